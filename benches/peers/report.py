@@ -1,0 +1,143 @@
+"""Ratios and tables from the results of run.py."""
+
+import statistics
+from collections import Counter
+from typing import Any
+
+from jobs import COMPARISONS, FMT_MEMORY_TARGET, JOBS
+
+# A part of the results, in the form that --json stores.
+Json = dict[str, Any]
+
+
+def timed(jobs: Json) -> Json:
+    """The jobs that read the file."""
+    return {name: result for name, result in jobs.items() if "error" not in result}
+
+
+def ratios(jobs: Json) -> Json:
+    """How many times as fast we are, for each comparison in which both sides read the file."""
+    seconds = {name: result["median_seconds"] for name, result in timed(jobs).items()}
+    found = {}
+    for comparison in COMPARISONS:
+        bases = [base for base in comparison.bases if base in seconds]
+        if bases and comparison.job in seconds:
+            base = min(bases, key=seconds.__getitem__)
+            found[comparison.name] = {
+                "base": base,
+                "times": seconds[base] / seconds[comparison.job],
+            }
+    return found
+
+
+def setup(results: Json) -> str:
+    hardware = results["hardware"]
+    return (
+        f"{hardware['cpu']}, {hardware['cores']} cores; threads: {results['threads']}; "
+        f"whole process, median of {results['runs']}; output to {results['sink']}"
+    )
+
+
+def file_tables(file: Json) -> str:
+    """Everything about one file."""
+    rows = [["Job", "ms", "Spread", "MB/s", "Memory/file", ""]]
+    for name, result in file["jobs"].items():
+        if "error" in result:
+            note = f"{'refuses' if result['refused'] else 'fails'}: {result['error']}"
+            rows.append([JOBS[name].label, "-", "-", "-", "-", note])
+            continue
+        median, seconds = result["median_seconds"], result["seconds"]
+        rows.append(
+            [
+                JOBS[name].label,
+                figure(median * 1000),
+                f"{(max(seconds) - min(seconds)) / median:.0%}",
+                figure(result["mb_per_s"]),
+                figure(result["memory_per_file"]),
+                "",
+            ]
+        )
+    text = f"{file['name']}, {size(file)}\n{table(rows, '<>>>><')}"
+
+    rows = [["Ours", "Against", "Times", "Target at 200 MB"]]
+    for comparison in COMPARISONS:
+        if comparison.job not in file["jobs"] or not file["jobs"].keys() & comparison.bases:
+            continue
+        ours = JOBS[comparison.job].label
+        if ratio := file["ratios"].get(comparison.name):
+            rows.append(
+                [ours, JOBS[ratio["base"]].label, figure(ratio["times"]), comparison.target]
+            )
+        else:
+            rows.append([ours, JOBS[comparison.bases[0]].label, "-", "one side gave no time"])
+    if fmt := timed(file["jobs"]).get("fmt"):
+        memory = figure(fmt["memory_per_file"])
+        rows.append(["p21 fmt, peak memory", "the file's size", memory, FMT_MEMORY_TARGET])
+    return text if len(rows) == 1 else f"{text}\n\n{table(rows, '<<><')}"
+
+
+def summary(files: list[Json]) -> str:
+    """A line for each file, then the median and the worst of each ratio."""
+    names = [c.name for c in COMPARISONS if any(c.name in file["ratios"] for file in files)]
+    rows = [["File", "kB", *names, "Decode base", "Refused by (! failed)"]]
+    for file in files:
+        found = file["ratios"]
+        unread = [
+            name if result["refused"] else f"{name}!"
+            for name, result in file["jobs"].items()
+            if "error" in result
+        ]
+        rows.append(
+            [
+                file["name"],
+                f"{file['bytes'] / 1000:,.1f}",
+                *(figure(found[name]["times"]) if name in found else "-" for name in names),
+                found.get("decode/fastest", {}).get("base", "-"),
+                " ".join(unread),
+            ]
+        )
+    parts = [table(rows, "<>" + ">" * len(names) + "<<")]
+
+    rows = [["Times as fast", "Files", "Median", "Worst", "Worst file", "Base"]]
+    for name in names:
+        compared = [(f["ratios"][name], f["name"]) for f in files if name in f["ratios"]]
+        times = [ratio["times"] for ratio, _ in compared]
+        bases = Counter(JOBS[ratio["base"]].label for ratio, _ in compared)
+        rows.append(
+            [
+                name,
+                str(len(times)),
+                figure(statistics.median(times)),
+                figure(min(times)),
+                compared[times.index(min(times))][1],
+                "; ".join(f"{base} ({count})" for base, count in bases.most_common()),
+            ]
+        )
+    if names:
+        parts.append(table(rows, "<>>><<"))
+
+    rows = [["Job", "Files read", "Median ms", "Median MB/s", "Median peak MB"]]
+    for name in files[0]["jobs"]:
+        read = [file["jobs"][name] for file in files if name in timed(file["jobs"])]
+        medians = [
+            figure(statistics.median(result[key] for result in read) * scale) if read else "-"
+            for key, scale in [("median_seconds", 1000), ("mb_per_s", 1), ("peak_bytes", 1e-6)]
+        ]
+        rows.append([JOBS[name].label, f"{len(read)} of {len(files)}", *medians])
+    parts.append(table(rows, "<>>>>"))
+    return "\n\n".join(parts)
+
+
+def size(file: Json) -> str:
+    scale, unit = (1e6, "MB") if file["bytes"] >= 1e6 else (1e3, "kB")
+    return f"{figure(file['bytes'] / scale)} {unit}"
+
+
+def figure(number: float) -> str:
+    return f"{number:,.{0 if number >= 100 else 1 if number >= 10 else 2}f}"
+
+
+def table(rows: list[list[str]], alignment: str) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    formats = [f"{align}{width}" for align, width in zip(alignment, widths, strict=True)]
+    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
