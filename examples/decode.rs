@@ -1,0 +1,70 @@
+//! Reads a file and decodes every value in it, in parallel. The peer benchmark times this.
+//!
+//!     cargo run --release --example decode -- [--open-only] [--threads N] FILE
+
+use std::error::Error;
+
+use part21::{Document, Instance, Value};
+use rayon::prelude::*;
+
+/// Sums that depend on every value, so that none can be skipped.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    values: u64,
+    checksum: u64,
+}
+
+impl Totals {
+    fn add(&mut self, value: Value<'_>) {
+        let bits = match value {
+            Value::Real(real) => real.to_f64().map_or(0, f64::to_bits),
+            Value::Integer(integer) => integer.to_i64().map_or(0, i64::cast_unsigned),
+            Value::String(text) => text.decode().len() as u64,
+            Value::Ref(id) => id.0,
+            Value::Enum(name) | Value::Binary(name) => name.len() as u64,
+            Value::Typed(typed) => return self.add(typed.value()),
+            Value::List(list) => return list.iter().for_each(|member| self.add(member)),
+            _ => 0,
+        };
+        *self = self.join(Totals { values: 1, checksum: bits });
+    }
+
+    fn with(mut self, instance: Instance<'_>) -> Totals {
+        for part in instance.parts() {
+            part.params().iter().for_each(|value| self.add(value));
+        }
+        self
+    }
+
+    fn join(self, other: Totals) -> Totals {
+        Totals {
+            values: self.values + other.values,
+            checksum: self.checksum.wrapping_add(other.checksum),
+        }
+    }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let (mut open_only, mut path) = (false, None);
+    let mut args = std::env::args().skip(1);
+    while let Some(arg) = args.next() {
+        match arg.as_str() {
+            "--open-only" => open_only = true,
+            "--threads" => {
+                let threads = args.next().ok_or("--threads needs a number")?.parse()?;
+                rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+            }
+            _ => path = Some(arg),
+        }
+    }
+    let document = Document::open(path.ok_or("name a file")?).map_err(|error| error.to_string())?;
+    println!("{} instances", document.len());
+    if !open_only {
+        let totals = document
+            .par_instances()
+            .fold(Totals::default, Totals::with)
+            .reduce(Totals::default, Totals::join);
+        println!("{} values, checksum {:016x}", totals.values, totals.checksum);
+    }
+    Ok(())
+}

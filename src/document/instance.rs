@@ -1,0 +1,156 @@
+//! A view of one instance.
+
+use std::fmt;
+
+use super::table::Type;
+use super::value::{List, Value, spelt};
+use crate::Id;
+use crate::syntax::{clean, spell};
+
+/// An instance, borrowed from its document. It displays as its canonical line.
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    pub(crate) id: Id,
+    /// Clean text from the `#` on. It may run on past the record.
+    pub(crate) text: &'a [u8],
+    pub(crate) kind: &'a Type,
+    /// Its number in the table.
+    pub(crate) row: usize,
+}
+
+/// A keyword with its parameters: a simple instance, a part of a complex one, or a header entity.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    name: &'a str,
+    params: List<'a>,
+}
+
+impl<'a> Instance<'a> {
+    /// Its name in the file.
+    #[inline]
+    pub fn id(self) -> Id {
+        self.id
+    }
+
+    /// The entity name in capitals. For a complex instance, its parts' names in ascending order,
+    /// joined by `+`.
+    #[inline]
+    pub fn type_name(self) -> &'a str {
+        &self.kind.name
+    }
+
+    /// Whether it is written as several parts in brackets.
+    #[inline]
+    pub fn is_complex(self) -> bool {
+        self.kind.complex
+    }
+
+    /// Whether it, or one of its parts, has this name, in any case. Subtypes are not known here.
+    pub fn has_type(self, name: &str) -> bool {
+        self.kind.has(name)
+    }
+
+    /// The parameters of a simple instance. A complex one has none but those of its
+    /// [`parts`](Self::parts).
+    #[inline]
+    pub fn params(self) -> List<'a> {
+        if self.kind.complex {
+            return List::EMPTY;
+        }
+        // The name need not be looked at again: it lies between `#1=` and the bracket.
+        List(clean::after(&self.text[self.kind.name.len() + 3..], b'('))
+    }
+
+    /// The parameter at `index` of a simple instance.
+    #[inline]
+    pub fn param(self, index: usize) -> Option<Value<'a>> {
+        self.params().get(index)
+    }
+
+    /// The parts of a complex instance as they are written, or the one part of a simple one.
+    #[inline]
+    pub fn parts(self) -> impl Iterator<Item = Part<'a>> + Clone {
+        let mut simple =
+            (!self.kind.complex).then(|| Part { name: &self.kind.name, params: self.params() });
+        let mut rest = if self.kind.complex { clean::after(self.text, b'(') } else { &[] };
+        std::iter::from_fn(move || {
+            simple.take().or_else(|| {
+                rest = clean::skip_blanks(rest);
+                rest.first().filter(|&&byte| byte != b')')?;
+                let part = Part::parse(rest);
+                rest = clean::close(part.params.0);
+                Some(part)
+            })
+        })
+    }
+
+    /// The part with this name, in any case.
+    pub fn part(self, name: &str) -> Option<Part<'a>> {
+        self.parts().find(|part| part.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Every id that it refers to, at any depth, as written and with repeats.
+    #[inline]
+    pub fn references(self) -> impl Iterator<Item = Id> + Clone + 'a {
+        let mut rest = &self.text[self.kind.name.len() + 3..];
+        std::iter::from_fn(move || {
+            let (target, _, after) = clean::next_reference(std::mem::take(&mut rest))?;
+            rest = after;
+            Some(Id(target))
+        })
+    }
+
+    /// The clean text up to and with the semicolon.
+    pub(crate) fn record(self) -> &'a [u8] {
+        &self.text[..clean::record_len(self.text)]
+    }
+}
+
+impl<'a> Part<'a> {
+    /// From clean text that starts with a keyword.
+    pub(crate) fn parse(text: &'a [u8]) -> Self {
+        let (name, params) = clean::head(text);
+        Part { name: clean::as_str(name), params: List(params) }
+    }
+
+    /// The keyword, in capitals.
+    #[inline]
+    pub fn name(self) -> &'a str {
+        self.name
+    }
+
+    /// The parameters.
+    #[inline]
+    pub fn params(self) -> List<'a> {
+        self.params
+    }
+
+    /// The parameter at `index`.
+    pub fn param(self, index: usize) -> Option<Value<'a>> {
+        self.params.get(index)
+    }
+}
+
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&spelt(|out| spell::instance(self.text, out)))
+    }
+}
+
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for Part<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.name, self.params)
+    }
+}
+
+impl fmt::Debug for Part<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,226 @@
+//! The document: a file's bytes, one small row for each instance, and edits beside them.
+
+mod edit;
+pub(crate) mod header;
+mod header_options;
+pub(crate) mod index;
+mod instance;
+pub(crate) mod outline;
+mod param;
+pub(crate) mod table;
+pub(crate) mod value;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+pub use header::{Header, HeaderField};
+pub use header_options::{FilePopulation, PopulationFile, SectionContext, SectionLanguage};
+use index::{ById, ByType};
+pub use instance::{Instance, Part};
+use outline::Outline;
+pub use outline::{Anchor, DataSection, Reference, Scope};
+pub use param::{Param, Record};
+use table::{Row, Sides, Types};
+pub use value::{Integer, List, Real, Text, Typed, Value, Values};
+
+use crate::diagnostic::{Diagnostics, Findings, Span};
+use crate::pages::Pages;
+use crate::source::Source;
+use crate::{Container, Encoding, Id, Limits};
+
+/// An exchange structure in memory: a table of instances, with its header and other sections.
+///
+/// Reading checks all syntax but builds no tree: values are decoded when they are asked for.
+///
+/// ```
+/// use part21::Document;
+///
+/// let document = Document::open("fixtures/exported/bracket.stp")?;
+/// for product in document.instances_of("PRODUCT") {
+///     println!("{} is {:?}", product.id(), product.param(1));
+/// }
+/// # Ok::<(), part21::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Document {
+    pub(crate) source: Source,
+    pub(crate) outline: Outline,
+    pub(crate) limits: Limits,
+    pub(crate) diagnostics: Diagnostics,
+
+    /// In file order: first those read, then those added.
+    pub(crate) rows: Pages<Row>,
+    pub(crate) sides: Sides,
+    pub(crate) types: Types,
+    pub(crate) read_rows: usize,
+    pub(crate) live_rows: usize,
+    /// The ids that the REFERENCE section binds.
+    pub(crate) external: HashSet<u64>,
+    /// The highest id that the file defines or refers to, or that was ever added.
+    pub(crate) last_id: u64,
+
+    /// Of the rows that were read.
+    pub(crate) by_id: OnceLock<ById>,
+    by_type: OnceLock<ByType>,
+    added: HashMap<u64, u32>,
+    /// For an id that the source defines again, the later rows.
+    pub(crate) repeats: HashMap<u64, Vec<usize>>,
+    /// The stretches of the source that edits have removed.
+    pub(crate) cuts: Vec<Span>,
+}
+
+impl Document {
+    /// The header. That of a fragment has no entities.
+    pub fn header(&self) -> &Header {
+        &self.outline.header
+    }
+
+    /// Whether this is bare instances with no header.
+    pub fn is_fragment(&self) -> bool {
+        (self.outline.fragment || self.source.text().is_empty())
+            && self.header().entities.is_empty()
+    }
+
+    /// The warnings from reading.
+    pub fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    /// The encoding that the file was read in.
+    pub fn encoding(&self) -> Encoding {
+        self.source.encoding
+    }
+
+    /// What the file was packed in.
+    pub fn container(&self) -> Container {
+        self.source.packing.container()
+    }
+
+    /// How many instances there are.
+    pub fn len(&self) -> usize {
+        self.live_rows
+    }
+
+    /// Whether there is no instance.
+    pub fn is_empty(&self) -> bool {
+        self.live_rows == 0
+    }
+
+    /// The instance with this id. The first call builds an index.
+    #[inline]
+    pub fn get(&self, id: impl Into<Id>) -> Option<Instance<'_>> {
+        self.at(self.row_of(id.into())?)
+    }
+
+    /// Whether an instance has this id.
+    #[inline]
+    pub fn contains(&self, id: impl Into<Id>) -> bool {
+        self.row_of(id.into()).is_some()
+    }
+
+    /// The instances in file order. The owner of a scope comes after the instances inside it.
+    pub fn instances(&self) -> impl DoubleEndedIterator<Item = Instance<'_>> + Clone {
+        let text = self.source.text();
+        self.rows.iter().enumerate().filter_map(move |(index, &row)| self.view(text, index, row))
+    }
+
+    /// The instances as a rayon iterator, which keeps file order when collected.
+    pub fn par_instances(&self) -> impl ParallelIterator<Item = Instance<'_>> {
+        let text = self.source.text();
+        let rows = self.rows.par_iter().enumerate().with_min_len(256);
+        rows.filter_map(move |(index, &row)| self.view(text, index, row))
+    }
+
+    /// The instances of this entity, in file order: simple ones, and complex ones with such a
+    /// part. The name may be in any case. Subtypes are not known here.
+    pub fn instances_of<'a>(&'a self, name: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let rows = self.rows_of(|found| found.has(name));
+        (0..rows.len()).filter_map(move |index| self.at(rows[index] as usize))
+    }
+
+    /// Each [type name](Instance::type_name) with its number of instances, in name order.
+    pub fn type_counts(&self) -> Vec<(&str, u64)> {
+        let mut counts = vec![0; self.types.list.len()];
+        self.rows
+            .iter()
+            .filter(|row| row.is_live())
+            .for_each(|row| counts[row.type_id() as usize] += 1);
+        self.types.tally(counts.into_iter())
+    }
+
+    /// The references that name nothing, as things stand now: each as the instance that refers
+    /// and the id that is missing. An id bound in the REFERENCE section is not missing.
+    pub fn dangling_references(&self) -> Vec<(Id, Id)> {
+        self.index();
+        let missing = |target: &Id| !self.contains(*target) && !self.external.contains(&target.0);
+        self.par_instances()
+            .flat_map_iter(|from| from.references().filter(missing).map(move |to| (from.id(), to)))
+            .collect()
+    }
+
+    #[inline]
+    fn view<'a>(&'a self, text: &'a [u8], index: usize, row: Row) -> Option<Instance<'a>> {
+        // The type of a row that is gone is no index.
+        let kind = self.types.list.get(row.type_id() as usize)?;
+        Some(Instance { id: Id(row.id), text: row.text(text, &self.sides), kind, row: index })
+    }
+
+    /// The instance in a row, unless it is gone.
+    #[inline]
+    pub(crate) fn at(&self, row: usize) -> Option<Instance<'_>> {
+        self.view(self.source.text(), row, *self.rows.get(row)?)
+    }
+
+    pub(crate) fn index(&self) -> &ById {
+        self.by_id.get_or_init(|| ById::new(&self.rows[..self.read_rows]))
+    }
+
+    /// The live row with this id.
+    #[inline]
+    pub(crate) fn row_of(&self, id: Id) -> Option<usize> {
+        let rows = &*self.rows;
+        let read = self.index().get(rows, id.0).filter(|&row| rows[row].is_live());
+        read.or_else(|| self.added.get(&id.0).map(|&row| row as usize))
+    }
+
+    /// The live rows whose type passes `test`, in file order.
+    pub(crate) fn rows_of(&self, test: impl Fn(&table::Type) -> bool) -> Cow<'_, [u32]> {
+        let by_type = self.by_type.get_or_init(|| ByType::new(&self.rows, self.types.list.len()));
+        let numbers = (0..self.types.list.len()).filter(|&number| test(&self.types.list[number]));
+        match &numbers.map(|number| by_type.rows(number)).collect::<Vec<_>>()[..] {
+            [rows] => Cow::Borrowed(rows),
+            lists => {
+                let mut rows = lists.concat();
+                rows.sort();
+                Cow::Owned(rows)
+            }
+        }
+    }
+
+    /// Where a message about a row points: at its `#12=TYPE`. An added row has no place.
+    pub(crate) fn span_of(&self, row: usize) -> Option<Span> {
+        self.rows[row].head(self.source.text(), &self.sides)
+    }
+
+    /// An empty collector for a check of this document; [`Document::locate`] finishes it.
+    pub(crate) fn findings(&self) -> Findings {
+        Findings::new(self.limits.diagnostics)
+    }
+
+    pub(crate) fn locate(&self, findings: Findings) -> Diagnostics {
+        findings.finish(self.source.text())
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document")
+            .field("header", self.header())
+            .field("instances", &self.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,398 @@
+//! Parameter values, decoded on demand from text that is known to be valid.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use crate::Id;
+use crate::syntax::{clean, number, spell, string};
+
+/// A parameter, borrowed from its document. Nothing is converted until it is asked for.
+///
+/// It displays as canonical Part 21, and two values are equal if they display alike.
+///
+/// ```
+/// let document: part21::Document = r"#1=POINT('caf\X\E9',(0.,1.50,2.E1));".parse()?;
+/// let point = document.get(1).unwrap();
+/// assert_eq!(point.param(0).unwrap().as_text().unwrap(), "café");
+/// let list = point.param(1).unwrap().as_list().unwrap();
+/// let coordinates: Vec<f64> = list.iter().filter_map(|value| value.as_f64()).collect();
+/// assert_eq!(coordinates, [0.0, 1.5, 20.0]);
+/// # Ok::<(), part21::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// `$`
+    Unset,
+    /// `*`
+    Derived,
+    /// `3`
+    Integer(Integer<'a>),
+    /// `3.`
+    Real(Real<'a>),
+    /// `'text'`
+    String(Text<'a>),
+    /// `"0FF"`, without the quotes: the count of unused leading bits, then hex digits.
+    Binary(&'a str),
+    /// `.T.`, without the points.
+    Enum(&'a str),
+    /// `#12`
+    Ref(Id),
+    /// `@3`
+    ValueRef(u64),
+    /// `#ORIGIN` or `@PI`, with the mark.
+    Constant(&'a str),
+    /// `<a.stp#b>`, without the brackets. It is never fetched.
+    Resource(&'a str),
+    /// `(1,2)`
+    List(List<'a>),
+    /// `LABEL('x')`
+    Typed(Typed<'a>),
+}
+
+/// An integer of any size.
+#[derive(Clone, Copy)]
+pub struct Integer<'a>(pub(crate) &'a [u8]);
+
+/// A real, with all its digits.
+#[derive(Clone, Copy)]
+pub struct Real<'a>(pub(crate) &'a [u8]);
+
+/// A string, not yet decoded.
+#[derive(Clone, Copy)]
+pub struct Text<'a>(pub(crate) &'a [u8]);
+
+/// A list of values, or the parameters of a record.
+///
+/// It holds no index: [`len`](Self::len) and [`get`](Self::get) walk the list, so iterate to visit
+/// every member.
+#[derive(Clone, Copy)]
+pub struct List<'a>(
+    /// From after the opening bracket on.
+    pub(crate) &'a [u8],
+);
+
+/// A value wrapped in the name of its type.
+#[derive(Clone, Copy)]
+pub struct Typed<'a> {
+    name: &'a [u8],
+    inner: List<'a>,
+}
+
+impl<'a> Value<'a> {
+    /// The value that clean text starts with.
+    pub(crate) fn first(text: &'a [u8]) -> Value<'a> {
+        List(text).iter().next().unwrap_or(Value::Unset)
+    }
+
+    /// Whether this is `$`.
+    pub fn is_unset(self) -> bool {
+        matches!(self, Value::Unset)
+    }
+
+    /// The integer, if this is one and it fits.
+    #[inline]
+    pub fn as_i64(self) -> Option<i64> {
+        match self {
+            Value::Integer(integer) => integer.to_i64(),
+            _ => None,
+        }
+    }
+
+    /// The number, if this is a real in range or an integer that an `f64` holds exactly.
+    #[inline]
+    pub fn as_f64(self) -> Option<f64> {
+        match self {
+            Value::Real(real) => real.to_f64(),
+            Value::Integer(integer) => {
+                let exact = integer.to_i64()?;
+                Some(exact as f64).filter(|&float| float as i128 == i128::from(exact))
+            }
+            _ => None,
+        }
+    }
+
+    /// The decoded text, if this is a string.
+    #[inline]
+    pub fn as_text(self) -> Option<Cow<'a, str>> {
+        match self {
+            Value::String(text) => Some(text.decode()),
+            _ => None,
+        }
+    }
+
+    /// The name between the points, if this is an enumeration.
+    pub fn as_enum(self) -> Option<&'a str> {
+        match self {
+            Value::Enum(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The truth value, if this is `.T.` or `.F.`.
+    pub fn as_bool(self) -> Option<bool> {
+        self.as_enum().filter(|name| matches!(*name, "T" | "F")).map(|name| name == "T")
+    }
+
+    /// The id referred to, if this is a reference.
+    #[inline]
+    pub fn as_id(self) -> Option<Id> {
+        match self {
+            Value::Ref(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// The list, if this is one.
+    #[inline]
+    pub fn as_list(self) -> Option<List<'a>> {
+        match self {
+            Value::List(list) => Some(list),
+            _ => None,
+        }
+    }
+
+    /// The value inside any type names: `2.5` for `LENGTH_MEASURE(2.5)`.
+    pub fn untyped(mut self) -> Value<'a> {
+        while let Value::Typed(typed) = self {
+            self = typed.value();
+        }
+        self
+    }
+
+    /// Writes the canonical spelling.
+    pub(crate) fn spell(self, out: &mut Vec<u8>) {
+        let mut wrap = |open: &str, text: &str, close: &str| {
+            [open, text, close].iter().for_each(|piece| out.extend_from_slice(piece.as_bytes()));
+        };
+        match self {
+            Value::Unset => out.push(b'$'),
+            Value::Derived => out.push(b'*'),
+            Value::Integer(integer) => number::spell_integer(integer.0, out),
+            Value::Real(real) => number::spell_real(real.0, out),
+            Value::String(text) => spell::string_body(text.0, out),
+            Value::Binary(digits) => wrap("\"", digits, "\""),
+            Value::Enum(name) => wrap(".", name, "."),
+            Value::Ref(id) => wrap("#", itoa::Buffer::new().format(id.0), ""),
+            Value::ValueRef(number) => wrap("@", itoa::Buffer::new().format(number), ""),
+            Value::Constant(name) => wrap("", name, ""),
+            Value::Resource(uri) => wrap("<", uri, ">"),
+            Value::List(list) => list.spell(out),
+            Value::Typed(typed) => {
+                out.extend_from_slice(typed.name);
+                typed.inner.spell(out);
+            }
+        }
+    }
+}
+
+impl Integer<'_> {
+    /// The value, unless it does not fit. Displaying gives every digit in any case.
+    #[inline]
+    pub fn to_i64(self) -> Option<i64> {
+        number::integer(self.0)
+    }
+}
+
+impl Real<'_> {
+    /// The nearest `f64`, unless the real is too large or too small to have one. Displaying gives
+    /// every digit in any case.
+    #[inline]
+    pub fn to_f64(self) -> Option<f64> {
+        number::real(self.0)
+    }
+}
+
+impl<'a> Text<'a> {
+    /// The text, borrowed unless it has escapes.
+    #[inline]
+    pub fn decode(self) -> Cow<'a, str> {
+        string::decode(self.0)
+    }
+}
+
+impl<'a> Typed<'a> {
+    /// The type's name, in capitals.
+    #[inline]
+    pub fn name(self) -> &'a str {
+        clean::as_str(self.name)
+    }
+
+    /// The value inside.
+    #[inline]
+    pub fn value(self) -> Value<'a> {
+        Value::first(self.inner.0)
+    }
+}
+
+impl<'a> List<'a> {
+    pub(crate) const EMPTY: List<'static> = List(b")");
+
+    /// The members, in order.
+    #[inline]
+    pub fn iter(self) -> Values<'a> {
+        Values { rest: self.0, inside: false }
+    }
+
+    /// The member at `index`.
+    #[inline]
+    pub fn get(self, index: usize) -> Option<Value<'a>> {
+        self.iter().nth(index)
+    }
+
+    /// How many members there are.
+    pub fn len(self) -> usize {
+        self.iter().count()
+    }
+
+    /// Whether there is no member.
+    pub fn is_empty(self) -> bool {
+        self.iter().next().is_none()
+    }
+
+    /// The text after the opening bracket, up to and with the closing one.
+    pub(crate) fn text(self) -> &'a [u8] {
+        &self.0[..self.0.len() - clean::close(self.0).len()]
+    }
+
+    pub(crate) fn spell(self, out: &mut Vec<u8>) {
+        out.push(b'(');
+        spell::statement(self.text(), out);
+    }
+}
+
+impl<'a> IntoIterator for List<'a> {
+    type Item = Value<'a>;
+    type IntoIter = Values<'a>;
+
+    #[inline]
+    fn into_iter(self) -> Values<'a> {
+        self.iter()
+    }
+}
+
+/// The members of a [`List`].
+#[derive(Clone)]
+pub struct Values<'a> {
+    rest: &'a [u8],
+    /// Whether `rest` is inside the last member's brackets. They are skipped only if need be.
+    inside: bool,
+}
+
+impl<'a> Iterator for Values<'a> {
+    type Item = Value<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Value<'a>> {
+        if std::mem::take(&mut self.inside) {
+            self.rest = clean::close(self.rest);
+        }
+        let mut text = self.rest;
+        while let [..=b' ' | 0x7F | b',', rest @ ..] = text {
+            text = rest;
+        }
+        let (&first, after) = text.split_first()?;
+        let inner = |word: &'a [u8]| clean::as_str(word.get(1..word.len() - 1).unwrap_or_default());
+        let (value, rest) = match first {
+            b')' => return None,
+            b'$' => (Value::Unset, after),
+            b'*' => (Value::Derived, after),
+            b'(' => {
+                self.inside = true;
+                (Value::List(List(after)), after)
+            }
+            b'\'' => {
+                let (body, rest) = clean::string(after);
+                (Value::String(Text(body)), rest)
+            }
+            b'<' => {
+                let (uri, rest) = clean::resource(after);
+                (Value::Resource(clean::as_str(uri)), rest)
+            }
+            b'0'..=b'9' | b'+' | b'-' => {
+                let whole = after.iter().take_while(|byte| byte.is_ascii_digit()).count() + 1;
+                let (tail, rest) = clean::word(&text[whole..]);
+                let word = &text[..whole + tail.len()];
+                let value = if tail.is_empty() {
+                    Value::Integer(Integer(word))
+                } else {
+                    Value::Real(Real(word))
+                };
+                (value, rest)
+            }
+            b'#' | b'@' | b'.' | b'"' => {
+                let (word, rest) = clean::word(text);
+                let number = || number::unsigned(&word[1..]).unwrap_or(u64::MAX);
+                let value = match word {
+                    [b'#', b'0'..=b'9', ..] => Value::Ref(Id(number())),
+                    [b'@', b'0'..=b'9', ..] => Value::ValueRef(number()),
+                    [b'.', ..] => Value::Enum(inner(word)),
+                    [b'"', ..] => Value::Binary(inner(word)),
+                    _ => Value::Constant(clean::as_str(word)),
+                };
+                (value, rest)
+            }
+            _ => {
+                let (name, rest) = clean::head(text);
+                self.inside = true;
+                (Value::Typed(Typed { name, inner: List(rest) }), rest)
+            }
+        };
+        self.rest = rest;
+        Some(value)
+    }
+}
+
+impl std::iter::FusedIterator for Values<'_> {}
+
+impl fmt::Debug for Values<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}
+
+/// What `spell` writes.
+pub(crate) fn spelt(spell: impl FnOnce(&mut Vec<u8>)) -> String {
+    let mut out = Vec::new();
+    spell(&mut out);
+    String::from_utf8(out).unwrap_or_default()
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&spelt(|out| self.spell(out)))
+    }
+}
+
+impl fmt::Debug for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl PartialEq for Value<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        spelt(|out| self.spell(out)) == spelt(|out| other.spell(out))
+    }
+}
+
+impl Eq for Value<'_> {}
+
+macro_rules! display_as_value {
+    ($($type:ident => $variant:ident),*) => {$(
+        /// Canonical Part 21.
+        impl fmt::Display for $type<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                Value::$variant(*self).fmt(f)
+            }
+        }
+
+        impl fmt::Debug for $type<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    )*};
+}
+
+display_as_value!(Integer => Integer, Real => Real, Text => String, List => List, Typed => Typed);

@@ -1,0 +1,1 @@
+//! EXPRESS schemas, and checking a document against one.

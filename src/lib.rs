@@ -1,0 +1,51 @@
+//! A fast, exact reader and writer of ISO 10303-21 (STEP Part 21) files, such as `.stp` and `.ifc`.
+//!
+//! ```
+//! use part21::Document;
+//!
+//! let mut document = Document::open("fixtures/exported/bracket.stp")?;
+//! let product = document.instances_of("PRODUCT").next().unwrap().id();
+//! document.set_param(product, 1, "Wall bracket")?;
+//!
+//! let mut bytes = Vec::new();
+//! document.write(&mut bytes)?; // the file as it was, but for that one value
+//! # Ok::<(), part21::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | read and edit a file | [`Document`], [`ReadOptions`] |
+//! | look at its data | [`Instance`], [`Value`], [`Header`] |
+//! | make data | [`Record`], [`Param`] |
+//! | write | [`Document::save`], [`WriteOptions`] |
+//! | work on more than fits in memory | [`Stream`], [`Writer`], [`ReadOptions::check_file`] |
+//! | learn what is wrong | [`Error`], [`Diagnostics`] |
+
+pub mod bind;
+pub mod express;
+pub mod graph;
+pub mod state;
+
+mod diagnostic;
+mod document;
+mod id;
+mod limits;
+mod pages;
+mod pipeline;
+mod read;
+mod source;
+mod syntax;
+mod write;
+
+pub use diagnostic::{Code, Diagnostic, Diagnostics, Error, ErrorKind, Place, Result, Severity};
+pub use document::{
+    Anchor, DataSection, Document, FilePopulation, Header, HeaderField, Instance, Integer, List,
+    Param, Part, PopulationFile, Real, Record, Reference, Scope, SectionContext, SectionLanguage,
+    Text, Typed, Value, Values,
+};
+pub use id::Id;
+pub use limits::Limits;
+pub use read::{Mode, ReadOptions, Stream, Summary};
+pub use source::Encoding;
+pub use source::container::Container;
+pub use write::{Form, WriteOptions, Writer, save_with};

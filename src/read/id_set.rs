@@ -1,0 +1,143 @@
+//! A set of ids that takes one bit for each where they are dense, and sizes nothing by a huge one.
+
+use foldhash::HashMap;
+
+/// The flat bitmap may take this many words, and one more for each id in the set.
+const FREE_WORDS: u64 = 1 << 17;
+
+/// Ids in words of 64. Each word lives in just one of the three stores.
+#[derive(Default)]
+pub(crate) struct IdSet {
+    dense: Vec<u64>,
+    /// The words beyond `dense` that came in ascending order: their numbers, and their bits.
+    numbers: Vec<u64>,
+    bits: Vec<u64>,
+    scattered: HashMap<u64, u64>,
+    len: u64,
+    pub(crate) max: u64,
+}
+
+impl IdSet {
+    /// Adds an id, and says whether it is new.
+    #[inline]
+    pub(crate) fn insert(&mut self, id: u64) -> bool {
+        let (number, bit) = (id >> 6, 1 << (id & 63));
+        let word = match number < self.dense.len() as u64 {
+            true => &mut self.dense[number as usize],
+            false => self.far_word(number),
+        };
+        let new = *word & bit == 0;
+        *word |= bit;
+        self.len += u64::from(new);
+        self.max = self.max.max(id);
+        new
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, id: u64) -> bool {
+        let number = id >> 6;
+        let word = match number < self.dense.len() as u64 {
+            true => self.dense[number as usize],
+            false => self.find_far(number),
+        };
+        word >> (id & 63) & 1 != 0
+    }
+
+    fn find_far(&self, number: u64) -> u64 {
+        match self.position(number) {
+            Some(at) => self.bits[at],
+            None => self.scattered.get(&number).copied().unwrap_or(0),
+        }
+    }
+
+    /// Searches from the end, since most references are to something near.
+    fn position(&self, number: u64) -> Option<usize> {
+        if number > *self.numbers.last()? {
+            return None;
+        }
+        let mut span = 1024;
+        while span < self.numbers.len() && self.numbers[self.numbers.len() - span] > number {
+            span *= 8;
+        }
+        let from = self.numbers.len().saturating_sub(span);
+        self.numbers[from..].binary_search(&number).ok().map(|found| from + found)
+    }
+
+    #[inline(never)]
+    fn far_word(&mut self, number: u64) -> &mut u64 {
+        let words = (number + 1).next_power_of_two();
+        if words <= FREE_WORDS + self.len {
+            self.grow(words as usize);
+            return &mut self.dense[number as usize];
+        }
+        if self.numbers.last().is_none_or(|&last| number > last) {
+            self.numbers.push(number);
+            self.bits.push(0);
+        }
+        match self.position(number) {
+            Some(at) => &mut self.bits[at],
+            None => self.scattered.entry(number).or_default(),
+        }
+    }
+
+    fn grow(&mut self, words: usize) {
+        self.dense.resize(words, 0);
+        let near = self.numbers.partition_point(|&number| number < words as u64);
+        let moved = self.numbers.drain(..near).zip(self.bits.drain(..near));
+        for (number, bits) in
+            moved.chain(self.scattered.extract_if(|&number, _| number < words as u64))
+        {
+            self.dense[number as usize] = bits;
+        }
+    }
+
+    /// The ids that `other` lacks, in ascending order.
+    pub(crate) fn without<'a>(&'a self, other: &'a IdSet) -> impl Iterator<Item = u64> + 'a {
+        let mut far: Vec<(u64, u64)> =
+            self.numbers.iter().copied().zip(self.bits.iter().copied()).collect();
+        far.extend(
+            &self.scattered.iter().map(|(&number, &bits)| (number, bits)).collect::<Vec<_>>(),
+        );
+        far.sort_unstable();
+        (0..).zip(self.dense.iter().copied()).chain(far).flat_map(|(number, bits)| {
+            let known = match other.dense.get(number as usize) {
+                _ if bits == 0 => 0,
+                Some(&word) if number < other.dense.len() as u64 => word,
+                _ => other.find_far(number),
+            };
+            let mut missing = bits & !known;
+            std::iter::from_fn(move || {
+                let bit = (missing != 0).then(|| missing.trailing_zeros())?;
+                missing &= missing - 1;
+                Some(number << 6 | u64::from(bit))
+            })
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_a_plain_set_as_words_move_between_stores() {
+        let (mut set, mut plain) = (IdSet::default(), BTreeSet::new());
+        let mut seed = 1u64;
+        for step in 0..400_000u64 {
+            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            let id = match step % 4 {
+                0 => step,
+                1 => seed >> 39,
+                2 => (1 << 50) + step * 20,
+                _ => seed | u64::MAX << 20,
+            };
+            assert_eq!(set.contains(id), plain.contains(&id));
+            assert_eq!(set.insert(id), plain.insert(id));
+        }
+        assert!(set.dense.len() as u64 > FREE_WORDS && !set.scattered.is_empty());
+        assert!(set.without(&IdSet::default()).eq(plain));
+        assert_eq!(set.without(&set).count(), 0);
+    }
+}

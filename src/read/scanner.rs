@@ -1,0 +1,179 @@
+//! Reading a run of instances: the work that threads share.
+
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashMap;
+
+use crate::diagnostic::{Findings, Span};
+use crate::document::table::{Row, Sides, Types};
+use crate::syntax::mend::{Input, Mender, Outcome};
+use crate::syntax::{Kind, Rules, Use, clean, plain, raw};
+
+/// What a stretch of text gave. Offsets are in that text.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) rows: Vec<Row>,
+    pub(super) sides: Sides,
+    pub(super) uses: Vec<Use>,
+    pub(super) findings: Findings,
+    /// Uses of `@3`.
+    pub(super) value_uses: Vec<Use>,
+    /// The names that the REFERENCE section binds, as `#10`.
+    pub(super) external: Vec<u64>,
+}
+
+impl Batch {
+    pub(super) fn clear(&mut self, findings_kept: usize) {
+        self.rows.clear();
+        self.sides.clear();
+        self.uses.clear();
+        self.findings = Findings::new(findings_kept);
+        self.value_uses.clear();
+        self.external.clear();
+    }
+
+    /// The id of the instance in which a use stands.
+    pub(super) fn owner(rows: &[Row], sides: &Sides, at: usize) -> Option<crate::Id> {
+        let after = rows.partition_point(|row| row.start(sides).is_some_and(|start| start <= at));
+        Some(crate::Id(rows[..after].last()?.id))
+    }
+}
+
+/// What all scanners of one file share.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub(super) rules: Rules,
+    pub(super) types: &'a Mutex<Types>,
+}
+
+/// One thread's view of the shared types, so that it seldom takes their lock.
+#[derive(Default)]
+pub(super) struct TypeCache {
+    numbers: HashMap<Box<[u8]>, u32>,
+    key: Vec<u8>,
+}
+
+impl TypeCache {
+    pub(super) fn number(
+        &mut self,
+        text: &[u8],
+        names: &[Span],
+        complex: bool,
+        types: &Mutex<Types>,
+    ) -> Option<u32> {
+        Types::key(names.iter().map(|name| &text[name.clone()]), complex, &mut self.key);
+        if let Some(&number) = self.numbers.get(&*self.key) {
+            return Some(number);
+        }
+        let number = types.lock().unwrap_or_else(PoisonError::into_inner).intern(&self.key)?;
+        self.numbers.insert(self.key.as_slice().into(), number);
+        Some(number)
+    }
+}
+
+/// One thread's tools.
+#[derive(Default)]
+pub(super) struct Scanner {
+    pub(super) mender: Mender,
+    names: Vec<Span>,
+    types: TypeCache,
+}
+
+impl Scanner {
+    /// Reads a piece that was cut at a guess, from `at` to the end of `text`.
+    pub(super) fn scan_piece(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        context: Context<'_>,
+        batch: &mut Batch,
+    ) -> usize {
+        self.mender.restart();
+        self.scan(Input { text, last: false }, at, text.len(), context, batch)
+    }
+
+    /// Reads instances from `at` until one ends at `stop` or beyond, or until something else or a
+    /// fault comes. Gives the end of the last one.
+    pub(super) fn scan(
+        &mut self,
+        input: Input<'_>,
+        mut at: usize,
+        stop: usize,
+        context: Context<'_>,
+        batch: &mut Batch,
+    ) -> usize {
+        while at < stop {
+            match self.instance(input, at, context, batch) {
+                Some(end) => at = end,
+                None => break,
+            }
+        }
+        at
+    }
+
+    /// Reads one instance with the grammar, and gives its end.
+    fn instance(
+        &mut self,
+        input: Input<'_>,
+        at: usize,
+        context: Context<'_>,
+        batch: &mut Batch,
+    ) -> Option<usize> {
+        let text = input.text;
+        let start = self.mender.comments.skip_separators(text, at);
+        if text.get(start) != Some(&b'#') {
+            return None;
+        }
+        let nesting = context.rules.nesting;
+        if let Some(found) = plain::instance(text, start, nesting, &mut self.names, &mut batch.uses)
+        {
+            let type_id =
+                self.types.number(&text[start..], &self.names, found.complex, context.types)?;
+            batch.rows.push(Row::new(found.id, start, type_id));
+            return Some(start + found.len);
+        }
+        let outcome = self.mender.parse(input, start, context.rules);
+        let statement = &self.mender.statement;
+        match (outcome, statement.kind, statement.id) {
+            (Outcome::Parsed, Kind::Instance { complex }, Some(id)) if !statement.has_error() => {
+                self.add_mended(id, complex, context, batch)?;
+                self.take_notes(batch);
+                Some(self.mender.statement.span.end)
+            }
+            _ => None,
+        }
+    }
+
+    /// Adds a row for the mender's statement, unless there are too many types.
+    pub(super) fn add_mended(
+        &mut self,
+        id: u64,
+        complex: bool,
+        context: Context<'_>,
+        batch: &mut Batch,
+    ) -> Option<()> {
+        let statement = &self.mender.statement;
+        let type_id =
+            self.types.number(&statement.clean, &statement.names, complex, context.types)?;
+        let body = &statement.clean[statement.names.first()?.start - usize::from(complex)..];
+        let mut digits = itoa::Buffer::new();
+        let pieces = [b"#", digits.format(id).as_bytes(), b"=", body];
+        let side = batch.sides.push(Some(statement.span.clone()), &pieces);
+        batch.rows.push(Row::aside(id, side, type_id));
+        Some(())
+    }
+
+    /// Moves the findings and uses of the mender's statement to the batch.
+    pub(super) fn take_notes(&mut self, batch: &mut Batch) {
+        let statement = &mut self.mender.statement;
+        statement.findings.drain(..).for_each(|finding| batch.findings.push(finding));
+        batch.uses.append(&mut statement.uses);
+        batch.value_uses.append(&mut statement.value_uses);
+    }
+}
+
+/// Whether the semicolon at `at` looks like the end of an instance that another follows.
+pub(super) fn looks_like_end(text: &[u8], at: usize) -> bool {
+    let next = raw::skip_blanks(text, at + 1);
+    raw::starts_instance(text, next) || clean::skip_blanks(&text[next..]).starts_with(b"/*")
+}

@@ -1,0 +1,237 @@
+//! Following a stream block by block: the counterpart of `whole` that holds little.
+
+use std::io::{self, Read};
+use std::mem::{swap, take};
+use std::sync::{Mutex, PoisonError};
+
+use super::history::{History, Piece};
+use super::names;
+use super::scanner::{Batch, Context, Scanner, looks_like_end};
+use super::structure::Structure;
+use super::{ReadOptions, Summary};
+use crate::diagnostic::{Findings, Locator, Place, Severity, count_lines};
+use crate::document::table::Types;
+use crate::source::container;
+use crate::source::feed::{Buffer, Feed, Note};
+use crate::syntax::mend::Input;
+use crate::{Mode, Result};
+
+/// Text from a stream, cut where an instance seems to end.
+#[derive(Default)]
+pub(super) struct Block {
+    text: Buffer,
+    last: bool,
+    notes: Vec<(u64, Note)>,
+    /// What a thread made of it, supposing that it starts between instances.
+    batch: Batch,
+    reached: usize,
+    lines: Option<u64>,
+}
+
+impl Block {
+    pub(super) fn scan(&mut self, scanner: &mut Scanner, context: Context<'_>, kept: usize) {
+        self.batch.clear(kept);
+        self.reached = scanner.scan_piece(&self.text, 0, context, &mut self.batch);
+        self.lines = Some(count_lines(&self.text));
+    }
+}
+
+pub(super) struct Blocks<R> {
+    pub(super) feed: Feed<R>,
+    /// What followed the last cut.
+    carry: Vec<u8>,
+    ended: bool,
+}
+
+impl<R: Read> Blocks<R> {
+    pub(super) fn new(feed: Feed<R>) -> Self {
+        Blocks { feed, carry: Vec::new(), ended: false }
+    }
+
+    /// Has `fill` give one more last block, an empty one.
+    pub(super) fn reopen(&mut self) {
+        self.ended = false;
+    }
+
+    /// Reads about `size` bytes into `block`, unless the last block has been given.
+    pub(super) fn fill(&mut self, block: &mut Block, size: usize) -> io::Result<bool> {
+        if self.ended {
+            return Ok(false);
+        }
+        let text = &mut block.text;
+        text.truncate(0);
+        text.extend(&self.carry);
+        self.carry.clear();
+        self.ended = !self.feed.fill(text, size)?;
+        if !self.ended
+            && let Some(end) = memchr::memrchr_iter(b';', text).find(|&at| looks_like_end(text, at))
+        {
+            self.carry.extend_from_slice(&text[end + 1..]);
+            text.truncate(end + 1);
+        }
+        (block.last, block.reached, block.lines) = (self.ended, 0, None);
+        block.notes = take(&mut self.feed.notes);
+        Ok(true)
+    }
+}
+
+pub(super) struct Tracker {
+    pub(super) options: ReadOptions,
+    pub(super) structure: Structure,
+    pub(super) history: History,
+    pub(super) findings: Findings,
+    /// Text that is not read yet, for want of what follows it.
+    held: Buffer,
+    /// How long `held` must grow before the next try, so that a huge record takes linear time.
+    retry_at: usize,
+    /// Where the first byte that is not read yet stands.
+    next: Place,
+    notes: Vec<(u64, Note)>,
+    raw_utf8: Option<Place>,
+    /// For each type's number.
+    counts: Vec<u64>,
+}
+
+impl Tracker {
+    pub(super) fn new(options: &ReadOptions, findings: Findings) -> Self {
+        Tracker {
+            options: options.clone(),
+            structure: Structure::new(options),
+            history: History::new(options.limits.stream_history),
+            findings,
+            held: Buffer::default(),
+            retry_at: 0,
+            next: Place::start(),
+            notes: Vec::new(),
+            raw_utf8: None,
+            counts: Vec::new(),
+        }
+    }
+
+    /// Reads as much as this block allows, and says whether the history has a new piece for it.
+    pub(super) fn take(&mut self, block: &mut Block, types: &Mutex<Types>) -> bool {
+        self.notes.append(&mut block.notes);
+        let mut at = block.reached;
+        if !self.held.is_empty() {
+            self.held.extend(&block.text);
+            if self.held.len() < self.retry_at && !block.last {
+                return false;
+            }
+            block.text = take(&mut self.held);
+            (at, block.lines) = (0, None);
+        }
+        if at == 0 || !self.structure.expects_instances() {
+            at = 0;
+            block.batch.clear(self.options.limits.diagnostics);
+        }
+        let text = &block.text[..];
+        // A block that ends in CR may be followed by the LF of the same line end.
+        let usable = text.strip_suffix(b"\r").filter(|_| !block.last).unwrap_or(text);
+        self.structure.scanner.mender.restart();
+        let input = Input { text: usable, last: block.last };
+        let in_header = !self.structure.is_past_header();
+        at = match in_header {
+            true => self.structure.read_header(input, types, &mut block.batch),
+            false => self.structure.advance(input, at, usize::MAX, types, &mut block.batch),
+        };
+        if at < text.len() {
+            self.held.extend(&text[at..]);
+            let stuck = !in_header || !self.structure.is_past_header();
+            self.retry_at = if stuck { 2 * self.held.len() } else { 0 };
+            block.lines = None;
+        }
+        self.structure.rows += block.batch.rows.len();
+
+        self.findings.append(&mut block.batch.findings);
+        self.place_findings(text, at);
+        let start = self.next.clone();
+        let mut locator = Locator::resume(text, &start);
+        self.next = match block.lines {
+            Some(lines) => locator.seek_counted(at, lines),
+            None => locator.seek(at),
+        };
+
+        let mut piece = Piece { text: Buffer::default(), batch: Batch::default(), start };
+        if let Some(spare) = self.history.make_room() {
+            (piece.text, piece.batch) = (spare.text, spare.batch);
+        }
+        swap(&mut piece.text, &mut block.text);
+        swap(&mut piece.batch, &mut block.batch);
+        self.history.push(piece, &self.structure, &mut self.findings);
+        for row in self
+            .history
+            .newest()
+            .iter()
+            .flat_map(|piece| &piece.batch.rows)
+            .filter(|row| row.is_live())
+        {
+            let number = row.type_id() as usize;
+            if number >= self.counts.len() {
+                self.counts.resize(number + 1, 0);
+            }
+            self.counts[number] += 1;
+        }
+        true
+    }
+
+    /// Gives places to all that was found in the first `len` bytes of `text`.
+    fn place_findings(&mut self, text: &[u8], len: usize) {
+        let base = self.next.offset;
+        for (offset, note) in self.notes.extract_if(.., |(offset, _)| *offset < base + len as u64) {
+            let at = (offset - base) as usize;
+            match note {
+                Note::Finding(mut finding) => {
+                    finding.span = Some(at..at + 1);
+                    self.findings.push(finding);
+                }
+                Note::RawUtf8 => {
+                    self.raw_utf8 = Some(Locator::resume(text, &self.next).place(at..at + 1))
+                }
+            }
+        }
+        self.findings.place(Locator::resume(text, &self.next));
+    }
+
+    /// Whether what has been found so far refuses the file.
+    pub(super) fn has_failed(&self) -> bool {
+        match self.options.mode {
+            Mode::Recover => self.structure.foreign,
+            Mode::Strict if self.findings.has(Severity::Warning) => true,
+            Mode::Strict | Mode::Tolerant => self.findings.has(Severity::Error),
+        }
+    }
+
+    /// Sums up. With `whole`, the file has been read to its end, and references are judged.
+    pub(super) fn finish<R: Read>(
+        &mut self,
+        feed: &mut Feed<R>,
+        types: &Mutex<Types>,
+        whole: bool,
+    ) -> Result<Summary> {
+        if let Some(fault) = feed.take_fault().filter(|_| whole) {
+            if feed.offset == 0 {
+                return Err(fault.into_error(&[]));
+            }
+            container::report(fault, &mut self.findings)?;
+        }
+        if whole {
+            self.history.report_dangling(&self.structure, &mut self.findings);
+        }
+        let outline = &self.structure.outline;
+        if let Some(place) = self.raw_utf8.take().filter(|_| !outline.level.is_edition3()) {
+            self.findings.push_placed(names::raw_utf8(0), || (Some(place), None));
+        }
+        let mut diagnostics = take(&mut self.findings).finish(&[]);
+        self.options.grade(&mut diagnostics, !self.structure.foreign);
+        let types = types.lock().unwrap_or_else(PoisonError::into_inner);
+        let tally = types.tally(self.counts.iter().copied());
+        Ok(Summary {
+            header: outline.header.clone(),
+            fragment: outline.fragment,
+            types: tally.into_iter().map(|(name, count)| (name.to_owned(), count)).collect(),
+            encoding: feed.encoding(),
+            container: feed.container,
+            diagnostics,
+        })
+    }
+}

@@ -1,0 +1,215 @@
+//! Reading a text that is all in memory into a document.
+
+use std::convert::Infallible;
+use std::sync::{Mutex, PoisonError};
+
+use super::id_set::IdSet;
+use super::names::{self, Clash, Twins};
+use super::scanner::{Batch, Scanner, looks_like_end};
+use super::structure::Structure;
+use crate::diagnostic::{Code, Finding, Findings};
+use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
+use crate::source::{Bytes, Source, container};
+use crate::syntax::Use;
+use crate::syntax::mend::Input;
+use crate::{Document, Id, ReadOptions, Result, pipeline};
+
+/// The document for `bytes`, with its errors among its diagnostics.
+pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<Document> {
+    let limits = options.limits;
+    let mut findings = Findings::new(limits.diagnostics);
+    let (bytes, packing) = container::unpack(bytes, limits.unpack_ratio, &mut findings)?;
+    let (mut source, raw_utf8) = Source::decode(bytes, ascii, options.encoding, &mut findings)?;
+    source.packing = packing;
+    let text = source.text();
+    let too_large = || {
+        let message = "a document holds at most 1 TiB and 4,294,967,295 instances; read this file as a stream";
+        Finding::error(Code::LimitExceeded, None, message).into_error(&[])
+    };
+    if text.len() as u64 > MAX_TEXT {
+        return Err(too_large());
+    }
+
+    let types = Mutex::new(Types::default());
+    let mut builder = Builder {
+        document: Document::default(),
+        structure: Structure::new(options),
+        findings,
+        defined: IdSet::default(),
+        unresolved: Vec::new(),
+        next_purge: 1 << 16,
+        value_uses: Vec::new(),
+        repeated: Vec::new(),
+        text_len: text.len(),
+    };
+    builder.parse(text, &types, options);
+    if builder.document.rows.len() > MAX_ROWS {
+        return Err(too_large());
+    }
+    builder.document.types = types.into_inner().unwrap_or_else(PoisonError::into_inner);
+    builder.document.source = source;
+    builder.document.limits = limits;
+    Ok(builder.finish(raw_utf8, options))
+}
+
+/// A piece of the text for one thread.
+#[derive(Default)]
+struct Job {
+    start: usize,
+    stop: usize,
+    reached: usize,
+    batch: Batch,
+}
+
+struct Builder {
+    document: Document,
+    structure: Structure,
+    findings: Findings,
+    defined: IdSet,
+    /// Uses of ids that were not defined when last looked at.
+    unresolved: Vec<Use>,
+    next_purge: usize,
+    value_uses: Vec<Use>,
+    /// The rows whose ids were defined before.
+    repeated: Vec<usize>,
+    text_len: usize,
+}
+
+impl Builder {
+    fn parse(&mut self, text: &[u8], types: &Mutex<Types>, options: &ReadOptions) {
+        let (input, kept) = (Input { text, last: true }, options.limits.diagnostics);
+        let mut own = Batch::default();
+        let mut advance = |builder: &mut Builder, at: usize, stop: usize| {
+            own.clear(kept);
+            let at = builder.structure.advance(input, at, stop, types, &mut own);
+            builder.absorb(&mut own, at);
+            at
+        };
+        let mut at = 0;
+        while !self.structure.expects_instances() && !self.structure.is_done() {
+            at = advance(self, at, at + 1);
+        }
+
+        // One piece is left to this thread, which spares a small file a second scanner.
+        let mut cut = if text.len() - at <= options.chunk_size { text.len() } else { at };
+        let context = self.structure.context(types);
+        let Ok(()) = pipeline::run::<Job, Scanner, Infallible>(
+            options.threads,
+            |job| {
+                let from = text.len().min(cut + options.chunk_size - 1);
+                let mut ends = memchr::memchr_iter(b';', &text[from..]).map(|found| from + found);
+                job.start = cut;
+                cut = ends.find(|&end| looks_like_end(text, end)).map_or(text.len(), |end| end + 1);
+                job.stop = cut;
+                Ok(job.start < job.stop)
+            },
+            |scanner, job| {
+                job.batch.clear(kept);
+                job.reached =
+                    scanner.scan_piece(&text[..job.stop], job.start, context, &mut job.batch);
+            },
+            |job| {
+                if at == job.start && job.reached > at && self.structure.expects_instances() {
+                    at = job.reached;
+                    self.structure.reached(at);
+                    self.absorb(&mut job.batch, at);
+                }
+                if at < job.stop {
+                    at = advance(self, at, job.stop);
+                }
+                Ok(())
+            },
+        );
+        advance(self, at, usize::MAX);
+    }
+
+    /// Takes over what the text up to `end` gave.
+    fn absorb(&mut self, batch: &mut Batch, end: usize) {
+        let document = &mut self.document;
+        self.findings.append(&mut batch.findings);
+        for &id in &batch.external {
+            if !self.defined.insert(id) {
+                self.findings.push(names::defined_again(Id(id), Clash::Different, None));
+            }
+        }
+        let known = document.rows.len();
+        for (index, row) in batch.rows.iter().enumerate() {
+            if !self.defined.insert(row.id) {
+                self.repeated.push(known + index);
+            }
+        }
+        if known < 1024 && batch.rows.len() >= 1024 {
+            // Growing would copy the table, so guess its size from this piece, generously.
+            document.rows.reserve(batch.rows.len() * (self.text_len / end) * 2);
+        }
+        document.sides.append(&mut batch.sides, &mut batch.rows);
+        document.rows.extend_from_slice(&batch.rows);
+        self.structure.rows = document.rows.len();
+
+        self.value_uses.append(&mut batch.value_uses);
+        self.unresolved
+            .extend(batch.uses.iter().filter(|found| !self.defined.contains(found.target)));
+        if self.unresolved.len() > self.next_purge {
+            self.unresolved.retain(|found| !self.defined.contains(found.target));
+            self.next_purge = self.next_purge.max(4 * self.unresolved.len());
+        }
+    }
+
+    fn finish(mut self, raw_utf8: Option<usize>, options: &ReadOptions) -> Document {
+        self.document.read_rows = self.document.rows.len();
+        self.document.live_rows = self.document.rows.len() - self.repeated.len();
+        self.document.last_id = self.defined.max;
+        self.settle_repeats();
+        self.report_dangling();
+
+        let Builder { mut document, structure, mut findings, .. } = self;
+        if let Some(at) = raw_utf8.filter(|_| !structure.outline.level.is_edition3()) {
+            findings.push(names::raw_utf8(at));
+        }
+        document.diagnostics = document.locate(findings);
+        options.grade(&mut document.diagnostics, !structure.foreign);
+        document.outline = structure.outline;
+        document.external = structure.external;
+        document
+    }
+
+    /// Keeps the first definition of each id.
+    fn settle_repeats(&mut self) {
+        let document = &mut self.document;
+        let mut twins = Twins::default();
+        for &index in &self.repeated {
+            let row = document.rows[index];
+            let first = document.index().get(&document.rows, row.id).filter(|&first| first < index);
+            let text =
+                |row: usize| document.rows[row].text(document.source.text(), &document.sides);
+            let first = first.filter(|_| !self.structure.external.contains(&row.id));
+            let clash = match first {
+                Some(first) if twins.same(row.id, text(first), text(index)) => Clash::Same,
+                Some(_) => Clash::Different,
+                None => Clash::External,
+            };
+            let finding = names::defined_again(Id(row.id), clash, document.span_of(index));
+            self.findings.push(
+                finding.related(names::FIRST, first.and_then(|first| document.span_of(first))),
+            );
+            document.rows[index].remove();
+            document.repeats.entry(row.id).or_default().push(index);
+        }
+    }
+
+    fn report_dangling(&mut self) {
+        let (document, structure) = (&mut self.document, &self.structure);
+        let ids = self.unresolved.iter().filter(|found| !self.defined.contains(found.target));
+        let ids = ids.filter(|found| !structure.excused.contains(&found.target));
+        let values =
+            self.value_uses.iter().filter(|found| !structure.values.contains(&found.target));
+        for (mark, &found) in ids.map(|found| ('#', found)).chain(values.map(|found| ('@', found)))
+        {
+            let owner = Batch::owner(&document.rows, &document.sides, found.at as usize);
+            self.findings.push(names::dangling(mark, found, owner));
+            // A new instance must not take a name that something already uses.
+            document.last_id = document.last_id.max(found.target);
+        }
+        document.last_id = structure.values.iter().copied().fold(document.last_id, u64::max);
+    }
+}

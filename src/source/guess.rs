@@ -1,0 +1,104 @@
+//! Choosing the encoding of a file that does not declare one.
+
+use std::collections::HashSet;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+use super::Encoding;
+use crate::diagnostic::{Code, Finding, Result};
+
+/// How much non-ASCII text a guess rests on, at most.
+const SAMPLE: usize = 1 << 20;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Choice {
+    pub(crate) encoding: Encoding,
+    guessed: bool,
+}
+
+impl Choice {
+    /// The warning for a file that is not UTF-8, at its first non-ASCII character.
+    pub(crate) fn finding(self, first: usize) -> Option<Finding> {
+        let name = self.encoding.name();
+        let message = match self.guessed {
+            _ if self.encoding == Encoding::UTF_8 => return None,
+            true => format!(
+                "the text is not UTF-8, and is read as {name} by a guess; if that is wrong, name the code page with --encoding"
+            ),
+            false => format!("the text is in {name}; the standard allows only ASCII and UTF-8"),
+        };
+        Some(Finding::warning(Code::Encoding, first..first + 1, message))
+    }
+}
+
+/// The encoding that a byte order mark shows, or else the caller, or else zeros among ASCII.
+pub(crate) fn by_start(bytes: &[u8], given: Option<Encoding>) -> Result<Option<Choice>> {
+    let start = &bytes[..bytes.len().min(512)];
+    let is_utf32 = match *start {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => true,
+        [a, 0, 0, 0, b, 0, 0, 0, ..] | [0, 0, 0, a, 0, 0, 0, b, ..] => a != 0 && b != 0,
+        _ => false,
+    };
+    if is_utf32 {
+        let message = "the file is in UTF-32; save it again as UTF-8";
+        return Err(Finding::error(Code::NotPart21, None, message).into_error(&[]));
+    }
+    let pairs = start.as_chunks::<2>().0;
+    let mostly = |zero: usize| {
+        2 * pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count()
+            > pairs.iter().filter(|pair| **pair != [0, 0]).count().max(4)
+    };
+    let encoding = encoding_rs::Encoding::for_bom(start)
+        .map(|(encoding, _)| Encoding(encoding))
+        .or(given)
+        .or_else(|| mostly(1).then_some(Encoding(encoding_rs::UTF_16LE)))
+        .or_else(|| mostly(0).then_some(Encoding(encoding_rs::UTF_16BE)));
+    Ok(encoding.map(|encoding| Choice { encoding, guessed: false }))
+}
+
+/// The encoding that the non-ASCII text suggests.
+pub(crate) fn by_text(bytes: &[u8]) -> Choice {
+    let utf8 = Choice { encoding: Encoding::UTF_8, guessed: false };
+    if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+        return utf8;
+    }
+    let sample = sample(bytes);
+    // Legacy text is seldom valid UTF-8 by chance, so a few stray bytes do not outvote the rest.
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
+    if valid >= 3 * invalid {
+        return utf8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, true);
+    Choice { encoding: Encoding(detector.guess(None, Utf8Detection::Deny)), guessed: true }
+}
+
+/// The distinct phrases that hold non-ASCII bytes, without line breaks. The syntax around them
+/// would only mislead the detector.
+fn sample(bytes: &[u8]) -> Vec<u8> {
+    const CONTEXT: usize = 200;
+    let ends_phrase = |byte: &u8| matches!(byte, b'\'' | b'*' | b'<' | b'>');
+    let (mut sample, mut seen) = (Vec::new(), HashSet::new());
+    let mut at = 0;
+    while sample.len() < SAMPLE {
+        let found = at + encoding_rs::Encoding::ascii_valid_up_to(&bytes[at..]);
+        if found == bytes.len() {
+            break;
+        }
+        let from = found.saturating_sub(CONTEXT).max(at);
+        let start = bytes[from..found].iter().rposition(ends_phrase).map_or(from, |i| from + i + 1);
+        at = bytes[found..].iter().position(ends_phrase).map_or(bytes.len(), |i| found + i);
+        let mut phrase = bytes[start..at].to_vec();
+        phrase.retain(|byte| !matches!(byte, b'\n' | b'\r'));
+        if !seen.contains(&phrase) {
+            sample.extend_from_slice(&phrase);
+            sample.push(b' ');
+            seen.insert(phrase);
+        }
+    }
+    sample
+}

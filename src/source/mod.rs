@@ -1,0 +1,101 @@
+//! Bytes in: files, containers and text encodings.
+
+pub(crate) mod container;
+mod encoding;
+pub(crate) mod feed;
+pub(crate) mod file;
+pub(crate) mod foreign;
+pub(crate) mod guess;
+pub(crate) mod transcode;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use container::Packing;
+pub use encoding::Encoding;
+use transcode::Transcoder;
+
+use crate::diagnostic::{Findings, Result};
+
+/// Any owner of bytes.
+pub(crate) type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+
+pub(crate) const BOM: &[u8] = "\u{feff}".as_bytes();
+
+/// The bytes of an exchange structure, and the same as UTF-8.
+#[derive(Clone)]
+pub(crate) struct Source {
+    /// Unpacked, but otherwise as in the file.
+    bytes: Bytes,
+    /// Present where the bytes are not UTF-8 as they stand.
+    transcoded: Option<Arc<Transcoder>>,
+    pub(crate) encoding: Encoding,
+    pub(crate) packing: Packing,
+    pub(crate) path: Option<PathBuf>,
+}
+
+impl Default for Source {
+    fn default() -> Self {
+        Source {
+            bytes: Arc::new([]),
+            transcoded: None,
+            encoding: Encoding::UTF_8,
+            packing: Packing::Plain,
+            path: None,
+        }
+    }
+}
+
+impl Source {
+    /// Decodes unpacked bytes. `ascii` says that they are already known to be ASCII.
+    ///
+    /// Also gives the offset of the first character that only edition 3 allows, in a UTF-8 file.
+    pub(crate) fn decode(
+        bytes: Bytes,
+        ascii: bool,
+        given: Option<Encoding>,
+        findings: &mut Findings,
+    ) -> Result<(Source, Option<usize>)> {
+        let mut source = Source { bytes, ..Source::default() };
+        let bytes = source.bytes();
+        let marked = guess::by_start(bytes, given)?;
+        let start = if bytes.starts_with(BOM) { BOM.len() } else { 0 };
+        let first = match marked {
+            Some(choice) if choice.encoding.is_utf16() => 0,
+            _ if ascii => bytes.len(),
+            _ => start + encoding_rs::Encoding::ascii_valid_up_to(&bytes[start..]),
+        };
+        if first == bytes.len() {
+            return Ok((source, None));
+        }
+        let choice = marked.unwrap_or_else(|| guess::by_text(bytes));
+        let utf8 = choice.encoding == Encoding::UTF_8;
+        if !utf8 || encoding_rs::Encoding::utf8_valid_up_to(bytes) < bytes.len() {
+            let mut transcoder = Transcoder::new(choice.encoding);
+            transcoder.push(bytes);
+            choice.finding(first).into_iter().for_each(|finding| findings.push(finding));
+            transcoder.take_finding().into_iter().for_each(|finding| findings.push(finding));
+            source.transcoded = Some(Arc::new(transcoder));
+        }
+        source.encoding = choice.encoding;
+        Ok((source, utf8.then_some(first)))
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        (*self.bytes).as_ref()
+    }
+
+    /// The text that is parsed, and that all spans refer to.
+    #[inline]
+    pub(crate) fn text(&self) -> &[u8] {
+        match &self.transcoded {
+            Some(transcoder) => transcoder.text.as_bytes(),
+            None => self.bytes(),
+        }
+    }
+
+    /// Where an offset of the text, at the edge of a token, lies in the bytes.
+    pub(crate) fn byte_offset(&self, offset: usize) -> usize {
+        self.transcoded.as_ref().map_or(offset, |transcoder| transcoder.source_offset(offset))
+    }
+}

@@ -1,0 +1,165 @@
+//! Moving through *clean text*, which the grammar has accepted.
+//!
+//! Clean text has whole tokens in capitals, with nothing but blanks between them. A string in it
+//! ends at the first apostrophe that is not doubled. The functions here take a slice that starts
+//! at a token and may run on past the record, and none reads beyond the record's end.
+
+use super::number;
+
+#[inline]
+pub(crate) fn skip_blanks(mut text: &[u8]) -> &[u8] {
+    while let [..=b' ' | 0x7F, rest @ ..] = text {
+        text = rest;
+    }
+    text
+}
+
+/// Whether each byte can go on a keyword, number, enumeration, binary or name.
+static IN_WORD: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'!';
+    while byte < 0x7F {
+        table[byte as usize] =
+            !matches!(byte, b'(' | b')' | b',' | b';' | b'=' | b'{' | b'}' | b'/' | b':');
+        byte += 1;
+    }
+    table
+};
+
+/// Splits off a token that is no string, resource or punctuation.
+#[inline]
+pub(crate) fn word(text: &[u8]) -> (&[u8], &[u8]) {
+    let len = text.iter().position(|&byte| !IN_WORD[usize::from(byte)]);
+    text.split_at(len.unwrap_or(text.len()))
+}
+
+/// Clean text outside strings is ASCII, and inside them UTF-8.
+#[inline]
+pub(crate) fn as_str(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).unwrap_or_default()
+}
+
+/// Splits a string into its body and what follows; `text` starts after the opening quote.
+#[inline]
+pub(crate) fn string(text: &[u8]) -> (&[u8], &[u8]) {
+    let mut at = 0;
+    loop {
+        match &text[at..] {
+            [b'\'', b'\'', ..] => at += 2,
+            [b'\'', rest @ ..] => return (&text[..at], rest),
+            rest => match memchr::memchr(b'\'', rest) {
+                Some(found) => at += found,
+                None => return (text, &[]),
+            },
+        }
+    }
+}
+
+/// Splits a resource into its URI and what follows; `text` starts after the `<`.
+pub(crate) fn resource(text: &[u8]) -> (&[u8], &[u8]) {
+    match memchr::memchr(b'>', text) {
+        Some(end) => (&text[..end], &text[end + 1..]),
+        None => (text, &[]),
+    }
+}
+
+/// The offset of the first `'`, `(`, `)` or `<`, eight bytes at a time.
+#[inline]
+fn find_mark(text: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
+    let (words, tail) = text.as_chunks::<8>();
+    for (index, bytes) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*bytes);
+        let marks = zeros((word | ONES) ^ (ONES * u64::from(b')')))
+            | zeros(word ^ (ONES * u64::from(b'\'')))
+            | zeros(word ^ (ONES * u64::from(b'<')));
+        if marks != 0 {
+            return Some(index * 8 + marks.trailing_zeros() as usize / 8);
+        }
+    }
+    let found = tail.iter().position(|byte| b"'()<".contains(byte))?;
+    Some(words.len() * 8 + found)
+}
+
+/// What follows the bracket that closes the one before `text`, and how deep brackets went.
+#[inline]
+pub(crate) fn close_with_depth(mut text: &[u8]) -> (&[u8], usize) {
+    let (mut depth, mut deepest) = (1, 1);
+    while let Some(found) = find_mark(text) {
+        let mark = text[found];
+        text = &text[found + 1..];
+        match mark {
+            b')' if depth == 1 => return (text, deepest),
+            b')' => depth -= 1,
+            b'(' => {
+                depth += 1;
+                deepest = deepest.max(depth);
+            }
+            b'\'' => text = string(text).1,
+            _ => text = resource(text).1,
+        }
+    }
+    (&[], deepest)
+}
+
+/// What follows the bracket that closes the one before `text`.
+#[inline]
+pub(crate) fn close(text: &[u8]) -> &[u8] {
+    close_with_depth(text).0
+}
+
+/// What follows the first `mark`, which no string may precede.
+#[inline]
+pub(crate) fn after(text: &[u8], mark: u8) -> &[u8] {
+    let near = &text[..text.len().min(16)];
+    let found = near.iter().position(|&byte| byte == mark).or_else(|| memchr::memchr(mark, text));
+    found.map_or(&[], |found| &text[found + 1..])
+}
+
+/// The length of an instance or header entity, with its semicolon.
+pub(crate) fn record_len(text: &[u8]) -> usize {
+    text.len() - after(close(after(text, b'(')), b';').len()
+}
+
+/// Splits off the keyword and the opening bracket of a record or typed parameter.
+#[inline]
+pub(crate) fn head(text: &[u8]) -> (&[u8], &[u8]) {
+    let (name, rest) = word(text);
+    (name, skip_blanks(rest).get(1..).unwrap_or_default())
+}
+
+/// The next reference before the semicolon: its number, the text from its `#` on, and what follows.
+#[inline]
+pub(crate) fn next_reference(mut text: &[u8]) -> Option<(u64, &[u8], &[u8])> {
+    loop {
+        let found = text.iter().position(|byte| matches!(byte, b'#' | b'\'' | b'<' | b';'))?;
+        let (mark, rest) = (&text[found..], &text[found + 1..]);
+        text = match mark {
+            [b'#', b'0'..=b'9', ..] => {
+                let (digits, rest) = word(rest);
+                return Some((number::unsigned(digits)?, mark, rest));
+            }
+            [b'\'', ..] => string(rest).1,
+            [b'<', ..] => resource(rest).1,
+            [b';', ..] => return None,
+            _ => rest,
+        };
+    }
+}
+
+/// The tokens of one statement, up to and with its semicolon.
+pub(crate) fn tokens(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        text = skip_blanks(text);
+        let rest = match text.split_first()? {
+            (b'\'', rest) => string(rest).1,
+            (b'<', rest) => resource(rest).1,
+            (&byte, rest) if !IN_WORD[usize::from(byte)] => rest,
+            _ => word(text).1,
+        };
+        let token = &text[..text.len() - rest.len()];
+        text = if token == b";" { &[] } else { rest };
+        Some(token)
+    })
+}

@@ -1,0 +1,134 @@
+//! Tokens, the generated parser, and the spelling of strings and numbers.
+//!
+//! A statement is first tried as it stands ([`plain`]). If that fails, it is tried with repairs
+//! ([`mend`]), which gives a clean copy or the cause of the fault. Either way the grammar is the
+//! judge, and later passes see only *clean text* ([`clean`]).
+
+pub(crate) mod clean;
+pub(crate) mod fault;
+pub(crate) mod mend;
+pub(crate) mod number;
+pub(crate) mod plain;
+pub(crate) mod raw;
+mod repair;
+pub(crate) mod spell;
+pub(crate) mod string;
+mod token;
+
+use token::Token;
+
+use crate::diagnostic::Span;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unused)]
+    grammar,
+    "/part21.rs"
+);
+
+/// How deep brackets may nest unless the caller says otherwise. Real files reach 4.
+pub(crate) const DEFAULT_NESTING: usize = 64;
+
+/// The parser recurses on brackets, so no caller may allow more than this.
+pub(crate) const MAX_NESTING: usize = 512;
+
+/// What a statement is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[default]
+    Start,
+    Header,
+    HeaderEntity,
+    Anchors,
+    Anchor,
+    References,
+    Reference,
+    Data,
+    Instance {
+        complex: bool,
+    },
+    ScopeStart,
+    ScopeEnd {
+        complex: bool,
+    },
+    EndSection,
+    End,
+}
+
+/// The implementation level that a file declares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    /// None that the standard defines.
+    #[default]
+    Unknown,
+    Edition1,
+    Edition2,
+    Class1,
+    Class2,
+    Class3,
+}
+
+impl Level {
+    pub(crate) fn parse(text: &str) -> Level {
+        match text {
+            "2;1" | "2;2" => Level::Edition1,
+            "3;1" | "3;2" => Level::Edition2,
+            "4;1" => Level::Class1,
+            "4;2" => Level::Class2,
+            "4;3" => Level::Class3,
+            _ => Level::Unknown,
+        }
+    }
+
+    pub(crate) fn is_edition3(self) -> bool {
+        self >= Level::Class1
+    }
+
+    /// Why this level does not allow `what`, if it is below `least`.
+    pub(crate) fn forbids(self, what: &str, least: Level) -> Option<String> {
+        let name = ["", "2;1", "3;1", "4;1", "4;2", "4;3"][least as usize];
+        (self != Level::Unknown && self < least)
+            .then(|| format!("{what} needs implementation level {name} or later"))
+    }
+}
+
+/// What bears on the reading of a statement, besides its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rules {
+    pub(crate) level: Level,
+    pub(crate) nesting: usize,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Rules { level: Level::Unknown, nesting: DEFAULT_NESTING }
+    }
+}
+
+/// A use of an instance name, and where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Use {
+    pub(crate) target: u64,
+    pub(crate) at: u64,
+}
+
+/// Whether a byte lies outside the standard's alphabet.
+#[inline]
+pub(crate) fn is_control(byte: u8) -> bool {
+    byte < b' ' || byte == 0x7F
+}
+
+/// Whether the parts of a complex instance are in strictly ascending order.
+fn in_order(text: &[u8], names: &[Span]) -> bool {
+    names.windows(2).all(|pair| text[pair[0].clone()] < text[pair[1].clone()])
+}
+
+/// Whether `name` is a keyword with no `!`: capitals, digits and underscores, not led by a digit.
+pub(crate) fn is_name(name: &str) -> bool {
+    name.starts_with(|c: char| !c.is_ascii_digit())
+        && name.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_'))
+}
+
+/// Whether a statement that starts with this keyword opens or closes a section or scope.
+pub(crate) fn is_section_word(keyword: &str) -> bool {
+    repair::section_word(keyword.as_bytes()).is_some()
+}

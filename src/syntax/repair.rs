@@ -1,0 +1,534 @@
+//! The token stream of an irregular statement: each evident slip is mended and noted, and the
+//! clean text is written as the grammar takes the tokens.
+
+use std::borrow::Cow;
+
+use logos::{Lexer, Logos};
+
+use super::mend::Statement;
+use super::{Level, Rules, Token, Use, is_control, number, raw, string};
+use crate::diagnostic::{Code, Finding, Span, quote};
+
+/// The longest header value that is taken for a string without quotes.
+const MAX_BARE_TEXT: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Manner {
+    Standard,
+    /// The second try: apostrophes need not be doubled, nor header values quoted.
+    Loose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Bracket {
+    Complex,
+    Record,
+    Typed,
+    List,
+}
+
+/// What the tokens so far were, for explaining a fault. Spans are in the window.
+pub(super) struct Trail {
+    pub(super) first: (Token, Span),
+    pub(super) previous: (Token, Span),
+    pub(super) last: (Token, Span),
+    pub(super) count: usize,
+    pub(super) id: Option<u64>,
+    pub(super) open: Vec<(Bracket, usize)>,
+    /// A fault in the last token itself.
+    pub(super) fault: Option<Finding>,
+    /// Where the content of a comment starts that did not close.
+    pub(super) open_comment: Option<usize>,
+    /// Whether the window ended before the statement did.
+    pub(super) ran_out: bool,
+    /// Whether a semicolon was supplied.
+    pub(super) guessed_end: bool,
+    has_string: bool,
+    /// How far the verdict looked.
+    pub(super) reach: usize,
+}
+
+impl Trail {
+    pub(super) fn may_be_loose(&self) -> bool {
+        self.open_comment.is_none() && (self.has_string || self.first.0 == Token::Keyword)
+    }
+
+    fn innermost(&self) -> Option<Bracket> {
+        self.open.last().map(|(bracket, _)| *bracket)
+    }
+
+    fn expects_value(&self) -> bool {
+        matches!(self.last.0, Token::Open | Token::Comma)
+            && self.innermost().is_some_and(|bracket| bracket != Bracket::Complex)
+    }
+}
+
+pub(super) struct Repair<'a> {
+    window: &'a [u8],
+    at: usize,
+    rules: Rules,
+    manner: Manner,
+    out: &'a mut Statement,
+    pub(super) trail: Trail,
+}
+
+impl Iterator for Repair<'_> {
+    type Item = Result<(usize, Token, usize), ()>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if matches!(self.trail.last.0, Token::Semicolon | Token::Scope) {
+            return None;
+        }
+        let start = self.out.clean.len();
+        let (token, span) = self.read()?;
+        let mended = self.mend(token, span.clone());
+        let span = span.start..self.at;
+        let token = *mended.as_ref().unwrap_or(&token);
+        if let Some(tokens) = &mut self.out.tokens {
+            tokens.push((span.clone(), start..self.out.clean.len()));
+        }
+        let trail = &mut self.trail;
+        if trail.count == 0 {
+            trail.first = (token, span.clone());
+        }
+        trail.count += 1;
+        trail.reach = trail.reach.max(span.end);
+        trail.previous = std::mem::replace(&mut trail.last, (token, span));
+        trail.fault = mended.err().map(|fault| *fault);
+        Some(if trail.fault.is_none() { Ok((start, token, self.out.clean.len())) } else { Err(()) })
+    }
+}
+
+type Mended = Result<Token, Box<Finding>>;
+
+fn fault(code: Code, span: Span, message: impl Into<Cow<'static, str>>) -> Mended {
+    Err(Box::new(Finding::error(code, span, message)))
+}
+
+impl<'a> Repair<'a> {
+    pub(super) fn new(
+        window: &'a [u8],
+        rules: Rules,
+        manner: Manner,
+        out: &'a mut Statement,
+    ) -> Self {
+        out.clean.clear();
+        out.uses.clear();
+        out.value_uses.clear();
+        out.findings.clear();
+        out.tokens.iter_mut().for_each(Vec::clear);
+        let none = || (Token::Stray, 0..0);
+        let trail = Trail {
+            first: none(),
+            previous: none(),
+            last: none(),
+            count: 0,
+            id: None,
+            open: Vec::new(),
+            fault: None,
+            open_comment: None,
+            ran_out: false,
+            guessed_end: false,
+            has_string: false,
+            reach: 0,
+        };
+        Repair { window, at: 0, rules, manner, out, trail }
+    }
+
+    fn warn<M: Into<Cow<'static, str>>>(
+        &mut self,
+        code: Code,
+        span: &Span,
+        say: impl FnOnce() -> M,
+    ) {
+        if self.out.findings.iter().all(|finding| finding.code != code) {
+            self.out.findings.push(Finding::warning(code, span.clone(), say()));
+        }
+    }
+
+    /// The first token from `at` on that is no separator. A comment's start means that it has no end.
+    fn peek(&mut self, mut at: usize) -> Option<(Token, Span)> {
+        loop {
+            let mut lexer: Lexer<'_, Token> = Token::lexer(&self.window[at..]);
+            let Some(token) = lexer.next() else {
+                self.trail.reach = self.window.len();
+                return None;
+            };
+            let span = at + lexer.span().start..at + lexer.span().end;
+            self.trail.reach = self.trail.reach.max(span.end);
+            at = match token.unwrap_or(Token::Stray) {
+                Token::PrintDirective => span.end,
+                Token::CommentStart => match raw::comment_end(self.window, span.end) {
+                    Some(end) => end,
+                    None => {
+                        self.trail.open_comment = Some(span.end);
+                        return Some((Token::CommentStart, span));
+                    }
+                },
+                token => return Some((token, span)),
+            };
+        }
+    }
+
+    fn is_next(&mut self, at: usize, wanted: Token) -> bool {
+        self.peek(at).is_some_and(|(token, _)| token == wanted)
+    }
+
+    /// The next token, with a trailing comma dropped and a lost semicolon supplied.
+    fn read(&mut self) -> Option<(Token, Span)> {
+        let mut next = self.peek(self.at);
+        if let Some((Token::Comma, span)) = next.clone()
+            && self.trail.innermost() == Some(Bracket::List)
+            && self.trail.last.0.ends_value()
+            && self.is_next(span.end, Token::Close)
+        {
+            self.warn(Code::TrailingComma, &span, || "a comma ends this list, and is ignored");
+            next = self.peek(span.end);
+        }
+        if self.lacks_semicolon(next.clone()) {
+            let (last, span) = self.trail.last.clone();
+            let report = if last == Token::End { Finding::warning } else { Finding::error };
+            self.out.findings.push(report(Code::MissingSemicolon, span, "a `;` must follow this"));
+            self.trail.guessed_end = true;
+            return Some((Token::Semicolon, self.at..self.at));
+        }
+        self.trail.ran_out = next.is_none();
+        let (token, span) = next?;
+        self.at = span.end;
+        Some((token, span))
+    }
+
+    /// Whether the statement is whole, and `next` is plainly the start of another.
+    fn lacks_semicolon(&mut self, next: Option<(Token, Span)>) -> bool {
+        use Token::*;
+        let last = self.trail.last.0;
+        if !matches!(last, Close | Start | End | Header | Data | EndSection)
+            || !self.trail.open.is_empty()
+        {
+            return false;
+        }
+        match next {
+            None => true,
+            Some((Semicolon, _)) => false,
+            Some(_) if last == End => true,
+            Some((Id, span)) => self.is_next(span.end, Equals),
+            Some((Keyword | LowerKeyword, span)) => {
+                self.trail.first.0 != Id || section_word(&self.window[span]).is_some()
+            }
+            Some((token, _)) => token == End,
+        }
+    }
+
+    /// Writes a token's clean text, and gives the token that the grammar is to see.
+    fn mend(&mut self, token: Token, span: Span) -> Mended {
+        let text = &self.window[span.clone()];
+        if self.manner == Manner::Loose && self.bare_text(token, span.start) {
+            return Ok(Token::String);
+        }
+        match token {
+            Token::Keyword | Token::LowerKeyword => return Ok(self.keyword(span)),
+            Token::String | Token::OddString => return self.string(token, span),
+            Token::Real | Token::OddReal => return self.real(token, span),
+            Token::NonFinite => return Ok(self.non_finite(span)),
+            Token::OddBinary => return self.binary(span),
+            Token::Resource | Token::OddResource if text.ends_with(b">") => {
+                return Ok(self.resource(span));
+            }
+            Token::OddEnumeration if text.ends_with(b".") => {
+                self.capitals(span);
+                return Ok(Token::Enumeration);
+            }
+            Token::Constant | Token::Start | Token::End | Token::Scope => {
+                if token == Token::Constant {
+                    self.needs_class3("a constant", &span);
+                }
+                self.capitals(span);
+                return Ok(token);
+            }
+            Token::Semicolon => {
+                self.out.clean.push(b';');
+                return Ok(token);
+            }
+            Token::CommentStart => {
+                return fault(
+                    Code::UnclosedComment,
+                    span,
+                    "the comment opened here is never closed",
+                );
+            }
+            Token::Id | Token::ValueId => self.id(token, span)?,
+            Token::Integer if number::integer(text).is_none() => {
+                self.warn(
+                    Code::NumberRange,
+                    &span,
+                    || "this integer does not fit 64 bits; its digits are kept",
+                );
+            }
+            Token::Open => self.open(span)?,
+            Token::Close => drop(self.trail.open.pop()),
+            _ => {}
+        }
+        self.out.clean.extend_from_slice(text);
+        Ok(token)
+    }
+
+    fn open(&mut self, span: Span) -> Result<(), Box<Finding>> {
+        let trail = &mut self.trail;
+        let bracket = match (trail.last.0, trail.innermost()) {
+            (Token::Keyword | Token::Data, None | Some(Bracket::Complex)) => Bracket::Record,
+            (Token::Keyword, _) => Bracket::Typed,
+            (_, None) if trail.first.0 != Token::Resource => Bracket::Complex,
+            _ => Bracket::List,
+        };
+        trail.open.push((bracket, span.start));
+        if trail.open.len() > self.rules.nesting {
+            let message = format!("brackets nest more than {} deep", self.rules.nesting);
+            fault(Code::LimitExceeded, span, message)?;
+        }
+        Ok(())
+    }
+
+    fn id(&mut self, token: Token, span: Span) -> Result<(), Box<Finding>> {
+        let Some(target) = number::unsigned(&self.window[span.start + 1..span.end]) else {
+            return fault(Code::NumberRange, span, "this name does not fit 64 bits").map(drop);
+        };
+        let found = Use { target, at: span.start as u64 };
+        if token == Token::ValueId {
+            self.needs_class3("a value instance name", &span);
+        }
+        if self.trail.count == 0 {
+            self.trail.id = Some(target);
+            if target == 0 {
+                self.warn(Code::IdZero, &span, || "an instance name must not be zero");
+            }
+        } else if token == Token::ValueId {
+            self.out.value_uses.push(found);
+        } else {
+            self.out.uses.push(found);
+        }
+        Ok(())
+    }
+
+    fn needs_class3(&mut self, what: &str, span: &Span) {
+        if let Some(message) = self.rules.level.forbids(what, Level::Class3) {
+            self.warn(Code::LevelMismatch, span, || message);
+        }
+    }
+
+    fn capitals(&mut self, span: Span) {
+        let text = &self.window[span.clone()];
+        if text.iter().any(u8::is_ascii_lowercase) {
+            self.warn(Code::LowerCase, &span, || {
+                format!("`{}` must be in capitals, and is read so", quote::text(text))
+            });
+        }
+        self.out.clean.extend(text.iter().map(u8::to_ascii_uppercase));
+    }
+
+    fn keyword(&mut self, mut span: Span) -> Token {
+        let text = &self.window[span.clone()];
+        if self.trail.last.0 == Token::OpenBrace {
+            // A tag is the one name that keeps its case.
+            self.out.clean.extend_from_slice(text);
+            return Token::Keyword;
+        }
+        if self.trail.expects_value()
+            && ["nan", "inf", "infinity"]
+                .iter()
+                .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
+            && !self.is_next(span.end, Token::Open)
+        {
+            return self.non_finite(span);
+        }
+        let token = section_word(text).filter(|_| self.trail.count == 0);
+        if token == Some(Token::EndScope) {
+            span.end = span.start + "ENDSCOPE".len();
+            self.at = span.end;
+        }
+        self.capitals(span);
+        token.unwrap_or(Token::Keyword)
+    }
+
+    fn real(&mut self, token: Token, span: Span) -> Mended {
+        let text = &self.window[span.clone()];
+        if !number::can_spell(text) {
+            return fault(Code::NumberRange, span, "this exponent is too large to read");
+        }
+        let start = self.out.clean.len();
+        if token == Token::Real {
+            self.out.clean.extend_from_slice(text);
+        } else {
+            number::spell_real(text, &mut self.out.clean);
+            let spelt = quote::text(&self.out.clean[start..]);
+            self.warn(Code::OddReal, &span, || {
+                format!(
+                    "`{}` is not how a real is spelt; it is read as `{spelt}`",
+                    quote::text(text)
+                )
+            });
+        }
+        let clean = &self.out.clean[start..];
+        if !number::is_modest(clean) && number::real(clean).is_none() {
+            self.warn(
+                Code::NumberRange,
+                &span,
+                || "this real is out of the range of a 64-bit float; its digits are kept",
+            );
+        }
+        Ok(Token::Real)
+    }
+
+    fn non_finite(&mut self, span: Span) -> Token {
+        let text = &self.window[span.clone()];
+        let spelt = number::non_finite(text);
+        let meaning = if spelt == number::NAN { "not a number" } else { "infinite" };
+        self.warn(Code::NonFiniteReal, &span, || {
+            format!("`{}` is {meaning}, which the standard cannot express", quote::text(text))
+        });
+        self.out.clean.extend_from_slice(spelt.as_bytes());
+        Token::Real
+    }
+
+    fn binary(&mut self, span: Span) -> Mended {
+        let text = String::from_utf8_lossy(&self.window[span.clone()]);
+        let digits = text.replace(r"\N\", "").replace(r"\F\", "");
+        let capitals = digits.to_ascii_uppercase();
+        let mut lexer = Token::lexer(capitals.as_bytes());
+        if lexer.next() != Some(Ok(Token::Binary)) || !lexer.remainder().is_empty() {
+            let message = "a binary is hex digits in double quotes, led by a count of unused bits from 0 to 3";
+            return fault(Code::BadBinary, span, message);
+        }
+        if capitals != digits {
+            self.warn(Code::LowerCase, &span, || "hex digits must be in capitals");
+        }
+        self.out.clean.extend_from_slice(capitals.as_bytes());
+        Ok(Token::Binary)
+    }
+
+    fn resource(&mut self, span: Span) -> Token {
+        if !self.trail.open.is_empty() && self.trail.first.0 != Token::Resource {
+            self.warn(
+                Code::BadResource,
+                &span,
+                || "a resource belongs in the ANCHOR or REFERENCE section",
+            );
+        }
+        for &byte in &self.window[span.clone()] {
+            if byte.is_ascii_graphic() {
+                self.out.clean.push(byte);
+            } else {
+                self.out.clean.extend_from_slice(format!("%{byte:02X}").as_bytes());
+                self.warn(
+                    Code::BadResource,
+                    &span,
+                    || "a URI cannot hold spaces or non-ASCII text; they are read percent-encoded",
+                );
+            }
+        }
+        Token::Resource
+    }
+
+    /// Reads a header value that lacks its quotes, if one starts at `start`.
+    fn bare_text(&mut self, token: Token, start: usize) -> bool {
+        if self.trail.first.0 != Token::Keyword || !self.trail.expects_value() {
+            return false;
+        }
+        let rest = &self.window[start..self.window.len().min(start + MAX_BARE_TEXT)];
+        let len = rest.iter().position(|byte| b",)('*=".contains(byte)).unwrap_or(rest.len());
+        self.trail.reach = self.trail.reach.max(start + len);
+        let text = rest[..len].trim_ascii_end();
+        let is_value = token.ends_value() && self.at == start + text.len();
+        if is_value || text.is_empty() || !matches!(rest.get(len), Some(b',' | b')')) {
+            return false;
+        }
+        self.at = start + text.len();
+        self.warn(
+            Code::HeaderField,
+            &(start..self.at),
+            || "this value lacks its quotes, and is read as a string",
+        );
+        string::encode(&String::from_utf8_lossy(text), &mut self.out.clean);
+        true
+    }
+
+    fn string(&mut self, token: Token, span: Span) -> Mended {
+        self.trail.has_string = true;
+        if token == Token::String && self.manner == Manner::Standard {
+            self.out.clean.extend_from_slice(&self.window[span]);
+            return Ok(token);
+        }
+        let start = span.start;
+        let rest = &self.window[start + 1..];
+        let body = match self.manner {
+            Manner::Standard => string::body_len(rest)
+                .map(|len| (len, Cow::Borrowed(&rest[..len])))
+                .ok_or(rest.len()),
+            Manner::Loose => string::loose_body(rest).map(|(len, body)| (len, Cow::Owned(body))),
+        };
+        let (len, body) = match body {
+            Ok(found) => found,
+            Err(len) => {
+                self.at = start + 1 + len;
+                return fault(Code::UnclosedString, span, "the string opened here is never closed");
+            }
+        };
+        self.at = start + len + 2;
+        let span = start..self.at;
+        let mut text = String::with_capacity(body.len());
+        let flaws = string::decode_into(&body, &mut |piece| text.push_str(piece));
+        if *body != rest[..len] {
+            self.warn(Code::LoneApostrophe, &span, || {
+                format!(
+                    "an apostrophe here breaks the rules; the string is read as \"{}\"",
+                    quote::text(&text)
+                )
+            });
+        }
+        if flaws.lone_backslash {
+            self.warn(
+                Code::LoneBackslash,
+                &span,
+                || "a backslash here starts no complete directive, and is kept as it stands",
+            );
+        }
+        if flaws.lower_case {
+            self.warn(Code::LowerCase, &span, || "hex digits must be in capitals");
+        }
+        if let Some(message) = flaws.bad_escape {
+            self.warn(Code::BadEscape, &span, || message);
+        }
+        if body.iter().copied().any(is_control) {
+            self.warn(Code::ControlCharacter, &span, || {
+                "a control character here is not escaped; it is kept, but other readers may drop it"
+            });
+        }
+        if span.len() > string::MAX_OCTETS {
+            self.warn(Code::LongString, &span, || {
+                format!(
+                    "this string takes {} octets; the standard allows {}",
+                    span.len(),
+                    string::MAX_OCTETS
+                )
+            });
+        }
+        string::encode(&text, &mut self.out.clean);
+        Ok(Token::String)
+    }
+}
+
+/// The token that a keyword is at the start of a statement.
+pub(super) fn section_word(keyword: &[u8]) -> Option<Token> {
+    // A dropped line break joins `ENDSCOPE` to the keyword after it.
+    if keyword.get(..8).is_some_and(|start| start.eq_ignore_ascii_case(b"ENDSCOPE")) {
+        return Some(Token::EndScope);
+    }
+    let words = [
+        ("HEADER", Token::Header),
+        ("ANCHOR", Token::Anchor),
+        ("REFERENCE", Token::Reference),
+        ("DATA", Token::Data),
+        ("ENDSEC", Token::EndSection),
+    ];
+    let found = words.into_iter().find(|(word, _)| keyword.eq_ignore_ascii_case(word.as_bytes()));
+    found.map(|(_, token)| token)
+}

@@ -1,0 +1,88 @@
+//! The canonical spelling of clean text.
+
+use super::{clean, number, string};
+
+/// Writes an instance, from its `#` to its semicolon, with the parts of a complex one sorted.
+pub(crate) fn instance(text: &[u8], out: &mut Vec<u8>) {
+    let (name, rest) = clean::word(text);
+    out.push(b'#');
+    number::spell_integer(name.get(1..).unwrap_or_default(), out);
+    out.push(b'=');
+    body(clean::after(rest, b'='), out);
+}
+
+/// Writes what follows an instance's `=`.
+pub(crate) fn body(text: &[u8], out: &mut Vec<u8>) {
+    let text = clean::skip_blanks(text);
+    let Some(mut rest) = text.strip_prefix(b"(") else { return statement(text, out) };
+    let mut parts = Vec::new();
+    loop {
+        rest = clean::skip_blanks(rest);
+        if rest.first().is_none_or(|&byte| byte == b')') {
+            break;
+        }
+        let (name, params) = clean::head(rest);
+        let after = clean::close(params);
+        parts.push((name, &rest[..rest.len() - after.len()]));
+        rest = after;
+    }
+    parts.sort_by_key(|(name, _)| *name);
+    out.push(b'(');
+    for (_, part) in parts {
+        statement(part, out);
+    }
+    out.extend_from_slice(b");");
+}
+
+/// Writes tokens as they come, up to and with a semicolon or to the end of `text`.
+pub(crate) fn statement(mut text: &[u8], out: &mut Vec<u8>) {
+    while let Some((&byte, rest)) = text.split_first() {
+        text = match byte {
+            b';' => return out.push(byte),
+            ..=b' ' | 0x7F => rest,
+            b'(' | b')' | b',' | b'=' | b'{' | b'}' | b'/' | b':' => {
+                out.push(byte);
+                rest
+            }
+            b'\'' => {
+                let (body, rest) = clean::string(rest);
+                string_body(body, out);
+                rest
+            }
+            b'<' => {
+                let rest = clean::resource(rest).1;
+                out.extend_from_slice(&text[..text.len() - rest.len()]);
+                rest
+            }
+            _ => {
+                let (token, rest) = clean::word(text);
+                word(token, out);
+                rest
+            }
+        };
+    }
+}
+
+#[inline]
+pub(crate) fn word(token: &[u8], out: &mut Vec<u8>) {
+    match token {
+        [mark @ (b'#' | b'@'), digits @ ..] if digits.starts_with(b"0") => {
+            out.push(*mark);
+            number::spell_integer(digits, out);
+        }
+        [b'0'..=b'9' | b'+' | b'-', ..] if token.contains(&b'.') => number::spell_real(token, out),
+        [b'0'..=b'9' | b'+' | b'-', ..] => number::spell_integer(token, out),
+        _ => out.extend_from_slice(token),
+    }
+}
+
+#[inline]
+pub(crate) fn string_body(body: &[u8], out: &mut Vec<u8>) {
+    if body.iter().all(|byte| matches!(byte, b' '..=b'[' | b']'..=b'~')) {
+        out.push(b'\'');
+        out.extend_from_slice(body);
+        out.push(b'\'');
+    } else {
+        string::encode(&string::decode(body), out);
+    }
+}

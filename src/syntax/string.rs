@@ -1,0 +1,333 @@
+//! Strings: where they end, what they mean, and how we spell them.
+
+use std::borrow::Cow;
+
+use encoding_rs::Encoding;
+
+use super::{is_control, raw};
+
+/// The most octets that a string may take in a file, with its quotes.
+pub(crate) const MAX_OCTETS: usize = 32769;
+
+/// The ways in which a string departs from the standard.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Flaws {
+    pub(crate) lone_backslash: bool,
+    pub(crate) lower_case: bool,
+    pub(crate) bad_escape: Option<&'static str>,
+}
+
+enum Directive<'a> {
+    Backslash,
+    /// `\S\c`
+    Shift(u8),
+    /// `\PA\`
+    Page(&'static Encoding),
+    /// `\N\` or `\F\`
+    Print,
+    /// `\X\`, `\X2\` or `\X4\`: code points of `width` hex digits each.
+    Hex {
+        digits: &'a [u8],
+        width: usize,
+        closed: bool,
+    },
+}
+
+/// The directive that starts `text`, with its length.
+fn directive(text: &[u8]) -> Option<(Directive<'_>, usize)> {
+    use encoding_rs::*;
+    // ISO 8859-1 and -9 equal their Windows code pages in the half that `\S\` reaches.
+    const PAGES: [&Encoding; 9] = [
+        WINDOWS_1252,
+        ISO_8859_2,
+        ISO_8859_3,
+        ISO_8859_4,
+        ISO_8859_5,
+        ISO_8859_6,
+        ISO_8859_7,
+        ISO_8859_8,
+        WINDOWS_1254,
+    ];
+    Some(match text {
+        [_, b'\\', ..] => (Directive::Backslash, 2),
+        [_, b'S', b'\\', c @ b' '..=b'~', ..] => (Directive::Shift(*c), 4),
+        [_, b'P', page @ b'A'..=b'I', b'\\', ..] => {
+            (Directive::Page(PAGES[usize::from(page - b'A')]), 4)
+        }
+        [_, b'N' | b'F', b'\\', ..] => (Directive::Print, 3),
+        [_, b'X', b'\\', a, b, ..] if a.is_ascii_hexdigit() && b.is_ascii_hexdigit() => {
+            (Directive::Hex { digits: &text[3..5], width: 2, closed: true }, 5)
+        }
+        [_, b'X', size @ (b'2' | b'4'), b'\\', rest @ ..] => {
+            let width = usize::from(size - b'0') * 2;
+            let count = rest.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+            let (digits, after) = rest.split_at(count);
+            let closed = after.starts_with(br"\X0\");
+            // An open run is evident only before the closing quote or another directive.
+            let ends = matches!(after, [] | [b'\'', ..] | [b'\\', b'X' | b'S' | b'P', b'\\', ..])
+                || after.starts_with(br"\X2\")
+                || after.starts_with(br"\X4\");
+            if count % width != 0 || !(closed || (ends && count > 0)) {
+                return None;
+            }
+            (Directive::Hex { digits, width, closed }, 4 + count + if closed { 4 } else { 0 })
+        }
+        _ => return None,
+    })
+}
+
+/// The length of a string's body by the standard's rules; `rest` follows the opening quote.
+pub(crate) fn body_len(rest: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += memchr::memchr2(b'\'', b'\\', &rest[at..])?;
+        at += match rest[at..] {
+            [b'\'', b'\'', ..] => 2,
+            [b'\'', ..] => return Some(at),
+            _ => directive(&rest[at..]).map_or(1, |(_, len)| len),
+        };
+    }
+}
+
+/// The length of a string after its opening quote, if it conforms and needs no mending.
+#[inline]
+pub(crate) fn plain_len(rest: &[u8]) -> Option<usize> {
+    let stop = rest.iter().position(|&byte| byte == b'\'' || byte == b'\\' || is_control(byte))?;
+    if rest[stop] == b'\'' && rest.get(stop + 1) != Some(&b'\'') {
+        return (stop + 2 <= MAX_OCTETS).then_some(stop + 1);
+    }
+    let body = &rest[..body_len(rest)?];
+    let plain = if body.contains(&b'\\') {
+        // `\S\` is always mended, so that no later pass has to mind `\S\'`.
+        !body.iter().copied().any(is_control)
+            && !body.windows(3).any(|three| three == br"\S\")
+            && decode_into(body, &mut |_| ()) == Flaws::default()
+    } else {
+        body.iter().all(|&byte| !is_control(byte) || matches!(byte, b'\n' | b'\r'))
+    };
+    (plain && body.len() + 2 <= MAX_OCTETS).then_some(body.len() + 1)
+}
+
+/// Reads a string whose writer did not double apostrophes: it ends at one that a comma or bracket
+/// follows. Gives the length of the body and the body as it should have been.
+///
+/// Fails, with the length that it looked at, where the text could as well be two strings or two
+/// records.
+pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
+    let next = |at: usize| rest[at..].iter().copied().find(|&byte| byte > b' ');
+    let closes = |at: usize| matches!(next(at), Some(b',' | b')'));
+    let (mut at, mut body, mut inner) = (0, Vec::new(), 0);
+    loop {
+        let found = memchr::memchr2(b'\'', b'\\', &rest[at..]).ok_or(rest.len())?;
+        if raw::find_instance(&rest[at..at + found]).is_some() {
+            return Err(at + found);
+        }
+        body.extend_from_slice(&rest[at..at + found]);
+        at += found;
+        let (len, mended): (usize, &[u8]) = match rest[at..] {
+            // A path that ends in `\S\`, and a shifted apostrophe that was doubled.
+            [b'\\', b'S', b'\\', b'\'', ..] if closes(at + 4) => (3, br"\\S\\"),
+            [b'\\', b'S', b'\\', b'\'', b'\'', ..] if !closes(at + 5) => (5, br"\S\'"),
+            [b'\\', ..] => {
+                let len = directive(&rest[at..]).map_or(1, |(_, len)| len);
+                (len, &rest[at..at + len])
+            }
+            // A quotation inside the string ends where the string does.
+            [_, b'\'', ..] if inner % 2 == 1 && closes(at + 2) => (1, b"''"),
+            [_, b'\'', ..] => (2, b"''"),
+            _ if closes(at + 1) => return Ok((at, body)),
+            _ => {
+                let before = rest[..at].iter().rfind(|&&byte| byte > b' ');
+                if matches!(before, Some(b',' | b'(')) || next(at + 1) == Some(b'\'') {
+                    return Err(at);
+                }
+                inner += 1;
+                (1, b"''")
+            }
+        };
+        body.extend_from_slice(mended);
+        at += len;
+    }
+}
+
+/// Passes the text of a string's body to `out`, piece by piece. Line breaks add nothing.
+pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
+    let mut flaws = Flaws { lone_backslash: has_lone_backslash(body), ..Flaws::default() };
+    let mut page = encoding_rs::WINDOWS_1252;
+    let mut units = Units::default();
+    let mut rest = body;
+    loop {
+        let special = |byte: &u8| matches!(byte, b'\'' | b'\\' | b'\n' | b'\r');
+        let (plain, tail) = rest.split_at(rest.iter().position(special).unwrap_or(rest.len()));
+        let found = tail.starts_with(b"\\").then(|| directive(tail)).flatten();
+        if !plain.is_empty() || !matches!(found, Some((Directive::Hex { .. }, _))) {
+            units.flush(out, &mut flaws);
+            out(&String::from_utf8_lossy(plain));
+        }
+        let len = match (found, tail) {
+            (_, []) => return flaws,
+            // Among lone backslashes, as in a path, `\F\` is text too.
+            (Some((Directive::Print, _)), _) if flaws.lone_backslash => {
+                out("\\");
+                1
+            }
+            (Some((directive, len)), _) => {
+                match directive {
+                    Directive::Backslash => out("\\"),
+                    Directive::Print => {}
+                    Directive::Page(chosen) => page = chosen,
+                    Directive::Shift(code) => {
+                        let byte = [code + 128];
+                        let (text, undefined) = page.decode_without_bom_handling(&byte);
+                        if undefined {
+                            flaws.bad_escape = Some(UNDEFINED);
+                        }
+                        out(&text);
+                    }
+                    Directive::Hex { digits, width, closed } => {
+                        flaws.lower_case |= digits.iter().any(u8::is_ascii_lowercase);
+                        if digits.is_empty() {
+                            flaws.bad_escape = Some("a run of hex digits is empty");
+                        } else if !closed {
+                            flaws.bad_escape = Some(r"a run of hex digits lacks its `\X0\`");
+                        }
+                        for group in digits.chunks(width) {
+                            units.push(hex(group), out, &mut flaws);
+                        }
+                    }
+                }
+                len
+            }
+            (None, [b'\'', after @ ..]) => {
+                out("'");
+                1 + usize::from(after.starts_with(b"'"))
+            }
+            (None, [b'\\', ..]) => {
+                out("\\");
+                1
+            }
+            (None, _) => 1,
+        };
+        rest = &tail[len..];
+    }
+}
+
+const UNDEFINED: &str = "an escape names no character, and is read as U+FFFD";
+
+fn has_lone_backslash(mut rest: &[u8]) -> bool {
+    while let Some(found) = memchr::memchr(b'\\', rest) {
+        let Some((_, len)) = directive(&rest[found..]) else { return true };
+        rest = &rest[found + len..];
+    }
+    false
+}
+
+fn hex(digits: &[u8]) -> u32 {
+    digits.iter().fold(0, |sum, &digit| sum << 4 | char::from(digit).to_digit(16).unwrap_or(0))
+}
+
+/// Joins UTF-16 pairs, which some writers put where `\X4\` belongs.
+#[derive(Default)]
+struct Units {
+    high: Option<u32>,
+}
+
+impl Units {
+    fn push(&mut self, unit: u32, out: &mut impl FnMut(&str), flaws: &mut Flaws) {
+        let mut code = unit;
+        if let (Some(high), 0xDC00..=0xDFFF) = (self.high, unit) {
+            self.high = None;
+            flaws.bad_escape.get_or_insert(r"a UTF-16 pair stands where `\X4\` belongs");
+            code = 0x10000 + ((high - 0xD800) << 10) + (unit - 0xDC00);
+        }
+        self.flush(out, flaws);
+        match char::from_u32(code) {
+            Some(c) => out(c.encode_utf8(&mut [0; 4])),
+            None => {
+                self.high = Some(code);
+                if !(0xD800..0xDC00).contains(&code) {
+                    self.flush(out, flaws);
+                }
+            }
+        }
+    }
+
+    fn flush(&mut self, out: &mut impl FnMut(&str), flaws: &mut Flaws) {
+        if self.high.take().is_some() {
+            flaws.bad_escape = Some(UNDEFINED);
+            out("\u{fffd}");
+        }
+    }
+}
+
+/// The text of a string's body, borrowed unless it has escapes.
+#[inline]
+pub(crate) fn decode(body: &[u8]) -> Cow<'_, str> {
+    if !body.iter().any(|byte| matches!(byte, b'\'' | b'\\' | b'\n' | b'\r')) {
+        return str::from_utf8(body).map_or_else(|_| String::from_utf8_lossy(body), Cow::Borrowed);
+    }
+    let mut text = String::with_capacity(body.len());
+    decode_into(body, &mut |piece| text.push_str(piece));
+    Cow::Owned(text)
+}
+
+/// Writes `text` as a string, quotes included, in the one canonical spelling.
+pub(crate) fn encode(text: &str, out: &mut Vec<u8>) {
+    out.push(b'\'');
+    // Hex digits for each character in the open run; 0 outside of one.
+    let mut run = 0;
+    for c in text.chars() {
+        let width = match c {
+            ' '..='~' => 0,
+            '\u{10000}'.. => 8,
+            _ => 4,
+        };
+        if width != run {
+            if run != 0 {
+                out.extend_from_slice(br"\X0\");
+            }
+            if width != 0 {
+                out.extend_from_slice(if width == 4 { br"\X2\" } else { br"\X4\" });
+            }
+            run = width;
+        }
+        let digit = |place: u32| b"0123456789ABCDEF"[(u32::from(c) >> (4 * place) & 15) as usize];
+        match c {
+            '\'' | '\\' => out.extend_from_slice(&[c as u8; 2]),
+            ' '..='~' => out.push(c as u8),
+            _ => out.extend((0..width).rev().map(digit)),
+        }
+    }
+    if run != 0 {
+        out.extend_from_slice(br"\X0\");
+    }
+    out.push(b'\'');
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn directives_decode() {
+        for (body, text) in [
+            (r"\PE\\S\P\PA\\S\P", "аÐ"),
+            (r"\X4\0001F529\X0\", "🔩"),
+            (r"\X2\D83D\X0\\X2\DD29\X0\", "🔩"),
+            (r"\X2\D83DD83DDD29\X0\", "\u{fffd}🔩"),
+            (r"\X4\00110000\X0\", "\u{fffd}"),
+            (r"one\N\two", "onetwo"),
+            (r"C:\data\F\x", r"C:\data\F\x"),
+            (r"C:\X2\2024\a.stp", r"C:\X2\2024\a.stp"),
+        ] {
+            assert_eq!(decode(body.as_bytes()), text, "{body}");
+        }
+    }
+
+    #[test]
+    fn text_has_one_spelling() {
+        let mut out = Vec::new();
+        encode("a'\\é\n🔩b", &mut out);
+        assert_eq!(out, br"'a''\\\X2\00E9000A\X0\\X4\0001F529\X0\b'");
+    }
+}

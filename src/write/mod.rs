@@ -1,0 +1,224 @@
+//! From a document to bytes.
+
+mod as_read;
+pub(crate) mod canonical;
+pub(crate) mod file;
+pub(crate) mod json;
+mod pack;
+mod patch;
+mod stream;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+pub use stream::Writer;
+
+use crate::diagnostic::{Code, Finding};
+use crate::source::container::{Packing, extension};
+use crate::syntax::is_control;
+use crate::{Container, Diagnostics, Document, Error, Result, pipeline};
+
+/// The form in which a document is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// The file's own bytes, in its own encoding, changed only where there are edits.
+    #[default]
+    AsRead,
+    /// One text for equal data, whatever the input's layout, order and encoding. It mends
+    /// spelling and drops comments, and never changes a value.
+    Canonical,
+    /// One JSON object a line, with every value and section.
+    JsonLines,
+}
+
+/// How to write.
+///
+/// ```
+/// use part21::{Document, Form, WriteOptions};
+///
+/// let document: Document = "#2 = b(1.50E1);  #1 = A(#2); /* done */".parse()?;
+/// let mut out = Vec::new();
+/// WriteOptions::new().form(Form::Canonical).write(&document, &mut out)?;
+/// assert_eq!(out, b"#1=A(#2);\n#2=B(15.);\n");
+/// # Ok::<(), part21::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct WriteOptions {
+    form: Form,
+    container: Option<Container>,
+    threads: usize,
+}
+
+impl WriteOptions {
+    /// The defaults: as read, on all of rayon's threads.
+    pub fn new() -> Self {
+        WriteOptions::default()
+    }
+
+    /// As read, canonical or JSON Lines.
+    #[must_use]
+    pub fn form(self, form: Form) -> Self {
+        WriteOptions { form, ..self }
+    }
+
+    /// Packs the output. A zip archive gets the other members of the one that was read.
+    #[must_use]
+    pub fn container(self, container: Container) -> Self {
+        WriteOptions { container: Some(container), ..self }
+    }
+
+    /// The most threads to use, the caller's among them; 0 for as many as the current rayon pool
+    /// has. It never changes the output.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        WriteOptions { threads, ..self }
+    }
+
+    /// Writes to `out`, unpacked unless a [container](Self::container) is set.
+    ///
+    /// Gives warnings, such as that a signature no longer matches.
+    pub fn write(&self, document: &Document, mut out: impl Write) -> Result<Diagnostics> {
+        let container = self.container.unwrap_or_default();
+        pack::write(&mut out, container, &document.source.packing, None, |out| {
+            self.text(document, out)
+        })?;
+        out.flush()?;
+        self.warnings(document)
+    }
+
+    /// Writes beside `path`, then renames over it, so that a failure leaves the old file whole.
+    /// Its permissions are kept.
+    ///
+    /// Unless a [container](Self::container) is set, the file that the document was read from
+    /// keeps its own, and any other gets what [its name asks for](Container::for_path).
+    pub fn save(&self, document: &Document, path: impl AsRef<Path>) -> Result<Diagnostics> {
+        let path = path.as_ref();
+        let source = &document.source;
+        let in_place = source.path.is_some() && path.canonicalize().ok() == source.path;
+        let zip_as_stpz = document.container() == Container::Zip && extension(path) == "stpz";
+        let own = (in_place || zip_as_stpz) && self.form != Form::JsonLines;
+        let container = self.container.unwrap_or(if own {
+            document.container()
+        } else {
+            Container::for_path(path)
+        });
+        file::replace(path, in_place, |out| {
+            pack::write(out, container, &source.packing, Some(path), |out| self.text(document, out))
+        })
+        .map_err(|error| Error::from(error).at(path))?;
+        self.warnings(document)
+    }
+
+    fn text(&self, document: &Document, out: &mut dyn Write) -> io::Result<()> {
+        match self.form {
+            Form::AsRead if !document.source.text().is_empty() => as_read::write(document, out),
+            Form::AsRead | Form::Canonical => canonical::write(document, self.threads, out),
+            Form::JsonLines => json::write(document, self.threads, out),
+        }
+    }
+
+    fn warnings(&self, document: &Document) -> Result<Diagnostics> {
+        let mut findings = document.findings();
+        let outline = &document.outline;
+        let edited = outline.header.is_edited() || as_read::has_instance_edits(document);
+        if !outline.signatures.is_empty()
+            && (self.form == Form::Canonical || (edited && self.form == Form::AsRead))
+        {
+            // Only the alphabet is signed, and nothing after the last signature's opening.
+            let signed = |bytes: &[u8]| {
+                let mut signed: Vec<u8> =
+                    bytes.iter().copied().filter(|&byte| !is_control(byte)).collect();
+                signed
+                    .truncate(memchr::memmem::rfind(&signed, b"SIGNATURE").unwrap_or(signed.len()));
+                signed
+            };
+            let mut written = Vec::new();
+            self.text(document, &mut written)?;
+            if signed(&written) != signed(document.source.bytes()) {
+                let message = "the signature is kept, but no longer matches: the bytes that it signs have changed";
+                findings.push(Finding::warning(Code::SignatureBroken, None, message));
+            }
+        }
+        Ok(document.locate(findings))
+    }
+}
+
+impl Document {
+    /// Writes the document [as read](Form::AsRead): byte for byte, but for the edits.
+    pub fn write(&self, out: impl Write) -> Result<Diagnostics> {
+        WriteOptions::new().write(self, out)
+    }
+
+    /// Saves the document [as read](Form::AsRead), in the manner of [`WriteOptions::save`].
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Diagnostics> {
+        WriteOptions::new().save(self, path)
+    }
+
+    /// The [canonical](Form::Canonical) form, as a string.
+    pub fn to_canonical(&self) -> String {
+        // A vector takes every write.
+        crate::document::value::spelt(|out| _ = canonical::write(self, 0, out))
+    }
+
+    /// Whether writing as read gives the canonical form.
+    pub fn is_canonical(&self) -> bool {
+        /// Takes only what it expects.
+        struct Expect<'a>(&'a [u8]);
+
+        impl Write for Expect<'_> {
+            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+                self.0 = self.0.strip_prefix(bytes).ok_or(io::ErrorKind::InvalidData)?;
+                Ok(bytes.len())
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                Ok(())
+            }
+        }
+
+        let mut edited = Vec::new();
+        let mut expect = Expect(self.source.bytes());
+        if self.header().is_edited() || as_read::has_instance_edits(self) {
+            _ = WriteOptions::new().text(self, &mut edited);
+            expect = Expect(&edited);
+        }
+        canonical::write(self, 0, &mut expect).is_ok() && expect.0.is_empty()
+    }
+}
+
+/// Saves what `write` writes, as [`WriteOptions::save`] saves a document: packed if the name asks
+/// for it, and with the old file left whole on any failure. It suits a [`Writer`].
+pub fn save_with(
+    path: impl AsRef<Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let path = path.as_ref();
+    file::replace(path, false, |out| {
+        pack::write(out, Container::for_path(path), &Packing::Plain, Some(path), write)
+    })
+    .map_err(|error| Error::from(error).at(path))
+}
+
+/// Renders items `0..count` on many threads and writes them in order. `bytes` is about how much
+/// they will take in all.
+pub(crate) fn in_parallel(
+    count: usize,
+    bytes: usize,
+    threads: usize,
+    out: &mut dyn Write,
+    render: impl Fn(std::ops::Range<usize>, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    const JOB_BYTES: usize = 256 << 10;
+    let step = (count / (bytes / JOB_BYTES + 1)).clamp(1, 1 << 16);
+    let mut starts = (0..count).step_by(step);
+    pipeline::run(
+        threads,
+        |job: &mut (usize, Vec<u8>)| Ok(starts.next().map(|start| job.0 = start).is_some()),
+        |(): &mut (), (start, buffer)| {
+            buffer.clear();
+            render(*start..count.min(*start + step), buffer);
+        },
+        |(_, buffer)| out.write_all(buffer),
+    )
+}
