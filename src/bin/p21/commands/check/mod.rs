@@ -1,0 +1,152 @@
+mod model;
+mod schema;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use part21::{Diagnostics, ErrorKind, Severity, Summary};
+use serde_json::{Value, json};
+
+use crate::support::batch::{self, Report};
+use crate::support::{Outcome, OutputArgs, Piped, ReadArgs, Status, report, text};
+
+/// Report every fault: syntax, ids, references, the state model, a schema
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  p21 check bracket.stp\n  \
+    p21 check --strict --json models/\n  p21 check --schema schemas/ wall.ifc")]
+pub struct Args {
+    /// Files, or folders to search for exchange files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    #[command(flatten)]
+    schema: schema::SchemaArgs,
+
+    /// Print one line of JSON for each file
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+/// What checking one file found.
+#[derive(Default)]
+struct Verdict {
+    instances: u64,
+    diagnostics: Diagnostics,
+    /// What else the summary must say: each as a JSON key with its value, and in words.
+    remarks: Vec<(&'static str, Value, String)>,
+    /// Messages about other files, such as a faulty schema.
+    messages: String,
+}
+
+impl From<Summary> for Verdict {
+    fn from(summary: Summary) -> Verdict {
+        let diagnostics = summary.diagnostics().clone();
+        Verdict { instances: summary.instances(), diagnostics, ..Verdict::default() }
+    }
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let files = batch::expand(&args.paths)?;
+    args.read.size_pool();
+    let schemas = args.schema.load(&args.read)?;
+    args.output.write(|out| {
+        let statuses = batch::run(&files, &args.read, out, |path, read| {
+            match check(path, read, schemas.as_ref()) {
+                Ok(verdict) => describe(path, verdict, args),
+                Err(error) => Report::unreadable(path, &error, args.json),
+            }
+        })?;
+        if files.len() > 1 && !args.json {
+            let failed = statuses.iter().filter(|&&status| status != Status::Done).count();
+            let all = text::count(files.len() as u64, "file");
+            writeln!(out, "{all}: {} ok, {failed} failed", files.len() - failed)?;
+        }
+        Ok(statuses.into_iter().max().unwrap_or(Status::Done))
+    })
+}
+
+/// Streams the file, unless the state model or a schema needs all of it at once.
+fn check(
+    path: &Path,
+    read: &ReadArgs,
+    schemas: Option<&schema::Checker>,
+) -> part21::Result<Verdict> {
+    let options = read.options();
+    let piped = ReadArgs::piped(path)?;
+    let start = match &piped {
+        Some(piped) => options.check_header(&piped.start[..])?,
+        None => options.check_header(ReadArgs::open(path)?)?,
+    };
+    let has_model = start.is_ok() && model::applies(&start);
+    let endless = piped.as_ref().is_some_and(|piped| piped.rest.is_some());
+    if schemas.is_none() && (!has_model || endless) {
+        let mut verdict = Verdict::from(read.summarize(path, piped)?);
+        if has_model {
+            let words = "the state model was not checked, since that needs a file, not a long pipe";
+            verdict.remarks.push(("state_model_checked", false.into(), words.into()));
+        }
+        return Ok(verdict);
+    }
+
+    let bytes = piped.map(read_all).transpose()?;
+    let document =
+        match bytes.clone().map_or_else(|| options.open(path), |bytes| options.read_bytes(bytes)) {
+            Ok(document) => document,
+            Err(error) if error.kind() == ErrorKind::Data => {
+                let summary = bytes
+                    .map_or_else(|| options.check_file(path), |bytes| options.check_bytes(bytes));
+                return summary.map(Verdict::from);
+            }
+            Err(error) => return Err(error),
+        };
+    let diagnostics = document.diagnostics().clone();
+    let mut verdict =
+        Verdict { instances: document.len() as u64, diagnostics, ..Verdict::default() };
+    if let Some(schemas) = schemas {
+        schemas.check(&document, read, &mut verdict)?;
+    }
+    if has_model {
+        verdict.diagnostics.merge(model::check(&document));
+    }
+    Ok(verdict)
+}
+
+fn read_all(Piped { mut start, rest }: Piped) -> std::io::Result<Arc<[u8]>> {
+    rest.map(|mut rest| rest.read_to_end(&mut start)).transpose()?;
+    Ok(start.into())
+}
+
+fn describe(path: &Path, verdict: Verdict, args: &Args) -> Report {
+    let Verdict { instances, diagnostics, remarks, messages } = verdict;
+    let ok = !diagnostics.has_errors();
+    let status = if ok { Status::Done } else { Status::Faulty };
+    if args.json {
+        let mut line = json!({"file": path.to_string_lossy(), "ok": ok, "instances": instances});
+        remarks.into_iter().for_each(|(key, value, _)| line[key] = value);
+        report::add_json(&mut line, &diagnostics, args.read.limit());
+        return Report { status, results: text::json_line(&line), messages };
+    }
+    let name = text::name(path);
+    let word = match diagnostics.iter().any(|found| found.is_loss()) {
+        _ if !ok => "failed",
+        true => "recovered with losses",
+        false => "ok",
+    };
+    let mut results = format!("{name}: {word}, {}", text::count(instances, "instance"));
+    for severity in [Severity::Error, Severity::Warning] {
+        match diagnostics.count(severity) {
+            0 => {}
+            count => results += &format!(", {}", text::count(count, &severity.to_string())),
+        }
+    }
+    remarks.iter().for_each(|(_, _, words)| results += &format!("; {words}"));
+    let messages = messages + &report::render(&name, &diagnostics, args.read.limit());
+    Report { status, results: results + "\n", messages }
+}

@@ -1,0 +1,109 @@
+use std::path::PathBuf;
+
+use part21::{Form, Header, HeaderField};
+use serde_json::Value;
+
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, text};
+
+/// Show the header, or write the file with only its header changed
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  p21 header bracket.stp\n  \
+    p21 header bracket.stp --set name=bracket-b.stp --set author=Design --in-place")]
+pub struct Args {
+    file: PathBuf,
+
+    /// Set a field; repeat it to give a list field several values
+    ///
+    /// The fields are description, implementation_level, name, time_stamp, author, organization,
+    /// preprocessor_version, originating_system, authorization and schema.
+    #[arg(long, value_name = "FIELD=VALUE", value_parser = parse_setting)]
+    set: Vec<(HeaderField, String)>,
+
+    /// Show the header as one line of JSON
+    #[arg(long, conflicts_with = "set")]
+    json: bool,
+
+    #[command(flatten)]
+    output: RewriteArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+fn parse_setting(setting: &str) -> Result<(HeaderField, String), String> {
+    let (field, value) =
+        setting.split_once('=').ok_or("write it as FIELD=VALUE, such as name=bracket.stp")?;
+    Ok((field.parse().map_err(|error: part21::Error| error.to_string())?, value.to_owned()))
+}
+
+pub fn run(args: &Args) -> Outcome {
+    if args.set.is_empty() {
+        return show(args);
+    }
+    args.output.check(&args.file)?;
+    let mut document = args.read.read(&args.file)?;
+    for &field in HeaderField::ALL {
+        let values = args.set.iter().filter(|(set, _)| *set == field);
+        let values: Vec<&str> = values.map(|(_, value)| value.as_str()).collect();
+        if values.len() > 1 && !field.is_list() {
+            return Err(Failure::usage(format!(
+                "{} takes one value, but is set twice",
+                field.as_str()
+            )));
+        }
+        if !values.is_empty() {
+            document.header_mut().set(field, values);
+        }
+    }
+    args.output.document(&document, Form::AsRead, &args.read, &args.file)
+}
+
+fn show(args: &Args) -> Outcome {
+    if args.output.in_place {
+        return Err(Failure::usage("--in-place needs a change to make"));
+    }
+    let summary = args.read.options().check_header(ReadArgs::open(&args.file)?)?;
+    args.read.tell(&args.file, summary.diagnostics());
+    if !summary.is_ok() {
+        return Ok(Status::Faulty);
+    }
+    let header = summary.header();
+    args.output.to.write(|out| {
+        if args.json {
+            out.write_all(text::json_line(&to_json(header)).as_bytes())?;
+        } else if !summary.is_fragment() {
+            for &field in HeaderField::ALL {
+                let values: Vec<String> = header.get(field).iter().map(text::safe).collect();
+                let line =
+                    format!("{:<22}{}", field.as_str(), values.join(&format!("\n{:22}", "")));
+                writeln!(out, "{}", line.trim_end())?;
+            }
+            other_entities(header).try_for_each(|entity| writeln!(out, "{entity}"))?;
+        }
+        Ok(Status::Done)
+    })
+}
+
+/// The entities that have no [`HeaderField`], in Part 21.
+fn other_entities(header: &Header) -> impl Iterator<Item = String> {
+    let entities = header.entities();
+    let others = entities.filter(|entity| {
+        !matches!(entity.name(), "FILE_DESCRIPTION" | "FILE_NAME" | "FILE_SCHEMA")
+    });
+    others.map(|entity| entity.to_string())
+}
+
+pub fn to_json(header: &Header) -> Value {
+    let field = |&field: &HeaderField| {
+        let values = header.get(field);
+        (
+            field.as_str(),
+            if field.is_list() { Value::from(values) } else { values.join(" ").into() },
+        )
+    };
+    HeaderField::ALL
+        .iter()
+        .map(field)
+        .chain([("other", other_entities(header).collect())])
+        .collect()
+}

@@ -1,0 +1,12 @@
+//! What the commands share.
+
+pub mod batch;
+mod failure;
+mod input;
+mod output;
+pub mod report;
+pub mod text;
+
+pub use failure::{Failure, Outcome, Status};
+pub use input::{Piped, ReadArgs, is_stdin};
+pub use output::{OutputArgs, RewriteArgs};

@@ -1,0 +1,44 @@
+//! Text for people and for JSON.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+fn steers_terminal(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text from a file, with what could steer a terminal written as an escape.
+pub fn safe(text: impl AsRef<str>) -> String {
+    let mut safe = String::with_capacity(text.as_ref().len());
+    for c in text.as_ref().chars() {
+        if steers_terminal(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
+    }
+    safe
+}
+
+/// What messages call an input.
+pub fn name(path: &Path) -> String {
+    if super::is_stdin(path) { "<stdin>".into() } else { safe(path.to_string_lossy()) }
+}
+
+/// One line of JSON, with its line end.
+pub fn json_line(value: &Value) -> String {
+    let mut line = String::new();
+    for c in value.to_string().chars() {
+        if steers_terminal(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
+    }
+    line + "\n"
+}
+
+/// A count with its noun, such as `1 error` or `12,345 instances`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+pub fn grouped(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
