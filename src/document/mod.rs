@@ -1,5 +1,6 @@
 //! The document: a file's bytes, one small row for each instance, and edits beside them.
 
+mod anonymize;
 mod edit;
 pub(crate) mod header;
 mod header_options;

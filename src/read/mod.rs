@@ -8,6 +8,7 @@
 mod header_rules;
 mod history;
 pub(crate) mod id_set;
+pub(crate) mod json;
 mod names;
 mod options;
 mod outside;

@@ -39,11 +39,11 @@ pub enum Mode {
 /// ```
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
-    pub(super) mode: Mode,
-    pub(super) encoding: Option<Encoding>,
-    pub(super) threads: usize,
-    pub(super) chunk_size: usize,
-    pub(super) limits: Limits,
+    pub(crate) mode: Mode,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) threads: usize,
+    pub(crate) chunk_size: usize,
+    pub(crate) limits: Limits,
 }
 
 impl Default for ReadOptions {

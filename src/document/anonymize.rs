@@ -1,0 +1,1 @@
+//! Clearing what identifies people and machines in a header.
