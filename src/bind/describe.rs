@@ -1,0 +1,178 @@
+//! Declarations as data.
+
+use std::fmt;
+
+use super::attribute::Fields;
+use crate::{Param, Record};
+
+/// What an attribute holds. Entities and selects are reached through functions, since they may
+/// refer to each other in cycles.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub enum Shape {
+    Any,
+    Text,
+    Integer,
+    Real,
+    Enumeration(&'static [&'static str]),
+    /// A reference to any instance.
+    Instance,
+    /// A reference to an instance of this entity.
+    Entity(fn() -> &'static EntityType),
+    /// A reference to an instance that this select admits.
+    Member(fn() -> &'static SelectType),
+    /// Such a reference, or one of the select's typed values.
+    Select(fn() -> &'static SelectType),
+    Optional(&'static Shape),
+    Derivable(&'static Shape),
+    Aggregate {
+        of: &'static Shape,
+        min: usize,
+        max: usize,
+        unique: bool,
+    },
+}
+
+/// An attribute of an entity.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Field {
+    pub name: &'static str,
+    pub shape: Shape,
+}
+
+impl Field {
+    /// Without the `r#` of a Rust keyword.
+    pub(crate) fn name(&self) -> &'static str {
+        self.name.strip_prefix("r#").unwrap_or(self.name)
+    }
+}
+
+/// A member of a select: a typed value if it has a keyword.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Variant {
+    pub keyword: Option<&'static str>,
+    pub shape: Shape,
+}
+
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct SelectType {
+    pub name: &'static str,
+    pub variants: &'static [Variant],
+}
+
+/// The declaration of an [`Entity`].
+pub struct EntityType {
+    name: &'static str,
+    supertypes: &'static [fn() -> &'static EntityType],
+    /// In the order of a simple record, inherited ones included.
+    pub(crate) fields: &'static [Field],
+}
+
+/// An attribute, by the entity that introduces it and its place among that entity's own.
+pub(super) type Slot = (&'static EntityType, usize);
+
+impl EntityType {
+    #[doc(hidden)]
+    pub const fn __new(
+        name: &'static str,
+        supertypes: &'static [fn() -> &'static EntityType],
+        fields: &'static [Field],
+    ) -> Self {
+        EntityType { name, supertypes, fields }
+    }
+
+    /// The name, as it was declared.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The direct supertypes.
+    pub fn supertypes(&self) -> impl Iterator<Item = &'static EntityType> + use<> {
+        self.supertypes.iter().map(|supertype| supertype())
+    }
+
+    /// The names of the attributes, in the order of a simple record.
+    pub fn attributes(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.fields.iter().map(Field::name)
+    }
+
+    /// Whether this is `other`, or a subtype of it.
+    pub fn is_a(&self, other: &EntityType) -> bool {
+        self == other || self.supertypes().any(|supertype| supertype.is_a(other))
+    }
+
+    /// Every supertype once, in the order in which a record has their attributes, then this.
+    pub(crate) fn lineage(&'static self) -> Vec<&'static EntityType> {
+        let mut lineage = Vec::new();
+        for ancestor in self.supertypes().flat_map(EntityType::lineage).chain([self]) {
+            if !lineage.contains(&ancestor) {
+                lineage.push(ancestor);
+            }
+        }
+        lineage
+    }
+
+    /// How many of the attributes are not inherited.
+    pub(super) fn own(&'static self) -> usize {
+        let ancestors = self.lineage().into_iter().filter(|&ancestor| ancestor != self);
+        let inherited = ancestors.map(EntityType::own).sum();
+        self.fields.len().checked_sub(inherited).unwrap_or_else(|| {
+            panic!("{} must list the {inherited} attributes that it inherits", self.name)
+        })
+    }
+
+    /// What each of the attributes is.
+    pub(super) fn slots(&'static self) -> Vec<Slot> {
+        let own = |owner: &'static EntityType| (0..owner.own()).map(move |index| (owner, index));
+        self.lineage().into_iter().flat_map(own).collect()
+    }
+}
+
+/// Each declaration is equal only to itself.
+impl PartialEq for EntityType {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for EntityType {}
+
+impl fmt::Debug for EntityType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// A Rust type that stands for an entity. Only [`entities!`](super::entities) implements it.
+pub trait Entity {
+    /// Its declaration.
+    fn entity_type() -> &'static EntityType
+    where
+        Self: Sized;
+
+    /// The value as a simple record.
+    fn to_record(&self) -> Record {
+        Record::new(self.__type().name).params(self.__encode())
+    }
+
+    #[doc(hidden)]
+    fn __type(&self) -> &'static EntityType;
+
+    #[doc(hidden)]
+    fn __decode(fields: &mut Fields<'_>) -> Option<Self>
+    where
+        Self: Sized;
+
+    #[doc(hidden)]
+    fn __encode(&self) -> Vec<Param>;
+}
+
+/// What a [`Ref`](super::Ref) can lead to: an entity, or a [select](super::select).
+pub trait Target {
+    #[doc(hidden)]
+    const __REFERENCE: Shape;
+}

@@ -1,0 +1,4 @@
+//! The binder and the state model.
+#![cfg(feature = "cli")]
+
+mod binder;
