@@ -1,10 +1,254 @@
-use crate::support::Outcome;
+//! `p21 schema`, and loading `--schema PATH` for other commands.
+
+use std::path::{Path, PathBuf};
+
+use part21::express::{Attribute, DefinedType, Entity, Library, Schema, SchemaError};
+use part21::{Document, ErrorKind};
+use serde_json::{Value, json};
+
+use crate::support::report::{self, Limit};
+use crate::support::{Failure, Outcome, OutputArgs, Status, text};
+
+/// How many faults of a schema are shown.
+const FAULTS: Limit = Limit { each: 20, losses: 20 };
+/// How many names are offered in place of one that is not there.
+const SUGGESTIONS: usize = 5;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    Schema(Args),
+}
 
 impl Command {
     pub fn run(self) -> Outcome {
-        match self {}
+        let Command::Schema(args) = self;
+        run(&args)
     }
+}
+
+/// Describe an EXPRESS schema, or one of its entities or types
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  p21 schema ifc4.exp\n  p21 schema ifc4.exp IfcWall\n  \
+    p21 schema schemas/ automotive_design.measure_value")]
+pub struct Args {
+    /// An .exp file, or a folder of them
+    path: PathBuf,
+
+    /// An entity or type; among several schemas, SCHEMA or SCHEMA.NAME
+    name: Option<String>,
+
+    /// Print JSON Lines
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// The schema for `document` in the file or folder that `--schema` gives. Prints any fault.
+#[allow(dead_code)]
+pub fn load_for(path: &Path, document: &Document) -> Outcome<Schema> {
+    Library::open(path).and_then(|library| library.schema_for(document)).map_err(fail)
+}
+
+/// The faults of a schema, each over its excerpt.
+pub fn render(error: &SchemaError) -> String {
+    match error.path() {
+        Some(path) if error.kind() == ErrorKind::Data => {
+            report::render(&text::name(path), error.diagnostics(), FAULTS)
+        }
+        _ => report::error(&error.to_string()),
+    }
+}
+
+/// The failure for a schema that does not load, whose faults it prints.
+pub fn fail(error: SchemaError) -> Failure {
+    report::to_stderr(&render(&error));
+    Failure::Quiet(if error.kind() == ErrorKind::Data { Status::Faulty } else { Status::Trouble })
+}
+
+/// What there is to say, for people and as JSON.
+struct Answer {
+    words: String,
+    json: Value,
+}
+
+fn run(args: &Args) -> Outcome {
+    let library = Library::open(&args.path).map_err(fail)?;
+    let answers = answer(&library, args)?;
+    args.output.write(|out| {
+        for Answer { words, json } in answers {
+            out.write_all(if args.json { text::json_line(&json) } else { words }.as_bytes())?;
+        }
+        Ok(Status::Done)
+    })
+}
+
+fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
+    let (schemas, place) = (library.names(), text::name(&args.path));
+    if schemas.is_empty() {
+        return Err(Failure::usage(format!("{place} holds no schema (.exp)")));
+    }
+    let is_schema = |name: &str| schemas.iter().any(|schema| schema.eq_ignore_ascii_case(name));
+    let name = args.name.as_deref();
+    if let Some((schema, name)) = name.and_then(|name| name.split_once('.')) {
+        return Ok(vec![member(&library.schema(schema).map_err(fail)?, name)?]);
+    }
+    let main = match library.main_schema() {
+        // No file is at fault where there is no main schema.
+        Err(error) if error.path().is_none() => None,
+        main => Some(main.map_err(fail)?),
+    };
+    let has = |schema: &Schema, name| {
+        schema.entity(name).is_some() || schema.defined_type(name).is_some() || !is_schema(name)
+    };
+    Ok(vec![match (main, name) {
+        (Some(main), None) => summary(&main),
+        (Some(main), Some(name)) if has(&main, name) => member(&main, name)?,
+        (_, Some(name)) if is_schema(name) => summary(&library.schema(name).map_err(fail)?),
+        (_, Some(name)) => {
+            return Err(Failure::usage(format!(
+                "{place} holds {} schemas and none is {name}; for an entity or type, say \
+                 SCHEMA.{name}",
+                schemas.len()
+            )));
+        }
+        (None, None) => {
+            let line = |name| Answer { words: format!("{name}\n"), json: json!({"schema": name}) };
+            return Ok(schemas.iter().map(line).collect());
+        }
+    }])
+}
+
+fn summary(schema: &Schema) -> Answer {
+    let (counts, left) = (schema.counts(), schema.unevaluated());
+    let mut lines = vec![
+        ("entities", "entities", counts.entities()),
+        ("types", "types", counts.types()),
+        ("functions", "functions", counts.functions()),
+        ("procedures", "procedures", counts.procedures()),
+        ("rules", "global rules", counts.rules()),
+        ("constants", "constants", counts.constants()),
+        ("subtype_constraints", "subtype constraints", counts.subtype_constraints()),
+    ];
+    let own = lines.len();
+    lines.extend([
+        ("all_entities", "entities", schema.entities().count()),
+        ("all_types", "types", schema.defined_types().count()),
+        ("all_rules", "global rules", left.global_rules()),
+        ("where_rules", "WHERE clauses", left.where_rules()),
+    ]);
+    let imports: Vec<_> = schema.imports().collect();
+    let mut words = format!("schema {}\n", schema.name());
+    let mut json = json!({"schema": schema.name()});
+    for (index, &(key, label, count)) in lines.iter().enumerate() {
+        json[key] = count.into();
+        if index == own && !imports.is_empty() {
+            let others = text::count(imports.len() as u64, "other schema");
+            words += &format!("with what it imports from {others}\n");
+        }
+        if !(key.starts_with("all_") && imports.is_empty()) {
+            words += &format!("  {label:<20}{:>7}\n", text::grouped(count as u64));
+        }
+    }
+    json["imports"] = imports.into();
+    Answer { words, json }
+}
+
+fn member(schema: &Schema, name: &str) -> Outcome<Answer> {
+    if let Some(found) = schema.entity(name) {
+        return Ok(entity(found));
+    }
+    if let Some(found) = schema.defined_type(name) {
+        return Ok(defined_type(found));
+    }
+    let (wanted, entities) = (name.to_ascii_lowercase(), schema.entities().map(Entity::name));
+    let mut near: Vec<_> = entities.chain(schema.defined_types().map(DefinedType::name)).collect();
+    near.retain(|found| found.to_ascii_lowercase().contains(&wanted));
+    near.sort_by_key(|found| (found.len(), *found));
+    near.truncate(SUGGESTIONS);
+    let mut message = format!("{} has no entity or type {name}", schema.name());
+    if !near.is_empty() {
+        message += &format!("; it has {}", near.join(", "));
+    }
+    Err(Failure::Say(Status::Faulty, message))
+}
+
+fn entity(entity: Entity<'_>) -> Answer {
+    let supertypes: Vec<_> = entity.supertypes().map(Entity::name).collect();
+    let subtypes: Vec<_> = entity.subtypes().map(Entity::name).collect();
+    let (inverse, derived): (Vec<_>, Vec<_>) =
+        entity.other_attributes().partition(|attribute| attribute.inverse_of().is_some());
+    let groups =
+        [("parameters", entity.parameters().collect()), ("derived", derived), ("inverse", inverse)];
+
+    let abstractness = if entity.is_abstract() { "abstract " } else { "" };
+    let mut words = format!("{abstractness}entity {}\n", entity.name());
+    let mut json = json!({"entity": entity.name(), "abstract": entity.is_abstract()});
+    for (key, names) in [("supertypes", supertypes), ("subtypes", subtypes)] {
+        if !names.is_empty() {
+            words += &format!("{key}: {}\n", names.join(", "));
+        }
+        json[key] = names.into();
+    }
+    for (key, attributes) in groups {
+        let is_numbered = key == "parameters";
+        if !attributes.is_empty() {
+            words += &format!("{key}:\n{}", table(&attributes, is_numbered));
+        } else if is_numbered {
+            words += "no parameters\n";
+        }
+        json[key] = attributes.into_iter().map(attribute_json).collect();
+    }
+    Answer { words, json }
+}
+
+fn table(attributes: &[Attribute<'_>], is_numbered: bool) -> String {
+    let type_of = |attribute: &Attribute<'_>| match attribute.inverse_of() {
+        Some(of) => format!("{} FOR {}", attribute.type_text(), of.name()),
+        None if attribute.is_optional() => format!("OPTIONAL {}", attribute.type_text()),
+        None if is_numbered && attribute.is_derived() => {
+            format!("* (derived {})", attribute.type_text())
+        }
+        None => attribute.type_text(),
+    };
+    let types: Vec<_> = attributes.iter().map(type_of).collect();
+    let width = |lens: &mut dyn Iterator<Item = usize>| lens.max().unwrap_or(0).min(60);
+    let names = width(&mut attributes.iter().map(|attribute| attribute.name().len()));
+    let texts = width(&mut types.iter().map(String::len));
+    let lines = attributes.iter().zip(types).zip(1..).map(|((attribute, text), number)| {
+        let number = if is_numbered { format!("{number}") } else { String::new() };
+        let (name, owner) = (attribute.name(), attribute.declared_in().name());
+        format!("{number:>4}  {name:names$}  {text:texts$}  from {owner}\n")
+    });
+    lines.collect()
+}
+
+fn attribute_json(attribute: Attribute<'_>) -> Value {
+    let mut json = json!({
+        "name": attribute.name(),
+        "type": attribute.type_text(),
+        "declared_in": attribute.declared_in().name(),
+    });
+    match attribute.inverse_of() {
+        Some(of) => json["for"] = of.name().into(),
+        None => {
+            json["optional"] = attribute.is_optional().into();
+            json["derived"] = attribute.is_derived().into();
+        }
+    }
+    json
+}
+
+fn defined_type(defined: DefinedType<'_>) -> Answer {
+    let mut words = format!("type {} = {}\n", defined.name(), defined.type_text());
+    let mut json = json!({"type": defined.name(), "underlying": defined.type_text()});
+    for (key, names) in
+        [("members", defined.select_members()), ("items", defined.enumeration_items())]
+    {
+        let Some(names) = names else { continue };
+        names.iter().for_each(|name| words += &format!("  {name}\n"));
+        json[key] = names.into();
+    }
+    Answer { words, json }
 }

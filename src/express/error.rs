@@ -1,0 +1,60 @@
+//! Why a schema could not be loaded.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::diagnostic::{Finding, quote};
+use crate::{Code, Diagnostics, Error, ErrorKind};
+
+/// Why a schema could not be loaded. It displays as file, line and cause.
+///
+/// A schema may be spread over many files, so this says which one its diagnostics are about.
+#[derive(Clone, Debug)]
+pub struct SchemaError(Arc<(Option<PathBuf>, Error)>);
+
+impl SchemaError {
+    pub(super) fn new(path: Option<&Path>, error: Error) -> SchemaError {
+        SchemaError(Arc::new((path.map(Path::to_owned), error)))
+    }
+
+    pub(super) fn io(path: &Path, error: std::io::Error) -> SchemaError {
+        SchemaError::new(Some(path), error.into())
+    }
+
+    /// For a schema that is not there, or is there twice.
+    pub(super) fn unknown(message: String) -> SchemaError {
+        SchemaError::new(None, Finding::error(Code::UnknownSchema, None, message).into_error(&[]))
+    }
+
+    /// [`ErrorKind::Io`] if a file could not be read, and otherwise [`ErrorKind::Data`].
+    pub fn kind(&self) -> ErrorKind {
+        self.0.1.kind()
+    }
+
+    /// The file at fault. There is none for a schema given as text, or one that was not found.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.0.as_deref()
+    }
+
+    /// The faults in that file.
+    pub fn diagnostics(&self) -> &Diagnostics {
+        self.0.1.diagnostics()
+    }
+
+    /// The operating system's error, if a file could not be read.
+    pub fn io_error(&self) -> Option<&std::io::Error> {
+        self.0.1.io_error()
+    }
+}
+
+impl fmt::Display for SchemaError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(path) = self.path() {
+            write!(f, "{}: ", quote::path(path))?;
+        }
+        self.0.1.fmt(f)
+    }
+}
+
+impl std::error::Error for SchemaError {}

@@ -1,0 +1,159 @@
+//! Finding schemas by name among the files under a folder.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+
+use super::syntax::schema_names;
+use crate::diagnostic::quote;
+
+/// The `.exp` files under a folder. It is listed when first needed, and files are read only down
+/// to the depth at which a name is found. The default has no files.
+#[derive(Debug, Default)]
+pub(super) struct Folder {
+    root: Option<PathBuf>,
+    is_deep: bool,
+    levels: OnceLock<Vec<Level>>,
+}
+
+/// The files at one depth, in name order.
+#[derive(Debug, Default)]
+struct Level {
+    files: Vec<PathBuf>,
+    /// Folders that could not be listed.
+    closed: Vec<PathBuf>,
+    contents: OnceLock<Contents>,
+}
+
+#[derive(Debug, Default)]
+struct Contents {
+    /// For each schema, the files that have it.
+    schemas: HashMap<String, Vec<usize>>,
+    unreadable: Vec<usize>,
+}
+
+impl Folder {
+    pub(super) fn new(root: &Path) -> Folder {
+        Folder { root: Some(root.to_owned()), is_deep: true, levels: OnceLock::new() }
+    }
+
+    /// Where the imports of a file are looked for: beside it, or for `modules/name/arm.exp` and
+    /// `resources/name/name.exp` in the whole tree, as ISO's module library is laid out.
+    pub(super) fn around(file: &Path) -> Folder {
+        let is_shelf = |folder: &Path| folder.ends_with("modules") || folder.ends_with("resources");
+        let whole = file.canonicalize().unwrap_or_default();
+        let mut tops = [file, &whole].into_iter().filter_map(|file| {
+            file.ancestors().nth(2).filter(|folder| is_shelf(folder)).and_then(Path::parent)
+        });
+        let top = tops.next();
+        let root = top.or(file.parent()).map(|folder| match folder.as_os_str().is_empty() {
+            true => PathBuf::from("."),
+            false => folder.to_owned(),
+        });
+        Folder { root, is_deep: top.is_some(), levels: OnceLock::new() }
+    }
+
+    /// The shallowest file with the schema of this name in capitals, or else why there is none.
+    pub(super) fn find(&self, name: &str) -> Result<&Path, String> {
+        let shown = quote::text(name);
+        for level in self.levels() {
+            match level.contents().schemas.get(name).map(Vec::as_slice) {
+                Some(&[only]) => return Ok(&level.files[only]),
+                Some(&[first, second, ..]) => {
+                    let [first, second] = [first, second].map(|at| quote::path(&level.files[at]));
+                    return Err(format!("the schema {shown} is in both {first} and {second}"));
+                }
+                _ => {}
+            }
+        }
+        let Some(root) = &self.root else { return Err(format!("there is no schema {shown}")) };
+        let mut message = format!("there is no schema {shown} in {}", quote::path(root));
+        let mut missed = self.levels().iter().flat_map(|level| {
+            level.contents().unreadable.iter().map(|&at| &level.files[at]).chain(&level.closed)
+        });
+        if let Some(path) = missed.next() {
+            message += &format!(", though {} could not be read", quote::path(path));
+        }
+        Err(message)
+    }
+
+    /// Every schema's name in capitals, in order.
+    pub(super) fn names(&self) -> Vec<String> {
+        let names = self.levels().iter().flat_map(|level| level.contents().schemas.keys());
+        names.collect::<BTreeSet<_>>().into_iter().cloned().collect()
+    }
+
+    fn levels(&self) -> &[Level] {
+        self.levels.get_or_init(|| {
+            let mut folders: Vec<PathBuf> = self.root.iter().cloned().collect();
+            // Links may lead in a circle, or twice to one file.
+            let mut seen: HashSet<_> =
+                folders.iter().flat_map(|root| root.canonicalize()).collect();
+            let mut levels = Vec::new();
+            while !folders.is_empty() && (self.is_deep || levels.is_empty()) {
+                let mut level = Level::default();
+                for folder in std::mem::take(&mut folders) {
+                    let Ok(entries) = list(&folder) else {
+                        level.closed.push(folder);
+                        continue;
+                    };
+                    for (path, real, is_folder) in entries {
+                        if seen.insert(real) {
+                            if is_folder { &mut folders } else { &mut level.files }.push(path);
+                        }
+                    }
+                }
+                levels.push(level);
+            }
+            levels
+        })
+    }
+}
+
+/// The schema files and folders in a folder that are not hidden, in name order: each with its
+/// path without links, and whether it is a folder.
+fn list(folder: &Path) -> io::Result<Vec<(PathBuf, PathBuf, bool)>> {
+    let (real, mut found) = (folder.canonicalize()?, Vec::new());
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let (path, mut real, mut kind) =
+            (entry.path(), real.join(entry.file_name()), entry.file_type()?);
+        if kind.is_symlink() {
+            let (Ok(target), Ok(metadata)) = (path.canonicalize(), path.metadata()) else {
+                continue;
+            };
+            (real, kind) = (target, metadata.file_type());
+        }
+        let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let is_schema = kind.is_file() && (ending == "exp" || ending == "express");
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        if (is_schema || kind.is_dir()) && !is_hidden {
+            found.push((path, real, kind.is_dir()));
+        }
+    }
+    found.sort();
+    Ok(found)
+}
+
+impl Level {
+    fn contents(&self) -> &Contents {
+        self.contents.get_or_init(|| {
+            let (mut contents, mut text) = (Contents::default(), Vec::new());
+            for (number, path) in self.files.iter().enumerate() {
+                text.clear();
+                let read = |mut file| io::Read::read_to_end(&mut file, &mut text);
+                if std::fs::File::open(path).and_then(read).is_err() {
+                    contents.unreadable.push(number);
+                }
+                for name in schema_names(&mut text) {
+                    let files = contents.schemas.entry(name).or_default();
+                    files.extend((files.last() != Some(&number)).then_some(number));
+                }
+            }
+            contents
+        })
+    }
+}

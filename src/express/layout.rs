@@ -1,0 +1,78 @@
+//! Which attribute each parameter is, once inheritance and redeclaration are worked out.
+
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashSet};
+
+use super::model::{AttributeId, AttributeKind, EntityId, Model};
+use crate::document::table::Type;
+
+/// The attributes of an entity, or of several that one instance combines.
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    /// With every supertype, each after its own.
+    pub(super) entities: Vec<EntityId>,
+    /// The explicit attributes, in the order of the internal mapping.
+    pub(super) parameters: Vec<Slot>,
+    /// The derived and inverse attributes, which have no parameter.
+    pub(super) others: Vec<Slot>,
+}
+
+/// One attribute with all its declarations.
+#[derive(Clone)]
+pub(super) struct Slot {
+    pub(super) original: AttributeId,
+    /// The declarations that no other overrides. There are several where two branches of
+    /// inheritance each redeclare it. A derived one comes first.
+    pub(super) current: Vec<AttributeId>,
+}
+
+impl Model {
+    pub(super) fn layout(&self, entity: EntityId) -> &Layout {
+        self.entities[entity].layout.get_or_init(|| self.combine(&[entity]))
+    }
+
+    /// The layout of a document's type, unless one of its names is no entity.
+    pub(super) fn layout_of(&self, kind: &Type) -> Option<Cow<'_, Layout>> {
+        if !kind.complex {
+            return Some(Cow::Borrowed(self.layout(self.find_entity(&kind.name)?)));
+        }
+        let parts: Option<Vec<_>> = kind.parts().map(|part| self.find_entity(part)).collect();
+        Some(Cow::Owned(self.combine(&parts?)))
+    }
+
+    pub(super) fn combine(&self, parts: &[EntityId]) -> Layout {
+        let mut seen = HashSet::default();
+        let lineages = parts.iter().flat_map(|&part| &self.entities[part].lineage);
+        let entities: Vec<_> = lineages.copied().filter(|&entity| seen.insert(entity)).collect();
+
+        let (mut slots, mut places) = (Vec::new(), HashMap::default());
+        for id in entities.iter().flat_map(|&entity| self.entities[entity].attributes.clone()) {
+            let attribute = &self.attributes[id];
+            let place = *places.entry(attribute.original).or_insert_with(|| {
+                slots.push(Slot { original: attribute.original, current: Vec::new() });
+                slots.len() - 1
+            });
+            let current = &mut slots[place].current;
+            let is_derived = attribute.kind == AttributeKind::Derived;
+            current.retain(|&old| !self.is_a(attribute.owner, self.attributes[old].owner));
+            current.insert(if is_derived { 0 } else { current.len() }, id);
+        }
+        let (parameters, others) = slots.into_iter().partition(|slot| {
+            matches!(self.attributes[slot.original].kind, AttributeKind::Explicit { .. })
+        });
+        Layout { entities, parameters, others }
+    }
+
+    /// The parameters of one record: all of them, or in a complex instance those of its `part`.
+    pub(super) fn slots_of<'a>(
+        &self,
+        layout: &'a Layout,
+        part: Option<EntityId>,
+    ) -> std::ops::Range<usize> {
+        let is_its =
+            |slot: &&'a Slot| part.is_none_or(|part| self.attributes[slot.original].owner == part);
+        let start = layout.parameters.iter().take_while(|slot| !is_its(slot)).count();
+        start..start + layout.parameters[start..].iter().take_while(is_its).count()
+    }
+}

@@ -1,0 +1,148 @@
+//! The schemas in a folder or a file, loaded by name.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+
+use super::folder::Folder;
+use super::load::{Loader, no_such};
+use super::{Schema, SchemaError};
+use crate::Document;
+use crate::diagnostic::quote;
+use crate::document::header::schema_name;
+
+type Loaded = Result<Schema, SchemaError>;
+
+/// The schemas in the `.exp` files under a folder, or in one file.
+///
+/// A schema is found by its name, whatever its file is called, and is parsed only when it is
+/// asked for, and only once. Of two with one name the shallower counts; a tie is an error.
+///
+/// ```
+/// use part21::{Document, express::Library};
+///
+/// let library = Library::open("fixtures/express")?;
+/// let document = Document::open("fixtures/express/workshop.stp")?;
+/// let schema = library.schema_for(&document)?;
+/// assert_eq!(schema.name(), "workshop");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Library {
+    file: Option<File>,
+    folder: Folder,
+    loaded: Mutex<HashMap<String, Arc<OnceLock<Loaded>>>>,
+}
+
+/// The one file that was opened.
+#[derive(Debug)]
+struct File {
+    path: PathBuf,
+    /// It is kept, since a pipe can be read only once.
+    text: Vec<u8>,
+    names: Vec<String>,
+}
+
+impl File {
+    fn parse(&self) -> Result<Loader, SchemaError> {
+        let mut loader = Loader::default();
+        loader.add(Some(&self.path), &self.text)?;
+        Ok(loader)
+    }
+}
+
+impl Library {
+    /// Opens a folder or a file.
+    ///
+    /// What a file imports is looked for in that file and in those beside it. For a file laid
+    /// out as `modules/NAME/arm.exp` or `resources/NAME/NAME.exp`, it is looked for under the
+    /// folder that holds `modules` and `resources`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Library, SchemaError> {
+        let (path, loaded) = (path.as_ref(), Mutex::default());
+        let unreadable = |error| SchemaError::io(path, error);
+        if path.is_dir() {
+            path.read_dir().map_err(unreadable)?;
+            return Ok(Library { file: None, folder: Folder::new(path), loaded });
+        }
+        let text = std::fs::read(path).map_err(unreadable)?;
+        let names = super::syntax::schema_names(&mut text.clone());
+        let file = File { path: path.to_owned(), text, names };
+        if file.names.is_empty() {
+            file.parse()?;
+        }
+        Ok(Library { file: Some(file), folder: Folder::around(path), loaded })
+    }
+
+    /// The names of its schemas, in capitals and in alphabetical order.
+    pub fn names(&self) -> Vec<String> {
+        let Some(file) = &self.file else { return self.folder.names() };
+        let mut names = file.names.clone();
+        names.sort();
+        names
+    }
+
+    /// The schema of this name, in any case and with or without an object identifier.
+    pub fn schema(&self, name: &str) -> Result<Schema, SchemaError> {
+        let name = schema_name(name);
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let cell = Arc::clone(loaded.entry(name.clone()).or_default());
+        drop(loaded);
+        cell.get_or_init(|| self.load(&name)).clone()
+    }
+
+    fn load(&self, name: &str) -> Loaded {
+        let loader = match &self.file {
+            Some(file) if self.has(name) => file.parse()?,
+            Some(file) => return Err(no_such(name, &format!(" in {}", quote::path(&file.path)))),
+            None => Loader::open(self.folder.find(name).map_err(SchemaError::unknown)?)?,
+        };
+        loader.load(name, &self.folder)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.file.as_ref().is_some_and(|file| file.names.iter().any(|found| found == name))
+    }
+
+    /// The one schema that needs no naming: that of a file, or of several in a file the one that
+    /// no other imports from, or the only one in a folder.
+    pub fn main_schema(&self) -> Result<Schema, SchemaError> {
+        match (&self.names()[..], &self.file) {
+            ([only], _) => self.schema(only),
+            (_, Some(file)) => self.schema(&file.parse()?.main()?),
+            (names, None) => Err(SchemaError::unknown(format!(
+                "no schema is named, and the folder holds {}",
+                names.len()
+            ))),
+        }
+    }
+
+    /// The schema for a document: the first that its FILE_SCHEMA names and that is here.
+    ///
+    /// Failing that, a library that is one file gives its [main schema](Self::main_schema),
+    /// whatever that is called. So does a folder, but only for a document that names none.
+    pub fn schema_for(&self, document: &Document) -> Result<Schema, SchemaError> {
+        let mut found = self.schemas_for(document).into_iter().map(|(_, loaded)| loaded);
+        let first = found.next().unwrap_or_else(|| self.main_schema());
+        found.fold(first, Result::or)
+    }
+
+    /// Each schema that a document names, once, with that name. Empty where the main schema must
+    /// stand in.
+    pub(super) fn schemas_for(&self, document: &Document) -> Vec<(String, Loaded)> {
+        let names = declared_names(document);
+        if self.file.is_some() && !names.iter().any(|name| self.has(name)) {
+            return Vec::new();
+        }
+        names.into_iter().map(|name| (name.clone(), self.schema(&name))).collect()
+    }
+}
+
+/// The schemas of FILE_SCHEMA and of the DATA sections, each once.
+pub(super) fn declared_names(document: &Document) -> Vec<String> {
+    let mut names = document.header().schema_names();
+    names.extend(document.sections().filter_map(|section| Some(schema_name(&section.schema()?))));
+    let mut seen = foldhash::HashSet::default();
+    names.retain(|name| !name.is_empty() && seen.insert(name.clone()));
+    names
+}

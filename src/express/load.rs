@@ -1,0 +1,114 @@
+//! Gathering a schema and all that it imports from.
+
+use std::path::Path;
+
+use foldhash::{HashMap, HashSet};
+
+use super::folder::Folder;
+use super::syntax::Sources;
+use super::{Schema, SchemaError, resolve};
+use crate::Code;
+use crate::diagnostic::{Finding, quote};
+
+/// Parses files as they are needed.
+#[derive(Default)]
+pub(super) struct Loader {
+    sources: Sources,
+    /// The schemas parsed so far, by file and name.
+    parsed: HashMap<(usize, String), usize>,
+}
+
+impl Loader {
+    pub(super) fn open(path: &Path) -> Result<Loader, SchemaError> {
+        let mut loader = Loader::default();
+        loader.read(path)?;
+        Ok(loader)
+    }
+
+    /// Gives the file's number.
+    fn read(&mut self, path: &Path) -> Result<usize, SchemaError> {
+        if let Some(file) = self.sources.file_named(path) {
+            return Ok(file);
+        }
+        let text = std::fs::read(path).map_err(|error| SchemaError::io(path, error))?;
+        self.add(Some(path), &text)
+    }
+
+    pub(super) fn add(&mut self, path: Option<&Path>, text: &[u8]) -> Result<usize, SchemaError> {
+        let mut file = 0;
+        for schema in self.sources.add(path, text)? {
+            let name = self.sources.tree.schemas[schema].name;
+            file = self.sources.file_at(name.start);
+            if let Some(first) = self.parsed.insert((file, self.sources.key(name).into()), schema) {
+                let message = format!("`{}` is declared twice", quote::text(self.spelling(first)));
+                let fault = Finding::error(Code::SchemaFault, name.span(), message)
+                    .related("first here", self.sources.tree.schemas[first].name.span());
+                return Err(self.sources.error(vec![fault]));
+            }
+        }
+        Ok(file)
+    }
+
+    fn spelling(&self, schema: usize) -> &str {
+        self.sources.spelling(self.sources.tree.schemas[schema].name)
+    }
+
+    /// The names of the schemas in the first file, in capitals and in order.
+    pub(super) fn names(&self) -> Vec<String> {
+        self.sources
+            .tree
+            .schemas
+            .iter()
+            .map(|schema| self.sources.key(schema.name).into())
+            .collect()
+    }
+
+    /// The name of the first file's main schema: the only one that no other imports from.
+    pub(super) fn main(&self) -> Result<String, SchemaError> {
+        let schemas = &self.sources.tree.schemas;
+        let interfaces = schemas.iter().flat_map(|schema| &schema.interfaces);
+        let imported: HashSet<_> = interfaces.map(|from| self.sources.key(from.schema)).collect();
+        let mut names = self.names();
+        if names.len() > 1 {
+            names.retain(|name| !imported.contains(&**name));
+        }
+        <[String; 1]>::try_from(names).map(|[main]| main).map_err(|_| {
+            let all = quote::text(self.names().join(", "));
+            SchemaError::unknown(format!("one of several schemas must be named: {all}"))
+        })
+    }
+
+    /// Loads the schema of the first file that has this name in capitals. What it imports from
+    /// is looked for in the file that asks, and then in the folder.
+    pub(super) fn load(mut self, name: &str, folder: &Folder) -> Result<Schema, SchemaError> {
+        let main = *self.parsed.get(&(0, name.into())).ok_or_else(|| no_such(name, ""))?;
+        let (mut order, mut next) = (vec![main], 0);
+        let mut taken: HashSet<String> = [name.into()].into_iter().collect();
+        while let Some(&schema) = order.get(next) {
+            next += 1;
+            let interfaces = &self.sources.tree.schemas[schema].interfaces;
+            for from in interfaces.iter().map(|interface| interface.schema).collect::<Vec<_>>() {
+                let name = self.sources.key(from).to_owned();
+                if !taken.insert(name.clone()) {
+                    continue;
+                }
+                let mut key = (self.sources.file_at(from.start), name);
+                if !self.parsed.contains_key(&key) {
+                    key.0 = match folder.find(&key.1) {
+                        Ok(path) => self.read(path)?,
+                        Err(message) => {
+                            let fault = Finding::error(Code::UnknownSchema, from.span(), message);
+                            return Err(self.sources.error(vec![fault]));
+                        }
+                    };
+                }
+                order.push(*self.parsed.get(&key).ok_or_else(|| no_such(&key.1, ""))?);
+            }
+        }
+        resolve::resolve(&self.sources, &order).map(Schema::new)
+    }
+}
+
+pub(super) fn no_such(name: &str, more: &str) -> SchemaError {
+    SchemaError::unknown(format!("there is no schema {}{more}", quote::text(name)))
+}

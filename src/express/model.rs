@@ -1,0 +1,301 @@
+//! A schema with every name resolved, together with the schemas that it imports.
+
+#![allow(dead_code)]
+
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+
+use super::layout::Layout;
+pub(super) use super::syntax::tree::{Collection, Term};
+use super::{Counts, Unevaluated};
+
+pub(super) type EntityId = usize;
+pub(super) type TypeId = usize;
+pub(super) type AttributeId = usize;
+pub(super) type ShapeId = usize;
+
+#[derive(Default)]
+pub(super) struct Model {
+    pub(super) name: Box<str>,
+    /// The other schemas that were loaded for it, in name order.
+    pub(super) imports: Vec<Box<str>>,
+    pub(super) counts: Counts,
+    pub(super) unevaluated: Unevaluated,
+    pub(super) entities: Vec<EntityDef>,
+    pub(super) types: Vec<TypeDef>,
+    pub(super) attributes: Vec<AttributeDef>,
+    pub(super) shapes: Vec<Shape>,
+    pub(super) unique_rules: Vec<UniqueRule>,
+    /// The entities and types that a file may name, in capitals.
+    pub(super) names: HashMap<Box<str>, Named>,
+    pub(super) constants: HashSet<Box<str>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Named {
+    Entity(EntityId),
+    Type(TypeId),
+}
+
+#[derive(Default)]
+pub(super) struct EntityDef {
+    pub(super) name: Box<str>,
+    /// Whether the main schema declares or imports it, if only implicitly.
+    pub(super) known: bool,
+    pub(super) is_abstract: bool,
+    pub(super) supertypes: Vec<EntityId>,
+    pub(super) subtypes: Vec<EntityId>,
+    /// Every supertype and then itself, in the order of their parameters.
+    pub(super) lineage: Vec<EntityId>,
+    /// Those that it declares or redeclares.
+    pub(super) attributes: std::ops::Range<AttributeId>,
+    pub(super) unique_rules: std::ops::Range<usize>,
+    /// Supertype expressions, each in postfix order.
+    pub(super) combinations: Vec<Vec<Term<EntityId>>>,
+    pub(super) total_over: Vec<Vec<EntityId>>,
+    pub(super) where_rules: usize,
+    pub(super) layout: OnceLock<Layout>,
+}
+
+pub(super) struct AttributeDef {
+    pub(super) name: Box<str>,
+    pub(super) owner: EntityId,
+    pub(super) shape: ShapeId,
+    pub(super) kind: AttributeKind,
+    /// The first declaration, which is this one unless it redeclares.
+    pub(super) original: AttributeId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum AttributeKind {
+    Explicit {
+        optional: bool,
+    },
+    Derived,
+    /// Of an attribute, by its first declaration, in instances of an entity.
+    Inverse {
+        entity: EntityId,
+        of: AttributeId,
+    },
+}
+
+pub(super) struct UniqueRule {
+    pub(super) owner: EntityId,
+    pub(super) label: Option<Box<str>>,
+    /// By their first declarations.
+    pub(super) attributes: Vec<AttributeId>,
+}
+
+pub(super) struct TypeDef {
+    pub(super) name: Box<str>,
+    pub(super) known: bool,
+    pub(super) body: Body,
+    /// Where a chain such as `TYPE a = b; TYPE b = c;` ends.
+    pub(super) root: TypeId,
+    pub(super) base: Option<TypeId>,
+    pub(super) extensions: Vec<TypeId>,
+    pub(super) where_rules: usize,
+}
+
+pub(super) enum Body {
+    Shape(ShapeId),
+    Select(Vec<Named>),
+    Enumeration(Vec<Box<str>>),
+}
+
+/// The type of an attribute, or what underlies a defined type.
+pub(super) enum Shape {
+    Boolean,
+    Logical,
+    Integer,
+    Number,
+    Real,
+    String(Option<Width>),
+    Binary(Option<Width>),
+    Generic,
+    GenericEntity,
+    Named(Named),
+    Aggregate(Aggregate),
+}
+
+pub(super) struct Width {
+    pub(super) size: Bound,
+    pub(super) fixed: bool,
+}
+
+pub(super) struct Aggregate {
+    pub(super) collection: Collection,
+    pub(super) bounds: Option<(Bound, Bound)>,
+    pub(super) optional: bool,
+    pub(super) unique: bool,
+    pub(super) member: ShapeId,
+}
+
+pub(super) enum Bound {
+    Fixed(i64),
+    /// `?`
+    Open,
+    /// It depends on an instance or a function. This is its text.
+    Computed(Box<str>),
+}
+
+impl Aggregate {
+    /// The fewest and the most members, as far as the bounds are constant.
+    pub(super) fn sizes(&self) -> (u64, u64) {
+        let count = |bound: &Bound| match *bound {
+            Bound::Fixed(count) => u64::try_from(count).ok(),
+            _ => None,
+        };
+        match (self.collection, &self.bounds) {
+            (Collection::Array, Some((Bound::Fixed(low), Bound::Fixed(high)))) => {
+                let len = high.abs_diff(*low).saturating_add(1);
+                (len, len)
+            }
+            (Collection::Array, _) | (_, None) => (0, u64::MAX),
+            (_, Some((low, high))) => (count(low).unwrap_or(0), count(high).unwrap_or(u64::MAX)),
+        }
+    }
+}
+
+impl Model {
+    /// The entity or type of this name, in any case.
+    pub(super) fn find(&self, name: &str) -> Option<Named> {
+        self.names.get(name).or_else(|| self.names.get(&*name.to_ascii_uppercase())).copied()
+    }
+
+    pub(super) fn find_entity(&self, name: &str) -> Option<EntityId> {
+        match self.find(name)? {
+            Named::Entity(entity) => Some(entity),
+            Named::Type(_) => None,
+        }
+    }
+
+    pub(super) fn name_of(&self, named: Named) -> &str {
+        match named {
+            Named::Entity(entity) => &self.entities[entity].name,
+            Named::Type(defined) => &self.types[defined].name,
+        }
+    }
+
+    pub(super) fn is_known(&self, named: Named) -> bool {
+        match named {
+            Named::Entity(entity) => self.entities[entity].known,
+            Named::Type(defined) => self.types[defined].known,
+        }
+    }
+
+    /// Whether an entity is `supertype` or a subtype of it.
+    pub(super) fn is_a(&self, entity: EntityId, supertype: EntityId) -> bool {
+        self.entities[entity].lineage.contains(&supertype)
+    }
+
+    /// What a defined type is in the end.
+    pub(super) fn body(&self, defined: TypeId) -> &Body {
+        &self.types[self.types[defined].root].body
+    }
+
+    pub(super) fn is_select(&self, defined: TypeId) -> bool {
+        matches!(self.body(defined), Body::Select(_))
+    }
+
+    /// What a shape holds, inside any aggregates that are written out in it.
+    pub(super) fn innermost(&self, mut shape: ShapeId) -> &Shape {
+        while let Shape::Aggregate(aggregate) = &self.shapes[shape] {
+            shape = aggregate.member;
+        }
+        &self.shapes[shape]
+    }
+
+    /// The types whose items a select or enumeration has: those that it is based on, itself, and
+    /// its extensions.
+    fn family(&self, defined: TypeId) -> Vec<TypeId> {
+        let root = Some(self.types[defined].root);
+        let mut family: Vec<_> = std::iter::successors(root, |&at| self.types[at].base).collect();
+        family.reverse();
+        let mut next = family.len() - 1;
+        while let Some(&member) = family.get(next) {
+            family.extend(self.types[member].extensions.iter().filter(|&&at| self.types[at].known));
+            next += 1;
+        }
+        family
+    }
+
+    pub(super) fn enumeration_items(&self, defined: TypeId) -> Vec<&str> {
+        let mut seen = HashSet::default();
+        let items = self.family(defined).into_iter().flat_map(|at| match &self.types[at].body {
+            Body::Enumeration(items) => &items[..],
+            _ => &[],
+        });
+        items.filter(|item| seen.insert(item.to_ascii_uppercase())).map(|item| &**item).collect()
+    }
+
+    /// What a select lists, with what the selects among that list in turn.
+    pub(super) fn select_members(&self, defined: TypeId) -> Vec<Named> {
+        let (mut members, mut seen) = (Vec::new(), HashSet::default());
+        let (mut selects, mut opened) = (vec![defined], HashSet::default());
+        while let Some(select) = selects.pop() {
+            for at in self.family(select) {
+                let (Body::Select(items), true) = (&self.types[at].body, opened.insert(at)) else {
+                    continue;
+                };
+                for &item in items.iter().filter(|&&item| self.is_known(item) && seen.insert(item))
+                {
+                    members.push(item);
+                    match item {
+                        Named::Type(inner) if self.is_select(inner) => selects.push(inner),
+                        _ => {}
+                    }
+                }
+            }
+        }
+        members
+    }
+
+    /// A shape in EXPRESS, such as `LIST [1:3] OF length_measure`.
+    pub(super) fn spell(&self, mut shape: ShapeId) -> String {
+        let mut text = String::new();
+        while let Shape::Aggregate(aggregate) = &self.shapes[shape] {
+            text += match aggregate.collection {
+                Collection::Array => "ARRAY",
+                Collection::List => "LIST",
+                Collection::Set => "SET",
+                Collection::Bag => "BAG",
+                Collection::Any => "AGGREGATE",
+            };
+            if let Some((low, high)) = &aggregate.bounds {
+                text += &format!(" [{low}:{high}]");
+            }
+            text += " OF ";
+            text += if aggregate.optional { "OPTIONAL " } else { "" };
+            text += if aggregate.unique { "UNIQUE " } else { "" };
+            shape = aggregate.member;
+        }
+        text += match &self.shapes[shape] {
+            Shape::Boolean => "BOOLEAN",
+            Shape::Logical => "LOGICAL",
+            Shape::Integer => "INTEGER",
+            Shape::Number => "NUMBER",
+            Shape::Real => "REAL",
+            Shape::String(_) => "STRING",
+            Shape::Binary(_) => "BINARY",
+            Shape::GenericEntity => "GENERIC_ENTITY",
+            Shape::Named(named) => self.name_of(*named),
+            Shape::Generic | Shape::Aggregate(_) => "GENERIC",
+        };
+        if let Shape::String(Some(width)) | Shape::Binary(Some(width)) = &self.shapes[shape] {
+            text += &format!("({}){}", width.size, if width.fixed { " FIXED" } else { "" });
+        }
+        text
+    }
+}
+
+impl std::fmt::Display for Bound {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Bound::Fixed(value) => value.fmt(f),
+            Bound::Open => f.write_str("?"),
+            Bound::Computed(text) => f.write_str(text),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! From the tree of some schemas to the model of the first.
+
+mod entities;
+mod reach;
+mod scope;
+mod shapes;
+mod types;
+
+use foldhash::HashMap;
+
+use super::SchemaError;
+use super::model::{AttributeId, EntityId, Model};
+use super::syntax::Sources;
+use super::syntax::algorithm::ExprId;
+use super::syntax::tree::{ConstraintDecl, EntityDecl, Name, SchemaDecl, TypeDecl};
+use crate::Code;
+use crate::diagnostic::{Finding, quote};
+use scope::Scope;
+
+/// An index into [`Resolver::schemas`].
+type SchemaId = usize;
+
+struct Resolver<'a> {
+    sources: &'a Sources,
+    /// The main schema comes first.
+    schemas: Vec<&'a SchemaDecl>,
+    scopes: Vec<Scope<'a>>,
+    /// Numbered as in the model, each with the schema that declares it.
+    entities: Vec<(SchemaId, &'a EntityDecl)>,
+    types: Vec<(SchemaId, &'a TypeDecl)>,
+    constants: Vec<(SchemaId, ExprId)>,
+    constraints: Vec<(SchemaId, &'a ConstraintDecl)>,
+    /// The entities of each global rule.
+    rules: Vec<Vec<EntityId>>,
+    attributes: HashMap<(EntityId, &'a str), AttributeId>,
+    model: Model,
+    faults: Vec<Finding>,
+}
+
+/// Resolves the given schemas of the tree: the main one, and then all that it imports from.
+pub(super) fn resolve(sources: &Sources, schemas: &[usize]) -> Result<Model, SchemaError> {
+    let mut resolver = Resolver {
+        sources,
+        schemas: schemas.iter().map(|&schema| &sources.tree.schemas[schema]).collect(),
+        scopes: Vec::new(),
+        entities: Vec::new(),
+        types: Vec::new(),
+        constants: Vec::new(),
+        constraints: Vec::new(),
+        rules: Vec::new(),
+        attributes: HashMap::default(),
+        model: Model::default(),
+        faults: Vec::new(),
+    };
+    // Each step relies on those before it having found nothing wrong.
+    for step in [
+        Resolver::build_scopes,
+        Resolver::link,
+        Resolver::order,
+        Resolver::relate_attributes,
+        Resolver::reach,
+    ] {
+        step(&mut resolver);
+        if !resolver.faults.is_empty() {
+            return Err(sources.error(resolver.faults));
+        }
+    }
+    Ok(resolver.model)
+}
+
+impl Resolver<'_> {
+    /// Looks up every name of an entity or a type.
+    fn link(&mut self) {
+        self.link_types();
+        self.link_entities();
+        self.link_algorithms();
+    }
+
+    /// Follows what must have no cycle.
+    fn order(&mut self) {
+        self.order_types();
+        self.order_entities();
+    }
+
+    /// Reports a fault at a name: the message is that name and then `words`.
+    fn fault(&mut self, name: Name, words: impl std::fmt::Display) {
+        self.clash(name, words, None);
+    }
+
+    /// As [`fault`](Self::fault), with the place of an earlier name.
+    fn clash(&mut self, name: Name, words: impl std::fmt::Display, first: Option<Name>) {
+        let message = format!("{} {words}", self.quoted(name));
+        let fault = Finding::error(Code::SchemaFault, name.span(), message);
+        self.faults.push(fault.related("first here", first.map(Name::span)));
+    }
+
+    fn quoted(&self, name: Name) -> String {
+        format!("`{}`", quote::text(self.sources.spelling(name)))
+    }
+
+    /// Reports each name that is in the list twice.
+    fn refuse_repeats(&mut self, names: &[Name]) {
+        let mut seen = HashMap::default();
+        for &name in names {
+            if let Some(first) = seen.insert(self.sources.key(name), name) {
+                self.clash(name, "is listed twice", Some(first));
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Functions, procedures, rules, statements and expressions as they are written.
+
+#![allow(dead_code, reason = "all of it is kept for a rule evaluator; only bounds are evaluated")]
+
+use super::token::Token;
+use super::tree::{Declaration, DomainRule, Name, TypeSpec};
+
+/// An index into [`Tree::exprs`](super::tree::Tree::exprs).
+pub(crate) type ExprId = usize;
+/// An index into [`Tree::statements`](super::tree::Tree::statements).
+pub(crate) type StatementId = usize;
+
+#[derive(Debug)]
+pub(crate) struct Algorithm {
+    pub(crate) name: Name,
+    pub(crate) kind: AlgorithmKind,
+    pub(crate) body: Body,
+}
+
+#[derive(Debug)]
+pub(crate) enum AlgorithmKind {
+    Function { formals: Vec<Variables>, result: TypeSpec },
+    Procedure { formals: Vec<Variables> },
+    Rule { entities: Vec<Name>, rules: Vec<DomainRule> },
+}
+
+#[derive(Debug)]
+pub(crate) struct Body {
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) locals: Vec<Variables>,
+    pub(crate) statements: Vec<StatementId>,
+}
+
+/// Formal parameters or local variables of one type.
+#[derive(Debug)]
+pub(crate) struct Variables {
+    pub(crate) names: Vec<Name>,
+    pub(crate) spec: TypeSpec,
+    pub(crate) by_reference: bool,
+    pub(crate) initial: Option<ExprId>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    Null,
+    Alias {
+        name: Name,
+        target: ExprId,
+        body: Vec<StatementId>,
+    },
+    Assign {
+        target: ExprId,
+        value: ExprId,
+    },
+    Case {
+        selector: ExprId,
+        actions: Vec<(Vec<ExprId>, StatementId)>,
+        otherwise: Option<StatementId>,
+    },
+    Compound(Vec<StatementId>),
+    Escape,
+    If {
+        test: ExprId,
+        then: Vec<StatementId>,
+        otherwise: Vec<StatementId>,
+    },
+    Call(Name, Vec<ExprId>),
+    Repeat {
+        counter: Option<Counter>,
+        as_long_as: Option<ExprId>,
+        until: Option<ExprId>,
+        body: Vec<StatementId>,
+    },
+    Return(Option<ExprId>),
+    Skip,
+}
+
+#[derive(Debug)]
+pub(crate) struct Counter {
+    pub(crate) name: Name,
+    pub(crate) from: ExprId,
+    pub(crate) to: ExprId,
+    pub(crate) step: Option<ExprId>,
+}
+
+/// Operators and the kinds of literal are given as their tokens.
+#[derive(Debug)]
+pub(crate) enum Expr {
+    Literal(Token, Name),
+    /// `?`
+    Indeterminate,
+    /// `SELF`
+    Itself,
+    Name(Name),
+    /// Of a function or an entity constructor.
+    Call(Name, Vec<ExprId>),
+    Qualified(ExprId, Qualifier),
+    Unary(Token, ExprId),
+    Binary(ExprId, Token, ExprId),
+    /// Each element with how often it is repeated.
+    Aggregate(Vec<(ExprId, Option<ExprId>)>),
+    /// `{low < item <= high}`
+    Interval(ExprId, Token, ExprId, Token, ExprId),
+    Query {
+        variable: Name,
+        source: ExprId,
+        test: ExprId,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) enum Qualifier {
+    /// `.name`, which may also be an item of an enumeration.
+    Attribute(Name),
+    /// `\entity`
+    Group(Name),
+    /// `[index]` or `[from:to]`
+    Index(ExprId, Option<ExprId>),
+}
