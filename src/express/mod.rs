@@ -3,9 +3,11 @@
 //! | To | Use |
 //! |---|---|
 //! | load a schema | [`Schema::open`], or a [`Library`] for a folder |
+//! | check a document | [`Schema::check`], [`Library::check`] |
 //! | read parameters by name | [`Schema::attribute`], [`Schema::parameters`] |
 //! | ask about the schema | [`Schema::entity`], [`Schema::defined_type`] |
 
+mod check;
 mod error;
 mod folder;
 mod layout;
@@ -18,6 +20,7 @@ mod schema;
 mod syntax;
 mod views;
 
+pub use check::Report;
 pub use error::SchemaError;
 pub use library::Library;
 pub use schema::{Counts, Schema, Unevaluated};

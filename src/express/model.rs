@@ -1,7 +1,5 @@
 //! A schema with every name resolved, together with the schemas that it imports.
 
-#![allow(dead_code)]
-
 use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};

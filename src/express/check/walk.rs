@@ -1,0 +1,320 @@
+//! Walking the clean text of records along their plans. Nothing here allocates for a sound one.
+
+use std::ops::Range;
+
+use super::Check;
+use super::faults::{Fault, Faults};
+use super::nodes::{Members, Node, NodeId, Span, Test};
+use super::plan::{Class, Param, Presence};
+use super::unique::Print;
+use crate::diagnostic::Findings;
+use crate::syntax::{clean, number, string};
+use crate::{Id, Instance};
+
+/// Up to this many references are compared pair by pair; more are sorted.
+const FEW: usize = 12;
+
+pub(super) struct Walker<'a> {
+    check: &'a Check<'a>,
+    nodes: &'a [Node],
+    faults: Faults<'a>,
+    /// The references in the parameter at hand.
+    ids: Vec<u64>,
+    sorted: Vec<u64>,
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(check: &'a Check<'a>) -> Self {
+        let (nodes, faults) = (&check.plan.nodes, Faults::new(check));
+        Walker { check, nodes, faults, ids: Vec::new(), sorted: Vec::new() }
+    }
+
+    pub(super) fn walk(mut self, rows: Range<usize>) -> (Findings, Vec<Print>) {
+        let (check, mut prints, mut key) = (self.check, Vec::new(), Vec::new());
+        let table = &*check.document.rows;
+        for row in rows {
+            let Some(instance) = check.document.at(row) else { continue };
+            let class = &check.plan.classes[table[row].type_id() as usize];
+            self.faults.row = row;
+            self.instance(instance, class);
+            if !class.unique_rules.is_empty() && !self.faults.is_shifted() && (check.governs)(row) {
+                check.add_prints(instance, class, &mut key, &mut prints);
+            }
+        }
+        (self.faults.finish(), prints)
+    }
+
+    fn instance(&mut self, instance: Instance<'a>, class: &'a Class<'a>) {
+        if class.fault.is_some() {
+            self.faults.report(Fault::Class, None);
+        }
+        if !instance.is_complex() {
+            self.record(&class.params, instance.params().0);
+            return;
+        }
+        let mut rest = clean::skip_blanks(clean::after(instance.text, b'('));
+        while rest.first().is_some_and(|&byte| byte != b')') {
+            let (name, params) = clean::head(rest);
+            rest = clean::skip_blanks(self.record(class.part(name), params));
+        }
+    }
+
+    /// From after the opening bracket; gives what follows the closing one.
+    fn record(&mut self, params: &'a [Param], mut text: &'a [u8]) -> &'a [u8] {
+        for param in params {
+            text = next(text);
+            text = match (text, param.presence) {
+                ([b'$', rest @ ..], Presence::Optional)
+                | ([b'*', rest @ ..], Presence::Derived) => rest,
+                ([b')', ..] | [], _) => {
+                    self.faults.report(Fault::Count, None);
+                    break;
+                }
+                _ => self.param(param, text),
+            };
+        }
+        text = next(text);
+        if let [b')', rest @ ..] = text {
+            return rest;
+        }
+        self.faults.report(Fault::Count, None);
+        self.faults.attribute = None;
+        self.any_members(text)
+    }
+
+    #[inline]
+    fn param(&mut self, param: &'a Param, text: &'a [u8]) -> &'a [u8] {
+        self.faults.attribute = Some(param.attribute);
+        self.ids.clear();
+        if param.presence == Presence::Derived {
+            return self.refuse(Fault::NotDerived, text);
+        }
+        let before = self.faults.count;
+        let rest = self.value(param.node, text);
+        if !param.feeds.is_empty() {
+            self.check.count_references(&param.feeds, &mut self.ids);
+        }
+        for &node in &param.also {
+            if self.faults.count == before {
+                self.value(node, text);
+            }
+        }
+        rest
+    }
+
+    /// Tests the value that `text` starts with, and gives what follows it.
+    #[inline(always)]
+    fn value(&mut self, node: NodeId, text: &'a [u8]) -> &'a [u8] {
+        let nodes = self.nodes;
+        match (&nodes[node].test, text) {
+            (Test::Choice(choice), [b'#', b'0'..=b'9', ..]) if choice.targets.is_some() => {
+                let (target, rest) = self.reference(text);
+                if let (Some(targets), Some(target)) = (&choice.targets, target)
+                    && !targets.contains(target)
+                {
+                    self.faults.report(Fault::Target(node), Some(text));
+                }
+                rest
+            }
+            (Test::Real | Test::Number, [b'0'..=b'9' | b'+' | b'-', ..]) => {
+                let (is_real, rest) = split_number(text);
+                if !is_real {
+                    self.faults.report(Fault::Kind(node), Some(text));
+                }
+                rest
+            }
+            (Test::Integer, [b'0'..=b'9' | b'+' | b'-', ..]) => {
+                let (is_real, rest) = split_number(text);
+                if is_real {
+                    self.faults.report(Fault::Kind(node), Some(text));
+                }
+                rest
+            }
+            _ => self.other_value(node, text),
+        }
+    }
+
+    fn other_value(&mut self, node: NodeId, text: &'a [u8]) -> &'a [u8] {
+        let nodes = self.nodes;
+        match (&nodes[node].test, text) {
+            (Test::Aggregate(members), [b'(', ..]) => self.aggregate(node, members, text),
+            (&Test::String(width), [b'\'', after @ ..]) => {
+                let (body, rest) = clean::string(after);
+                // A string has no more characters than bytes.
+                if width.0 > 0 || body.len() as u64 > width.1 {
+                    self.measure(node, characters(body), width, text);
+                }
+                rest
+            }
+            (Test::Enumeration(items), [b'.', after @ ..]) => {
+                let (word, rest) = clean::word(after);
+                if !items.contains(word.strip_suffix(b".").unwrap_or(word)) {
+                    self.faults.report(Fault::Item(node), Some(text));
+                }
+                rest
+            }
+            (Test::Choice(choice), [b'A'..=b'Z' | b'_', ..]) => {
+                let (keyword, inner) = clean::head(text);
+                let Some(&node) = choice.typed.get(keyword) else {
+                    return self.refuse(Fault::Kind(node), text);
+                };
+                next(self.value(node, clean::skip_blanks(inner))).get(1..).unwrap_or_default()
+            }
+            (&Test::Binary(width), [b'"', unused @ b'0'..=b'3', after @ ..]) => {
+                let (digits, rest) = clean::word(after);
+                let bits = (4 * digits.len()).saturating_sub(4 + usize::from(unused - b'0'));
+                self.measure(node, bits as u64, width, text);
+                rest
+            }
+            (Test::Whole, [b'0'..=b'9' | b'+' | b'-', ..])
+                if number::real(clean::word(text).0).is_some_and(|real| real.fract() == 0.0) =>
+            {
+                clean::word(text).1
+            }
+            // What these stand for is in another file.
+            (Test::Any, _) | (_, [b'@', b'0'..=b'9', ..] | [b'<', ..]) => self.any(text),
+            (_, [b'#' | b'@', b'A'..=b'Z' | b'_', ..]) => {
+                let (name, rest) = clean::word(&text[1..]);
+                if !self.check.model.constants.contains(clean::as_str(name)) {
+                    self.faults.report(Fault::Constant, Some(text));
+                }
+                rest
+            }
+            _ => self.refuse(Fault::Kind(node), text),
+        }
+    }
+
+    fn measure(&mut self, node: NodeId, len: u64, width: Span, text: &'a [u8]) {
+        if len < width.0 || len > width.1 {
+            self.faults.report(Fault::Width(node, len), Some(text));
+        }
+    }
+
+    /// Gives the type number of the instance referred to, if that is in the document.
+    #[inline(always)]
+    fn reference(&mut self, text: &'a [u8]) -> (Option<u32>, &'a [u8]) {
+        let (mut id, mut rest) = (0u64, &text[1..]);
+        while let [digit @ b'0'..=b'9', after @ ..] = rest {
+            // Reading has refused an id that does not fit.
+            (id, rest) = (id.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')), after);
+        }
+        self.ids.push(id);
+        let document = self.check.document;
+        let row = document.row_of(Id(id));
+        if row.is_none() && !document.external.contains(&id) {
+            self.faults.report(Fault::Dangling, Some(text));
+        }
+        (row.map(|row| document.rows[row].type_id()), rest)
+    }
+
+    fn aggregate(&mut self, node: NodeId, members: &Members, whole: &'a [u8]) -> &'a [u8] {
+        let (mut text, mut count, mut references) = (&whole[1..], 0, 0);
+        let first_id = self.ids.len();
+        let rest = loop {
+            text = next(text);
+            text = match text {
+                [] => break text,
+                [b')', rest @ ..] => break rest,
+                [b'$', rest @ ..] if members.optional => rest,
+                [first, ..] => {
+                    references += u64::from(*first == b'#');
+                    self.value(members.node, text)
+                }
+            };
+            count += 1;
+        };
+        if count < members.size.0 || count > members.size.1 {
+            self.faults.report(Fault::Size(node, count), Some(whole));
+        }
+        if members.distinct && count > 1 {
+            let are_ids = references == count && (self.ids.len() - first_id) as u64 == count;
+            if !are_ids || self.has_repeat(first_id) {
+                self.faults.report_repeats(node, members.node, whole);
+            }
+        }
+        rest
+    }
+
+    fn has_repeat(&mut self, first_id: usize) -> bool {
+        let ids = &self.ids[first_id..];
+        if ids.len() <= FEW {
+            return (1..ids.len()).any(|at| ids[..at].contains(&ids[at]));
+        }
+        ids.clone_into(&mut self.sorted);
+        self.sorted.sort_unstable();
+        self.sorted.windows(2).any(|pair| pair[0] == pair[1])
+    }
+
+    #[cold]
+    fn refuse(&mut self, fault: Fault<'a>, text: &'a [u8]) -> &'a [u8] {
+        self.faults.report(fault, Some(text));
+        self.any(text)
+    }
+
+    /// Passes over a value, looking only at its references.
+    fn any(&mut self, text: &'a [u8]) -> &'a [u8] {
+        match text {
+            [b'#', b'0'..=b'9', ..] => self.reference(text).1,
+            [b'\'', rest @ ..] => clean::string(rest).1,
+            [b'<', rest @ ..] => clean::resource(rest).1,
+            [b'(', rest @ ..] => self.any_members(rest),
+            [b'A'..=b'Z' | b'_' | b'!', ..] => self.any_members(clean::head(text).1),
+            [_, rest @ ..] => clean::word(rest).1,
+            [] => text,
+        }
+    }
+
+    fn any_members(&mut self, mut text: &'a [u8]) -> &'a [u8] {
+        loop {
+            text = match next(text) {
+                [] => return &[],
+                [b')', rest @ ..] => return rest,
+                text => self.any(text),
+            };
+        }
+    }
+}
+
+/// Skips to the next value or closing bracket.
+#[inline(always)]
+fn next(mut text: &[u8]) -> &[u8] {
+    if let [b',', rest @ ..] = text {
+        text = rest;
+    }
+    while let [..=b' ' | 0x7F | b',', rest @ ..] = text {
+        text = rest;
+    }
+    text
+}
+
+/// Whether a number is a real, and the text from the comma or bracket after it.
+#[inline(always)]
+fn split_number(mut text: &[u8]) -> (bool, &[u8]) {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    // The lowest bit set is in the first byte that matches.
+    let find = |word: u64, byte: u8| {
+        let word = word ^ (ONES * u64::from(byte));
+        word.wrapping_sub(ONES) & !word & (ONES << 7)
+    };
+    let mut is_real = false;
+    while let Some((bytes, rest)) = text.split_first_chunk() {
+        let word = u64::from_le_bytes(*bytes);
+        let end = (find(word, b',') | find(word, b')')).trailing_zeros();
+        is_real |= find(word, b'.').trailing_zeros() < end;
+        if end < u64::BITS {
+            return (is_real, &text[end as usize / 8..]);
+        }
+        text = rest;
+    }
+    let (digits, rest) = clean::word(text);
+    (is_real || digits.contains(&b'.'), rest)
+}
+
+fn characters(body: &[u8]) -> u64 {
+    if body.iter().fold(true, |plain, &byte| plain & !matches!(byte, b'\\' | b'\'' | 0x80..)) {
+        return body.len() as u64;
+    }
+    let mut count = 0;
+    string::decode_into(body, &mut |piece| count += piece.chars().count() as u64);
+    count
+}
