@@ -35,6 +35,7 @@ mod pipeline;
 mod read;
 mod source;
 mod syntax;
+mod vector;
 mod write;
 
 pub use diagnostic::{Code, Diagnostic, Diagnostics, Error, ErrorKind, Place, Result, Severity};
@@ -48,4 +49,5 @@ pub use limits::Limits;
 pub use read::{Mode, ReadOptions, Stream, Summary};
 pub use source::Encoding;
 pub use source::container::Container;
+pub use vector::Acceleration;
 pub use write::{Form, WriteOptions, Writer, save_with};

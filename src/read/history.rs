@@ -135,9 +135,7 @@ impl History {
                 findings.push(names::defined_again(Id(id), Clash::Different, None));
             }
         }
-        let rows = batch.rows.iter().enumerate();
-        let repeated: Vec<usize> =
-            rows.filter(|(_, row)| !self.defined.insert(row.id)).map(|(at, _)| at).collect();
+        let repeated = self.defined.insert_all(batch.rows.iter().map(|row| row.id));
         batch.uses.retain(|found| !self.defined.contains(found.target));
         for &at in &repeated {
             batch.rows[at].remove();

@@ -21,16 +21,47 @@ impl IdSet {
     /// Adds an id, and says whether it is new.
     #[inline]
     pub(crate) fn insert(&mut self, id: u64) -> bool {
-        let (number, bit) = (id >> 6, 1 << (id & 63));
-        let word = match number < self.dense.len() as u64 {
-            true => &mut self.dense[number as usize],
-            false => self.far_word(number),
-        };
+        let (word, bit) = (self.word(id >> 6), 1 << (id & 63));
         let new = *word & bit == 0;
         *word |= bit;
         self.len += u64::from(new);
         self.max = self.max.max(id);
         new
+    }
+
+    /// Adds ids, and gives the places among them of those that are not new.
+    pub(crate) fn insert_all(&mut self, ids: impl Iterator<Item = u64>) -> Vec<usize> {
+        // Neighbours mostly share a word, which is kept in hand meanwhile.
+        let (mut number, mut word, mut max) = (u64::MAX, 0, self.max);
+        let (mut repeated, mut count) = (Vec::new(), 0);
+        for id in ids {
+            if id >> 6 != number {
+                if number != u64::MAX {
+                    *self.word(number) = word;
+                }
+                number = id >> 6;
+                word = *self.word(number);
+            }
+            if word >> (id & 63) & 1 != 0 {
+                repeated.push(count);
+            }
+            word |= 1 << (id & 63);
+            (count, max) = (count + 1, max.max(id));
+        }
+        if number != u64::MAX {
+            *self.word(number) = word;
+        }
+        self.len += (count - repeated.len()) as u64;
+        self.max = max;
+        repeated
+    }
+
+    #[inline]
+    fn word(&mut self, number: u64) -> &mut u64 {
+        match number < self.dense.len() as u64 {
+            true => &mut self.dense[number as usize],
+            false => self.far_word(number),
+        }
     }
 
     #[inline]
@@ -43,6 +74,7 @@ impl IdSet {
         word >> (id & 63) & 1 != 0
     }
 
+    #[inline(never)]
     fn find_far(&self, number: u64) -> u64 {
         match self.position(number) {
             Some(at) => self.bits[at],

@@ -13,6 +13,7 @@ mod names;
 mod options;
 mod outside;
 mod scanner;
+mod shape;
 mod stream;
 mod structure;
 mod summary;

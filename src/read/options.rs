@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::whole;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::source::{Bytes, file};
-use crate::{Document, Encoding, Error, Limits, Result};
+use crate::{Acceleration, Document, Encoding, Error, Limits, Result};
 
 /// What becomes of a file that departs from the standard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,6 +44,7 @@ pub struct ReadOptions {
     pub(crate) threads: usize,
     pub(crate) chunk_size: usize,
     pub(crate) limits: Limits,
+    pub(crate) acceleration: Acceleration,
 }
 
 impl Default for ReadOptions {
@@ -54,6 +55,7 @@ impl Default for ReadOptions {
             threads: 0,
             chunk_size: 256 << 10,
             limits: Limits::default(),
+            acceleration: Acceleration::Auto,
         }
     }
 }
@@ -87,6 +89,12 @@ impl ReadOptions {
     #[must_use]
     pub fn chunk_size(self, bytes: usize) -> Self {
         ReadOptions { chunk_size: bytes.clamp(1, 1 << 30), ..self }
+    }
+
+    /// Which instructions to use. It never changes the result.
+    #[must_use]
+    pub fn acceleration(self, acceleration: Acceleration) -> Self {
+        ReadOptions { acceleration, ..self }
     }
 
     /// The bounds on nesting, unpacking and diagnostics.

@@ -4,6 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 
+use super::shape::Shapes;
+use crate::Acceleration;
 use crate::diagnostic::{Findings, Span};
 use crate::document::table::{Row, Sides, Types};
 use crate::syntax::mend::{Input, Mender, Outcome};
@@ -43,6 +45,7 @@ impl Batch {
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub(super) rules: Rules,
+    pub(super) acceleration: Acceleration,
     pub(super) types: &'a Mutex<Types>,
 }
 
@@ -77,9 +80,16 @@ pub(super) struct Scanner {
     pub(super) mender: Mender,
     names: Vec<Span>,
     types: TypeCache,
+    shapes: Shapes,
 }
 
 impl Scanner {
+    /// Gets ready for another text.
+    pub(super) fn restart(&mut self) {
+        self.mender.restart();
+        self.shapes.restart();
+    }
+
     /// Reads a piece that was cut at a guess, from `at` to the end of `text`.
     pub(super) fn scan_piece(
         &mut self,
@@ -88,7 +98,7 @@ impl Scanner {
         context: Context<'_>,
         batch: &mut Batch,
     ) -> usize {
-        self.mender.restart();
+        self.restart();
         self.scan(Input { text, last: false }, at, text.len(), context, batch)
     }
 
@@ -102,7 +112,14 @@ impl Scanner {
         context: Context<'_>,
         batch: &mut Batch,
     ) -> usize {
+        let near = &input.text[..stop.min(input.text.len())];
         while at < stop {
+            if context.acceleration != Acceleration::Off {
+                at = self.shapes.scan(near, at, &context, batch);
+                if at >= stop {
+                    break;
+                }
+            }
             match self.instance(input, at, context, batch) {
                 Some(end) => at = end,
                 None => break,

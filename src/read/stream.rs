@@ -78,8 +78,7 @@ impl<R: Read> Stream<R> {
         while !stream.tracker.structure.is_past_header()
             && stream.pull(options.chunk_size.min(HEADER_BLOCK))?
         {}
-        // Reading paused after the header, perhaps in the last block.
-        stream.blocks.reopen();
+        stream.blocks.start_data();
         Ok(stream)
     }
 

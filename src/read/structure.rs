@@ -14,7 +14,7 @@ use crate::document::table::Types;
 use crate::source::BOM;
 use crate::syntax::mend::{Input, Outcome};
 use crate::syntax::{Kind, Level, Rules, clean, raw};
-use crate::{Anchor, Id, Mode, Part, ReadOptions, Reference};
+use crate::{Acceleration, Anchor, Id, Mode, Part, ReadOptions, Reference};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum State {
@@ -61,6 +61,7 @@ pub(super) struct Structure {
     pub(super) rows: usize,
     state: State,
     nesting: usize,
+    acceleration: Acceleration,
     recover: bool,
     cut_short: bool,
     scopes: Vec<OpenScope>,
@@ -101,11 +102,15 @@ impl Step<'_> {
 impl Structure {
     pub(super) fn new(options: &ReadOptions) -> Self {
         let (nesting, recover) = (options.limits.nesting, options.mode == Mode::Recover);
-        Structure { nesting, recover, ..Structure::default() }
+        Structure { nesting, recover, acceleration: options.acceleration, ..Structure::default() }
     }
 
     pub(super) fn context<'a>(&self, types: &'a Mutex<Types>) -> Context<'a> {
-        Context { rules: Rules { level: self.outline.level, nesting: self.nesting }, types }
+        Context {
+            rules: Rules { level: self.outline.level, nesting: self.nesting },
+            acceleration: self.acceleration,
+            types,
+        }
     }
 
     /// Whether the header is over, so that the rules of reading are settled.

@@ -16,6 +16,8 @@ use crate::source::feed::{Buffer, Feed, Note};
 use crate::syntax::mend::Input;
 use crate::{Mode, Result};
 
+const LONGEST_BLOCK: usize = 128 << 20;
+
 /// Text from a stream, cut where an instance seems to end.
 #[derive(Default)]
 pub(super) struct Block {
@@ -41,16 +43,19 @@ pub(super) struct Blocks<R> {
     /// What followed the last cut.
     carry: Vec<u8>,
     ended: bool,
+    /// Whether a block grows until it ends with a record. In the header it does not.
+    whole_records: bool,
 }
 
 impl<R: Read> Blocks<R> {
     pub(super) fn new(feed: Feed<R>) -> Self {
-        Blocks { feed, carry: Vec::new(), ended: false }
+        Blocks { feed, carry: Vec::new(), ended: false, whole_records: false }
     }
 
-    /// Has `fill` give one more last block, an empty one.
-    pub(super) fn reopen(&mut self) {
-        self.ended = false;
+    /// Goes on after the header. Reading paused there, perhaps in the last block, so one more
+    /// block always follows.
+    pub(super) fn start_data(&mut self) {
+        (self.ended, self.whole_records) = (false, true);
     }
 
     /// Reads about `size` bytes into `block`, unless the last block has been given.
@@ -62,12 +67,20 @@ impl<R: Read> Blocks<R> {
         text.truncate(0);
         text.extend(&self.carry);
         self.carry.clear();
-        self.ended = !self.feed.fill(text, size)?;
-        if !self.ended
-            && let Some(end) = memchr::memrchr_iter(b';', text).find(|&at| looks_like_end(text, at))
-        {
-            self.carry.extend_from_slice(&text[end + 1..]);
-            text.truncate(end + 1);
+        loop {
+            let searched = text.len();
+            self.ended = !self.feed.fill(text, size)?;
+            // Any semicolon will do once a good guess has been long in coming.
+            let mut ends = memchr::memrchr_iter(b';', &text[searched..]).map(|at| searched + at);
+            let end = ends.find(|&at| searched > 16 * size || looks_like_end(text, at));
+            if let Some(end) = end.filter(|_| !self.ended) {
+                self.carry.extend_from_slice(&text[end + 1..]);
+                text.truncate(end + 1);
+            }
+            // A record that is cut in two would be parsed twice, and slowly.
+            if self.ended || end.is_some() || !self.whole_records || text.len() > LONGEST_BLOCK {
+                break;
+            }
         }
         (block.last, block.reached, block.lines) = (self.ended, 0, None);
         block.notes = take(&mut self.feed.notes);
@@ -127,7 +140,7 @@ impl Tracker {
         let text = &block.text[..];
         // A block that ends in CR may be followed by the LF of the same line end.
         let usable = text.strip_suffix(b"\r").filter(|_| !block.last).unwrap_or(text);
-        self.structure.scanner.mender.restart();
+        self.structure.scanner.restart();
         let input = Input { text: usable, last: block.last };
         let in_header = !self.structure.is_past_header();
         at = match in_header {

@@ -133,11 +133,8 @@ impl Builder {
             }
         }
         let known = document.rows.len();
-        for (index, row) in batch.rows.iter().enumerate() {
-            if !self.defined.insert(row.id) {
-                self.repeated.push(known + index);
-            }
-        }
+        let repeated = self.defined.insert_all(batch.rows.iter().map(|row| row.id));
+        self.repeated.extend(repeated.into_iter().map(|index| known + index));
         if known < 1024 && batch.rows.len() >= 1024 {
             // Growing would copy the table, so guess its size from this piece, generously.
             document.rows.reserve(batch.rows.len() * (self.text_len / end) * 2);

@@ -1,0 +1,57 @@
+//! The kernel for any processor: byte loops that compilers turn into their own vector code.
+
+use super::{Block, Kernel};
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+/// Gathers flags, each 0 or 1, into a mask.
+#[inline(always)]
+fn gather(flags: &Block) -> u64 {
+    let mut mask = [0; 8];
+    for (byte, eight) in mask.iter_mut().zip(flags.as_chunks::<8>().0) {
+        // The product has each flag at its own bit of the top byte.
+        *byte = (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    }
+    u64::from_le_bytes(mask)
+}
+
+impl Kernel for Portable {
+    type Bytes = Block;
+
+    #[inline(always)]
+    fn load(self, block: &Block) -> Block {
+        *block
+    }
+
+    #[inline(always)]
+    fn equal(self, bytes: Block, byte: u8) -> u64 {
+        self.between(bytes, byte, byte)
+    }
+
+    #[inline(always)]
+    fn between(self, mut bytes: Block, low: u8, high: u8) -> u64 {
+        for byte in &mut bytes {
+            *byte = u8::from(byte.wrapping_sub(low) <= high - low);
+        }
+        gather(&bytes)
+    }
+
+    #[inline(always)]
+    fn replace(self, mut bytes: Block, mut mask: u64, byte: u8) -> Block {
+        while mask != 0 {
+            bytes[mask.trailing_zeros() as usize] = byte;
+            mask &= mask - 1;
+        }
+        bytes
+    }
+
+    #[inline(always)]
+    fn compress(self, bytes: Block, mask: u64, out: &mut Block) {
+        let mut len = 0;
+        for (index, byte) in bytes.into_iter().enumerate() {
+            out[len & 63] = byte;
+            len += (mask >> index & 1) as usize;
+        }
+    }
+}
