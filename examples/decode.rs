@@ -22,17 +22,14 @@ impl Totals {
             Value::String(text) => text.decode().len() as u64,
             Value::Ref(id) => id.0,
             Value::Enum(name) | Value::Binary(name) => name.len() as u64,
-            Value::Typed(typed) => return self.add(typed.value()),
-            Value::List(list) => return list.iter().for_each(|member| self.add(member)),
+
             _ => 0,
         };
         *self = self.join(Totals { values: 1, checksum: bits });
     }
 
     fn with(mut self, instance: Instance<'_>) -> Totals {
-        for part in instance.parts() {
-            part.params().iter().for_each(|value| self.add(value));
-        }
+        instance.leaves().for_each(|value| self.add(value));
         self
     }
 

@@ -11,8 +11,8 @@ use std::fmt;
 pub use code::Code;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use finding::{Finding, Findings, Span, quote};
+pub(crate) use place::Locator;
 pub use place::Place;
-pub(crate) use place::{Locator, count_lines};
 
 use crate::Id;
 

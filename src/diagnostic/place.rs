@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Span, quote};
+use crate::vector::count_lines;
 
 /// How many bytes of a line an excerpt shows before the fault, of the fault, and after it.
 const CONTEXT: usize = 48;
@@ -74,23 +75,6 @@ fn is_break(byte: &u8) -> bool {
 
 fn is_continuation(byte: &u8) -> bool {
     byte & 0xC0 == 0x80
-}
-
-/// How many lines end in `text`.
-pub(crate) fn count_lines(text: &[u8]) -> u64 {
-    let feeds = memchr::memchr_iter(b'\n', text).count();
-    let Some(first) = memchr::memchr(b'\r', text) else { return feeds as u64 };
-    // Sums of bytes, in runs too short to overflow, become vector code.
-    let runs = text[first..].chunks(192).zip(text[first + 1..].chunks(192));
-    let lone = runs.map(|(run, next)| {
-        let pairs = run.iter().zip(next);
-        usize::from(
-            pairs
-                .map(|(&a, &b)| u8::from(a == b'\r') & u8::from(b != b'\n'))
-                .fold(0, u8::wrapping_add),
-        )
-    });
-    (feeds + lone.sum::<usize>() + usize::from(text.ends_with(b"\r"))) as u64
 }
 
 impl<'a> Locator<'a> {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::table::Type;
-use super::value::{List, Value, spelt};
+use super::value::{self, List, Value, spelt};
 use crate::Id;
 use crate::syntax::{clean, spell};
 
@@ -89,6 +89,13 @@ impl<'a> Instance<'a> {
         self.parts().find(|part| part.name.eq_ignore_ascii_case(name))
     }
 
+    /// Every value that is no list and has no type name, at any depth and in all parts, as
+    /// written. Where structure does not matter, this is the quickest way through the data.
+    #[inline]
+    pub fn leaves(self) -> impl Iterator<Item = Value<'a>> + Clone {
+        Leaves(if self.kind.complex { clean::after(self.text, b'(') } else { self.params().0 })
+    }
+
     /// Every id that it refers to, at any depth, as written and with repeats.
     #[inline]
     pub fn references(self) -> impl Iterator<Item = Id> + Clone + 'a {
@@ -103,6 +110,30 @@ impl<'a> Instance<'a> {
     /// The clean text up to and with the semicolon.
     pub(crate) fn record(self) -> &'a [u8] {
         &self.text[..clean::record_len(self.text)]
+    }
+}
+
+#[derive(Clone)]
+struct Leaves<'a>(&'a [u8]);
+
+impl<'a> Iterator for Leaves<'a> {
+    type Item = Value<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Value<'a>> {
+        loop {
+            let (&first, after) = self.0.split_first()?;
+            self.0 = match first {
+                b',' | b'(' | b')' | ..=b' ' | 0x7F => after,
+                b';' => return None,
+                b'A'..=b'Z' | b'_' | b'!' => clean::word(after).1,
+                _ => {
+                    let (value, rest) = value::simple(first, self.0, after);
+                    self.0 = rest.strip_prefix(b",").unwrap_or(rest);
+                    return Some(value);
+                }
+            };
+        }
     }
 }
 

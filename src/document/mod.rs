@@ -31,7 +31,7 @@ pub use value::{Integer, List, Real, Text, Typed, Value, Values};
 use crate::diagnostic::{Diagnostics, Findings, Span};
 use crate::pages::Pages;
 use crate::source::Source;
-use crate::{Container, Encoding, Id, Limits};
+use crate::{Acceleration, Container, Encoding, Id, Limits};
 
 /// An exchange structure in memory: a table of instances, with its header and other sections.
 ///
@@ -51,6 +51,7 @@ pub struct Document {
     pub(crate) source: Source,
     pub(crate) outline: Outline,
     pub(crate) limits: Limits,
+    pub(crate) acceleration: Acceleration,
     pub(crate) diagnostics: Diagnostics,
 
     /// In file order: first those read, then those added.

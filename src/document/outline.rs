@@ -62,6 +62,11 @@ pub struct Anchor {
     pub(crate) text: Vec<u8>,
 }
 
+/// The value that `text` starts with, which a brace may follow.
+fn item(text: &[u8]) -> Value<'_> {
+    Value::first(clean::tokens(text).next().filter(|token| *token != b"(").unwrap_or(text))
+}
+
 impl Anchor {
     /// The name, without its brackets.
     pub fn name(&self) -> &str {
@@ -70,7 +75,7 @@ impl Anchor {
 
     /// What the name stands for.
     pub fn value(&self) -> Value<'_> {
-        Value::first(&self.text[self.name().len() + 3..])
+        item(&self.text[self.name().len() + 3..])
     }
 
     /// The tags, each a name and a value.
@@ -80,7 +85,7 @@ impl Anchor {
         clean::tokens(&self.text).filter_map(move |token| {
             end += token.len();
             let (name, rest) = (token == b"{").then(|| clean::word(&self.text[end..]))?;
-            Some((clean::as_str(name), Value::first(&rest[1..])))
+            Some((clean::as_str(name), item(&rest[1..])))
         })
     }
 }

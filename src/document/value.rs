@@ -282,7 +282,7 @@ pub struct Values<'a> {
 impl<'a> Iterator for Values<'a> {
     type Item = Value<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
         if std::mem::take(&mut self.inside) {
             self.rest = clean::close(self.rest);
@@ -291,56 +291,66 @@ impl<'a> Iterator for Values<'a> {
         while let [..=b' ' | 0x7F | b',', rest @ ..] = text {
             text = rest;
         }
-        let (&first, after) = text.split_first()?;
-        let inner = |word: &'a [u8]| clean::as_str(word.get(1..word.len() - 1).unwrap_or_default());
-        let (value, rest) = match first {
-            b')' => return None,
-            b'$' => (Value::Unset, after),
-            b'*' => (Value::Derived, after),
-            b'(' => {
+        let (value, rest) = match text {
+            [] | [b')', ..] => return None,
+            [b'(', rest @ ..] => {
                 self.inside = true;
-                (Value::List(List(after)), after)
+                (Value::List(List(rest)), rest)
             }
-            b'\'' => {
-                let (body, rest) = clean::string(after);
-                (Value::String(Text(body)), rest)
-            }
-            b'<' => {
-                let (uri, rest) = clean::resource(after);
-                (Value::Resource(clean::as_str(uri)), rest)
-            }
-            b'0'..=b'9' | b'+' | b'-' => {
-                let whole = after.iter().take_while(|byte| byte.is_ascii_digit()).count() + 1;
-                let (tail, rest) = clean::word(&text[whole..]);
-                let word = &text[..whole + tail.len()];
-                let value = if tail.is_empty() {
-                    Value::Integer(Integer(word))
-                } else {
-                    Value::Real(Real(word))
-                };
-                (value, rest)
-            }
-            b'#' | b'@' | b'.' | b'"' => {
-                let (word, rest) = clean::word(text);
-                let number = || number::unsigned(&word[1..]).unwrap_or(u64::MAX);
-                let value = match word {
-                    [b'#', b'0'..=b'9', ..] => Value::Ref(Id(number())),
-                    [b'@', b'0'..=b'9', ..] => Value::ValueRef(number()),
-                    [b'.', ..] => Value::Enum(inner(word)),
-                    [b'"', ..] => Value::Binary(inner(word)),
-                    _ => Value::Constant(clean::as_str(word)),
-                };
-                (value, rest)
-            }
-            _ => {
+            [b'A'..=b'Z' | b'_' | b'!', ..] => {
                 let (name, rest) = clean::head(text);
                 self.inside = true;
                 (Value::Typed(Typed { name, inner: List(rest) }), rest)
             }
+            [first, rest @ ..] => simple(*first, text, rest),
         };
         self.rest = rest;
         Some(value)
     }
+}
+
+/// Splits off a value that is no list and has no type name. `after` follows its `first` byte.
+#[inline(always)]
+pub(super) fn simple<'a>(first: u8, text: &'a [u8], after: &'a [u8]) -> (Value<'a>, &'a [u8]) {
+    match first {
+        b'#' if after.first().is_some_and(u8::is_ascii_digit) => {
+            let (id, len) = number::leading(after, 0);
+            (Value::Ref(Id(id)), &after[len..])
+        }
+        b'0'..=b'9' | b'+' | b'-' => {
+            let (word, rest) = clean::value_word(text);
+            let is_integer = number::leading_len(after) + 1 == word.len();
+            (if is_integer { Value::Integer(Integer(word)) } else { Value::Real(Real(word)) }, rest)
+        }
+        b'$' => (Value::Unset, after),
+        b'*' => (Value::Derived, after),
+        b'\'' => {
+            let (body, rest) = clean::string(after);
+            (Value::String(Text(body)), rest)
+        }
+        _ => match text {
+            [b'.', truth @ (b'T' | b'F'), b'.', rest @ ..] => {
+                (Value::Enum(if *truth == b'T' { "T" } else { "F" }), rest)
+            }
+            _ => rare(text),
+        },
+    }
+}
+
+#[inline(never)]
+fn rare(text: &[u8]) -> (Value<'_>, &[u8]) {
+    if let [b'<', after @ ..] = text {
+        let (uri, rest) = clean::resource(after);
+        return (Value::Resource(clean::as_str(uri)), rest);
+    }
+    let (word, rest) = clean::word(text);
+    let value = match word {
+        [b'.', name @ .., _] => Value::Enum(clean::as_str(name)),
+        [b'"', digits @ .., _] => Value::Binary(clean::as_str(digits)),
+        [b'@', b'0'..=b'9', ..] => Value::ValueRef(number::leading(word, 1).0),
+        _ => Value::Constant(clean::as_str(word)),
+    };
+    (value, rest)
 }
 
 impl std::iter::FusedIterator for Values<'_> {}

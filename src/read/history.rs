@@ -122,20 +122,20 @@ impl History {
         uses.for_each(|found| _ = self.wanted.insert(found.target));
     }
 
-    /// Takes in the next piece, and marks its repeated rows as gone.
+    /// Takes in the next piece, marks its repeated rows as gone, and says whether none is.
     pub(super) fn push(
         &mut self,
         mut piece: Piece,
         structure: &Structure,
         findings: &mut Findings,
-    ) {
+    ) -> bool {
         let batch = &mut piece.batch;
         for &id in &batch.external {
             if !self.defined.insert(id) {
                 findings.push(names::defined_again(Id(id), Clash::Different, None));
             }
         }
-        let repeated = self.defined.insert_all(batch.rows.iter().map(|row| row.id));
+        let repeated = batch.define(&mut self.defined);
         batch.uses.retain(|found| !self.defined.contains(found.target));
         for &at in &repeated {
             batch.rows[at].remove();
@@ -153,6 +153,7 @@ impl History {
         if !repeated.is_empty() {
             self.report_repeats(&repeated, structure, findings);
         }
+        repeated.is_empty()
     }
 
     fn report_repeats(

@@ -17,7 +17,71 @@ pub(crate) struct IdSet {
     pub(crate) max: u64,
 }
 
+/// Different ids that are near each other, as a bitmap that an [`IdSet`] takes word by word.
+#[derive(Default)]
+pub(crate) struct Cluster {
+    /// The id of the first word's first bit.
+    first: u64,
+    words: Vec<u64>,
+    len: usize,
+    max: u64,
+}
+
+impl Cluster {
+    pub(crate) fn clear(&mut self) {
+        self.words.clear();
+        (self.len, self.max) = (0, 0);
+    }
+
+    /// Takes these ids, and says so, unless they are far apart or one is there twice.
+    pub(crate) fn fill(&mut self, ids: impl ExactSizeIterator<Item = u64> + Clone) -> bool {
+        self.clear();
+        let (min, max) =
+            ids.clone().fold((u64::MAX, 0), |(min, max), id| (min.min(id), max.max(id)));
+        let (first, len) = (min & !63, ids.len());
+        if len == 0 || (max - first) / 64 > 2 * len as u64 {
+            return false;
+        }
+        self.words.resize(((max - first) / 64) as usize + 1, 0);
+        let words = &mut self.words[..];
+        let (mut number, mut word) = (0, 0);
+        for id in ids {
+            // Neighbours mostly share a word, which is kept in hand meanwhile.
+            if (id - first) / 64 != number {
+                words[number as usize] |= std::mem::take(&mut word);
+                number = (id - first) / 64;
+            }
+            word |= 1 << (id & 63);
+        }
+        words[number as usize] |= word;
+        if words.iter().map(|word| word.count_ones() as usize).sum::<usize>() < len {
+            self.words.clear();
+            return false;
+        }
+        (self.first, self.len, self.max) = (first, len, max);
+        true
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, id: u64) -> bool {
+        let number = usize::try_from(id.wrapping_sub(self.first) / 64).unwrap_or(usize::MAX);
+        self.words.get(number).is_some_and(|word| word >> (id & 63) & 1 != 0)
+    }
+}
+
 impl IdSet {
+    /// Adds a cluster's ids if all are new, and says how many it added.
+    pub(crate) fn insert_cluster(&mut self, cluster: &Cluster) -> usize {
+        let words = || (cluster.first / 64..).zip(&cluster.words).filter(|(_, bits)| **bits != 0);
+        if words().any(|(number, bits)| *self.word(number) & bits != 0) {
+            return 0;
+        }
+        words().for_each(|(number, bits)| *self.word(number) |= bits);
+        self.len += cluster.len as u64;
+        self.max = self.max.max(cluster.max);
+        cluster.len
+    }
+
     /// Adds an id, and says whether it is new.
     #[inline]
     pub(crate) fn insert(&mut self, id: u64) -> bool {

@@ -91,7 +91,7 @@ impl ReadOptions {
         ReadOptions { chunk_size: bytes.clamp(1, 1 << 30), ..self }
     }
 
-    /// Which instructions to use. It never changes the result.
+    /// Which instructions to use, in reading and in writing the document. It never changes the result.
     #[must_use]
     pub fn acceleration(self, acceleration: Acceleration) -> Self {
         ReadOptions { acceleration, ..self }

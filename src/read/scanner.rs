@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 
+use super::id_set::{Cluster, IdSet};
 use super::shape::Shapes;
 use crate::Acceleration;
 use crate::diagnostic::{Findings, Span};
@@ -22,6 +23,8 @@ pub(super) struct Batch {
     pub(super) value_uses: Vec<Use>,
     /// The names that the REFERENCE section binds, as `#10`.
     pub(super) external: Vec<u64>,
+    /// The ids of the first rows, where they are near each other.
+    pub(super) ids: Cluster,
 }
 
 impl Batch {
@@ -32,6 +35,36 @@ impl Batch {
         self.findings = Findings::new(findings_kept);
         self.value_uses.clear();
         self.external.clear();
+        self.ids.clear();
+    }
+
+    /// Drops the uses of the batch's own ids, which leaves little for the one thread that takes
+    /// the batches in order.
+    fn settle(&mut self) {
+        let rows = &self.rows;
+        if self.ids.fill(rows.iter().map(|row| row.id)) {
+            self.uses.retain(|found| !self.ids.contains(found.target));
+        } else if rows.is_sorted_by_key(|row| row.id) {
+            // Most uses are of the row that they stand in or one close by.
+            let mut near = 0;
+            self.uses.retain(|found| {
+                let close = near.max(8) - 8..rows.len().min(near + 8);
+                let search = |range: Span| {
+                    Some(
+                        range.start
+                            + rows[range].binary_search_by_key(&found.target, |row| row.id).ok()?,
+                    )
+                };
+                search(close).or_else(|| search(0..rows.len())).map(|row| near = row).is_none()
+            });
+        }
+    }
+
+    /// Adds the rows' ids to `defined`, and gives the rows whose ids were there before.
+    pub(super) fn define(&self, defined: &mut IdSet) -> Vec<usize> {
+        let known = defined.insert_cluster(&self.ids);
+        let repeated = defined.insert_all(self.rows[known..].iter().map(|row| row.id));
+        repeated.into_iter().map(|row| known + row).collect()
     }
 
     /// The id of the instance in which a use stands.
@@ -99,7 +132,9 @@ impl Scanner {
         batch: &mut Batch,
     ) -> usize {
         self.restart();
-        self.scan(Input { text, last: false }, at, text.len(), context, batch)
+        let end = self.scan(Input { text, last: false }, at, text.len(), context, batch);
+        batch.settle();
+        end
     }
 
     /// Reads instances from `at` until one ends at `stop` or beyond, or until something else or a

@@ -9,11 +9,12 @@ use super::names;
 use super::scanner::{Batch, Context, Scanner, looks_like_end};
 use super::structure::Structure;
 use super::{ReadOptions, Summary};
-use crate::diagnostic::{Findings, Locator, Place, Severity, count_lines};
-use crate::document::table::Types;
+use crate::diagnostic::{Findings, Locator, Place, Severity};
+use crate::document::table::{Row, Types};
 use crate::source::container;
 use crate::source::feed::{Buffer, Feed, Note};
 use crate::syntax::mend::Input;
+use crate::vector::count_lines;
 use crate::{Mode, Result};
 
 const LONGEST_BLOCK: usize = 128 << 20;
@@ -28,6 +29,18 @@ pub(super) struct Block {
     batch: Batch,
     reached: usize,
     lines: Option<u64>,
+    /// For each type's number, how many of the first `counted` rows have it.
+    counts: Vec<u64>,
+    counted: usize,
+}
+
+fn count_types<'a>(rows: impl Iterator<Item = &'a Row>, counts: &mut Vec<u64>) {
+    for number in rows.map(|row| row.type_id() as usize) {
+        match counts.get_mut(number) {
+            Some(count) => *count += 1,
+            None => counts.extend((counts.len()..=number).map(|other| u64::from(other == number))),
+        }
+    }
 }
 
 impl Block {
@@ -35,6 +48,9 @@ impl Block {
         self.batch.clear(kept);
         self.reached = scanner.scan_piece(&self.text, 0, context, &mut self.batch);
         self.lines = Some(count_lines(&self.text));
+        self.counts.clear();
+        count_types(self.batch.rows.iter(), &mut self.counts);
+        self.counted = self.batch.rows.len();
     }
 }
 
@@ -133,7 +149,8 @@ impl Tracker {
             block.text = take(&mut self.held);
             (at, block.lines) = (0, None);
         }
-        if at == 0 || !self.structure.expects_instances() {
+        let scanned = at > 0 && self.structure.expects_instances();
+        if !scanned {
             at = 0;
             block.batch.clear(self.options.limits.diagnostics);
         }
@@ -170,20 +187,14 @@ impl Tracker {
         }
         swap(&mut piece.text, &mut block.text);
         swap(&mut piece.batch, &mut block.batch);
-        self.history.push(piece, &self.structure, &mut self.findings);
-        for row in self
-            .history
-            .newest()
-            .iter()
-            .flat_map(|piece| &piece.batch.rows)
-            .filter(|row| row.is_live())
-        {
-            let number = row.type_id() as usize;
-            if number >= self.counts.len() {
-                self.counts.resize(number + 1, 0);
-            }
-            self.counts[number] += 1;
+        let all_live = self.history.push(piece, &self.structure, &mut self.findings);
+        let mut rows = self.history.newest().map_or(&[][..], |piece| &piece.batch.rows);
+        if all_live && scanned {
+            self.counts.resize(self.counts.len().max(block.counts.len()), 0);
+            self.counts.iter_mut().zip(&block.counts).for_each(|(sum, count)| *sum += count);
+            rows = &rows[block.counted..];
         }
+        count_types(rows.iter().filter(|row| row.is_live()), &mut self.counts);
         true
     }
 

@@ -49,6 +49,7 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
     builder.document.types = types.into_inner().unwrap_or_else(PoisonError::into_inner);
     builder.document.source = source;
     builder.document.limits = limits;
+    builder.document.acceleration = options.acceleration;
     Ok(builder.finish(raw_utf8, options))
 }
 
@@ -133,7 +134,7 @@ impl Builder {
             }
         }
         let known = document.rows.len();
-        let repeated = self.defined.insert_all(batch.rows.iter().map(|row| row.id));
+        let repeated = batch.define(&mut self.defined);
         self.repeated.extend(repeated.into_iter().map(|index| known + index));
         if known < 1024 && batch.rows.len() >= 1024 {
             // Growing would copy the table, so guess its size from this piece, generously.

@@ -33,6 +33,15 @@ pub(crate) fn word(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(len.unwrap_or(text.len()))
 }
 
+/// Does what [`word`] does for a number, which is often long. No brace may follow it.
+#[inline(always)]
+pub(crate) fn value_word(text: &[u8]) -> (&[u8], &[u8]) {
+    match text.first_chunk().map(crate::vector::number_len) {
+        Some(len @ ..32) => text.split_at(len),
+        _ => word(text),
+    }
+}
+
 /// Clean text outside strings is ASCII, and inside them UTF-8.
 #[inline]
 pub(crate) fn as_str(bytes: &[u8]) -> &str {

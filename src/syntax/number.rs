@@ -32,6 +32,15 @@ pub(crate) fn unsigned(digits: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add(value(digit)))
 }
 
+/// The length of the run of digits that `text` starts with.
+#[inline(always)]
+pub(crate) fn leading_len(text: &[u8]) -> usize {
+    match text.first_chunk().map(|eight| leading_eight(*eight).1) {
+        Some(len @ ..8) => len,
+        _ => text.iter().take_while(|byte| byte.is_ascii_digit()).count(),
+    }
+}
+
 /// The value and the length of the run of digits among eight bytes.
 #[inline(always)]
 fn leading_eight(bytes: [u8; 8]) -> (u64, usize) {
@@ -47,7 +56,7 @@ fn leading_eight(bytes: [u8; 8]) -> (u64, usize) {
     (fours.wrapping_mul(10_000 << 32 | 1) >> 32, len as usize)
 }
 
-pub(crate) const POWERS_OF_TEN: [u64; 20] = {
+const POWERS_OF_TEN: [u64; 20] = {
     let (mut powers, mut index) = ([1; 20], 1);
     while index < 20 {
         powers[index] = powers[index - 1] * 10;

@@ -44,22 +44,30 @@ pub(crate) fn statement(mut text: &[u8], out: &mut Vec<u8>) {
                 out.push(byte);
                 rest
             }
-            b'\'' => {
-                let (body, rest) = clean::string(rest);
-                string_body(body, out);
-                rest
-            }
-            b'<' => {
-                let rest = clean::resource(rest).1;
-                out.extend_from_slice(&text[..text.len() - rest.len()]);
-                rest
-            }
-            _ => {
-                let (token, rest) = clean::word(text);
-                word(token, out);
-                rest
-            }
+            _ => token(text, out),
         };
+    }
+}
+
+/// Writes the token, other than punctuation, that `text` starts with, and gives what follows.
+#[inline]
+pub(crate) fn token<'a>(text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
+    match text {
+        [b'\'', rest @ ..] => {
+            let (body, rest) = clean::string(rest);
+            string_body(body, out);
+            rest
+        }
+        [b'<', rest @ ..] => {
+            let rest = clean::resource(rest).1;
+            out.extend_from_slice(&text[..text.len() - rest.len()]);
+            rest
+        }
+        _ => {
+            let (token, rest) = clean::word(text);
+            word(token, out);
+            rest
+        }
     }
 }
 

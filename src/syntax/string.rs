@@ -96,16 +96,43 @@ pub(crate) fn plain_len(rest: &[u8]) -> Option<usize> {
     if rest[stop] == b'\'' && rest.get(stop + 1) != Some(&b'\'') {
         return (stop + 2 <= MAX_OCTETS).then_some(stop + 1);
     }
-    let body = &rest[..body_len(rest)?];
-    let plain = if body.contains(&b'\\') {
-        // `\S\` is always mended, so that no later pass has to mind `\S\'`.
-        !body.iter().copied().any(is_control)
-            && !body.windows(3).any(|three| three == br"\S\")
-            && decode_into(body, &mut |_| ()) == Flaws::default()
-    } else {
-        body.iter().all(|&byte| !is_control(byte) || matches!(byte, b'\n' | b'\r'))
-    };
-    (plain && body.len() + 2 <= MAX_OCTETS).then_some(body.len() + 1)
+    escaped_len(rest, stop).filter(|len| *len < MAX_OCTETS)
+}
+
+/// Goes on from `at` in a string that has more than plain characters.
+fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
+    let (mut has_break, mut has_directive) = (false, false);
+    loop {
+        at += match *rest.get(at..)? {
+            [b'\'', b'\'', ..] => 2,
+            // A line break could have hidden a directive, or made one.
+            [b'\'', ..] => return (!(has_break && has_directive)).then_some(at + 1),
+            [b'\n' | b'\r', ..] => {
+                has_break = true;
+                1
+            }
+            [b'\\', ..] => {
+                has_directive = true;
+                let (found, len) = directive(&rest[at..])?;
+                let conforms = match found {
+                    // It is always mended, so that no later pass has to mind `\S\'`.
+                    Directive::Shift(_) => false,
+                    Directive::Hex { digits, width, closed } => {
+                        closed
+                            && !digits.is_empty()
+                            && !digits.iter().any(u8::is_ascii_lowercase)
+                            && digits
+                                .chunks(width)
+                                .all(|group| char::from_u32(hex(group)).is_some())
+                    }
+                    _ => true,
+                };
+                conforms.then_some(len)?
+            }
+            [byte, ..] if !is_control(byte) => 1,
+            _ => return None,
+        };
+    }
 }
 
 /// Reads a string whose writer did not double apostrophes: it ends at one that a comma or bracket
@@ -263,7 +290,12 @@ impl Units {
 /// The text of a string's body, borrowed unless it has escapes.
 #[inline]
 pub(crate) fn decode(body: &[u8]) -> Cow<'_, str> {
-    if !body.iter().any(|byte| matches!(byte, b'\'' | b'\\' | b'\n' | b'\r')) {
+    if body.is_empty() {
+        return Cow::Borrowed("");
+    }
+    // With no early exit, this compiles to vector code.
+    if !body.iter().fold(false, |found, byte| found | matches!(byte, b'\'' | b'\\' | b'\n' | b'\r'))
+    {
         return str::from_utf8(body).map_or_else(|_| String::from_utf8_lossy(body), Cow::Borrowed);
     }
     let mut text = String::with_capacity(body.len());

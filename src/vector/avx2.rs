@@ -10,7 +10,7 @@ use super::{Block, Kernel, Task};
 #[derive(Clone, Copy)]
 pub(super) struct Avx2(());
 
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,pclmulqdq")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn with_features<T: Task>(kernel: Avx2, task: T) -> T::Output {
     task.run(kernel)
 }
@@ -21,8 +21,7 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-            && is_x86_feature_detected!("pclmulqdq");
+            && is_x86_feature_detected!("popcnt");
         present.then_some(Avx2(()))
     }
 
@@ -30,14 +29,6 @@ impl Avx2 {
         // SAFETY: `self` proves that the processor has the features.
         unsafe { with_features(self, task) }
     }
-}
-
-/// A carry-less product with all ones is the running parity.
-#[inline]
-#[target_feature(enable = "pclmulqdq")]
-pub(super) fn parity(mask: u64) -> u64 {
-    let product = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(mask as i64), _mm_set1_epi8(-1));
-    _mm_cvtsi128_si64(product) as u64
 }
 
 #[inline]
@@ -131,11 +122,5 @@ impl Kernel for Avx2 {
             }
             len += mask.count_ones() as usize;
         }
-    }
-
-    #[inline(always)]
-    fn parity(self, mask: u64) -> u64 {
-        // SAFETY: `self` proves the features.
-        unsafe { parity(mask) }
     }
 }

@@ -11,7 +11,7 @@ use super::{Block, Kernel, Task, WIDTH};
 pub(super) struct Avx512(());
 
 #[target_feature(
-    enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt,pclmulqdq"
+    enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt"
 )]
 fn with_features<T: Task>(kernel: Avx512, task: T) -> T::Output {
     task.run(kernel)
@@ -150,11 +150,5 @@ impl Kernel for Avx512 {
             }
             Some(bytemuck::cast(values))
         }
-    }
-
-    #[inline(always)]
-    fn parity(self, mask: u64) -> u64 {
-        // SAFETY: `self` proves the features.
-        unsafe { super::avx2::parity(mask) }
     }
 }

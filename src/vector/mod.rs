@@ -8,12 +8,14 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 
 pub(crate) const WIDTH: usize = 64;
 
 pub(crate) type Block = [u8; WIDTH];
 
-/// Which instructions speed up reading. The choice never changes a result: it is for tests and
+/// Which instructions speed up reading and writing. The choice never changes a result: it is for tests and
 /// benchmarks. One that the processor lacks gives way to the next below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -69,15 +71,6 @@ pub(crate) trait Kernel: Copy {
     #[inline(always)]
     fn numbers(self, _text: &[u8], _places: &[u32; 8]) -> Option<[u64; 8]> {
         None
-    }
-
-    /// Each bit becomes the parity of itself and all below it.
-    #[inline(always)]
-    fn parity(self, mut mask: u64) -> u64 {
-        for shift in [1, 2, 4, 8, 16, 32] {
-            mask ^= mask << shift;
-        }
-        mask
     }
 }
 
@@ -169,6 +162,20 @@ impl Lanes {
         self.0[FIRST_LANE - 1] = mask;
     }
 
+    /// Marks the bytes from each opening quote up to, but not with, its closing one.
+    #[inline(always)]
+    pub(crate) fn set_quoted(&mut self, quotes: &Lanes) {
+        for i in 0..STRIDE {
+            self[i] = parity(quotes[i]);
+        }
+        // One bit for each block: whether it starts inside a string.
+        let odd = (0..STRIDE).fold(self.before(0) >> 63, |odd, i| odd | self[i] >> 63 << (i + 1));
+        let inside = parity(odd);
+        for i in 0..STRIDE {
+            self[i] ^= (inside >> i & 1).wrapping_neg();
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn pair(&self, block: usize) -> [u64; 2] {
         [self.before(block), self[block]]
@@ -187,14 +194,62 @@ impl Lanes {
     }
 }
 
+/// Each bit becomes the parity of itself and all below it.
+#[inline(always)]
+pub(crate) fn parity(mask: u64) -> u64 {
+    [1, 2, 4, 8, 16, 32].iter().fold(mask, |parity, shift| parity ^ parity << shift)
+}
+
+/// The runs of `class` whose first byte is one of `starts`.
+#[inline(always)]
+pub(crate) fn runs_from(starts: u64, class: u64) -> u64 {
+    // Adding one at the start of a run clears all of it.
+    class & !class.wrapping_add(starts & class)
+}
+
 /// The runs of `class` that follow a byte of `lead`, which has no byte of `class`. Each has the
 /// masks of the block before and of this one, so a run that fills the block before is missed.
 #[inline(always)]
 pub(crate) fn runs(lead: [u64; 2], class: [u64; 2]) -> u64 {
-    // Adding one at the start of a run clears all of it.
-    let from = |starts: u64, class: u64| class & !class.wrapping_add(starts & class);
-    let carry = (lead[0] | from(lead[0] << 1, class[0])) >> 63;
-    from(lead[1] << 1 | carry, class[1])
+    let carry = (lead[0] | runs_from(lead[0] << 1, class[0])) >> 63;
+    runs_from(lead[1] << 1 | carry, class[1])
+}
+
+/// How many bytes of a number come before the comma, bracket or blank that ends it, at most 32.
+#[inline(always)]
+pub(crate) fn number_len(bytes: &[u8; 32]) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    return sse2::number_len(bytes);
+    #[cfg(not(target_arch = "x86_64"))]
+    return portable::number_len(bytes);
+}
+
+/// How many lines end in `text`, by LF, CR LF or a lone CR.
+pub(crate) fn count_lines(text: &[u8]) -> u64 {
+    struct Count<'a>(&'a [Block]);
+
+    impl Task for Count<'_> {
+        type Output = u64;
+
+        #[inline(always)]
+        fn run<K: Kernel>(self, kernel: K) -> u64 {
+            let (mut count, mut carry) = (0, 0);
+            for block in self.0 {
+                let bytes = kernel.load(block);
+                let returns = kernel.equal(bytes, b'\r');
+                let feeds = kernel.equal(bytes, b'\n') & !(returns << 1 | carry);
+                count += u64::from((returns | feeds).count_ones());
+                carry = returns >> 63;
+            }
+            count
+        }
+    }
+
+    let (blocks, rest) = text.as_chunks();
+    let ends_line =
+        |&at: &usize| text[at] == b'\r' || (text[at] == b'\n' && !text[..at].ends_with(b"\r"));
+    run(Acceleration::Auto, Count(blocks))
+        + (text.len() - rest.len()..text.len()).filter(ends_line).count() as u64
 }
 
 #[cfg(test)]
@@ -207,7 +262,7 @@ mod tests {
     #[derive(Clone, Copy)]
     struct Probe(Block, u64, u8, u8);
 
-    type Results = (u64, u64, Vec<u8>, Vec<u32>, u64);
+    type Results = (u64, u64, Vec<u8>, Vec<u32>);
 
     impl Task for Probe {
         type Output = Results;
@@ -221,7 +276,7 @@ mod tests {
             kernel.places(mask, 1000, &mut places);
             let (equal, between) =
                 (kernel.equal(bytes, block[7]), kernel.between(bytes, low, high));
-            (equal, between, kept[..count].to_vec(), places[..count].to_vec(), kernel.parity(mask))
+            (equal, between, kept[..count].to_vec(), places[..count].to_vec())
         }
     }
 
@@ -239,7 +294,7 @@ mod tests {
                 bits(&|i| (low..=high).contains(&block[i])),
                 chosen().map(|i| if mask << 1 >> i & 1 == 1 { low } else { block[i] }).collect(),
                 chosen().map(|i| 1000 + i as u32).collect(),
-                bits(&|i| (mask << (63 - i)).count_ones() % 2 == 1),
+
             );
             for most in [Acceleration::Auto, Acceleration::Avx2, Acceleration::Portable] {
                 prop_assert_eq!(&run(most, Probe(block, mask, low, high)), &expected, "{:?}", most);

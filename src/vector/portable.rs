@@ -55,3 +55,12 @@ impl Kernel for Portable {
         }
     }
 }
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+pub(super) fn number_len(bytes: &[u8; 32]) -> usize {
+    bytes
+        .iter()
+        .take_while(|&&byte| byte.is_ascii_graphic() && byte != b',' && byte != b')')
+        .count()
+}

@@ -6,6 +6,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 use rayon::slice::ParallelSliceMut;
 
+use super::respell;
 use crate::document::header::MANDATORY;
 use crate::document::index::ById;
 use crate::document::table::Row;
@@ -100,38 +101,34 @@ fn instances(
     threads: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (source, sides, all) = (document.source.text(), &document.sides, &*document.rows);
-    let rows = &all[range.clone()];
-    let bytes = (source.len() + sides.text.len()) / all.len().max(1) * rows.len();
-    let render = |row: Row, out: &mut Vec<u8>| {
-        if row.is_live() {
-            spell::instance(row.text(source, sides), out);
-            out.push(b'\n');
+    let all = &*document.rows;
+    let mut rows = &all[range.clone()];
+    let bytes =
+        (document.source.text().len() + document.sides.text.len()) / all.len().max(1) * rows.len();
+    let mut sorted = Vec::new();
+    if !rows.is_sorted_by_key(|row| row.id) {
+        // The index of dense ids is already the order that is wanted.
+        if range == (0..document.read_rows)
+            && let ById::Dense { slots, .. } = document.index()
+        {
+            let slots = &**slots;
+            return super::in_parallel(slots.len(), bytes, threads, out, |span, out| {
+                let found = slots[span].iter().filter(|&&slot| slot != 0);
+                // Gathered first, so that the fetches of scattered rows overlap.
+                let rows: Vec<Row> = found.map(|&slot| all[slot as usize - 1]).collect();
+                respell::lines(document, &rows, out);
+            });
         }
-    };
-    if rows.is_sorted_by_key(|row| row.id) {
-        return super::in_parallel(rows.len(), bytes, threads, out, |span, out| {
-            rows[span].iter().for_each(|&row| render(row, out));
-        });
+        sorted.extend_from_slice(rows);
+        if threads == 1 || sorted.len() < 1 << 16 {
+            sorted.sort_unstable_by_key(|row| row.id);
+        } else {
+            sorted.par_sort_unstable_by_key(|row| row.id);
+        }
+        rows = &sorted;
     }
-    // The index of dense ids is already the order that is wanted.
-    if range == (0..document.read_rows)
-        && let ById::Dense { slots, .. } = document.index()
-    {
-        let slots = &**slots;
-        return super::in_parallel(slots.len(), bytes, threads, out, |span, out| {
-            let found = slots[span].iter().filter(|&&slot| slot != 0);
-            found.for_each(|&slot| render(all[slot as usize - 1], out));
-        });
-    }
-    let mut sorted = rows.to_vec();
-    if threads == 1 || sorted.len() < 1 << 16 {
-        sorted.sort_unstable_by_key(|row| row.id);
-    } else {
-        sorted.par_sort_unstable_by_key(|row| row.id);
-    }
-    super::in_parallel(sorted.len(), bytes, threads, out, |span, out| {
-        sorted[span].iter().for_each(|&row| render(row, out));
+    super::in_parallel(rows.len(), bytes, threads, out, |span, out| {
+        respell::lines(document, &rows[span], out)
     })
 }
 

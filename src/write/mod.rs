@@ -6,6 +6,7 @@ pub(crate) mod file;
 pub(crate) mod json;
 mod pack;
 mod patch;
+mod respell;
 mod stream;
 
 use std::io::{self, Write};

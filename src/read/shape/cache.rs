@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use crate::diagnostic::Span;
 use crate::read::scanner::{Context, TypeCache};
 use crate::syntax::{Use, plain};
-use crate::vector::WIDTH;
+use crate::vector::{Block, WIDTH};
 
 const SLOT_BITS: u32 = 14;
 /// The cache starts afresh when a quarter of its slots are taken, which keeps probes short.
@@ -18,7 +18,7 @@ const MOST_ENTRIES: usize = 1 << (SLOT_BITS - 2);
 const LONGEST_STATE: usize = 2048;
 
 /// A piece of a shape, filled up with zeros.
-pub(super) type Key = [u64; WIDTH / 8];
+type Key = [u64; WIDTH / 8];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -80,22 +80,31 @@ fn slot_of(key: &Key, state: u32) -> usize {
 }
 
 impl Cache {
-    /// The verdict on `piece`, whose key is `key`, in `state`.
+    /// The verdict on the first `len` bytes of `block`, in `state`.
     #[inline(always)]
     pub(super) fn get(
         &mut self,
-        key: &Key,
-        piece: &[u8],
+        block: &Block,
+        len: usize,
         state: u32,
         context: &Context<'_>,
     ) -> Answer {
+        /// Seen through a window that starts `n` bytes before its middle, this keeps `n` bytes.
+        static KEEP: [Block; 2] = [[u8::MAX; WIDTH], [0; WIDTH]];
+
+        let keep: &Block =
+            KEEP.as_flattened()[WIDTH - len..].first_chunk().expect("within the table");
+        let key = &mut bytemuck::cast::<Block, Key>(*block);
+        for (word, keep) in key.iter_mut().zip(bytemuck::cast::<Block, Key>(*keep)) {
+            *word &= keep;
+        }
         let mut slot = slot_of(key, state);
         while let Some(entry) =
             self.slots.get(slot).and_then(|&entry| usize::from(entry).checked_sub(1))
         {
             let answer = self.answers[entry];
             let mut differences = 0;
-            for (known, word) in self.keys[entry].0.iter().zip(key) {
+            for (known, word) in self.keys[entry].0.iter().zip(&*key) {
                 differences |= known ^ word;
             }
             if differences == 0 && answer.state == state {
@@ -103,7 +112,7 @@ impl Cache {
             }
             slot = (slot + 1) % (1 << SLOT_BITS);
         }
-        self.learn(piece, state, slot, context)
+        self.learn(&block[..len], state, slot, context)
     }
 
     #[cold]

@@ -5,7 +5,7 @@
 mod cache;
 mod reduce;
 
-use cache::{Cache, Key, Verdict};
+use cache::{Answer, Cache, Verdict};
 use reduce::Reduced;
 
 use super::scanner::{Batch, Context};
@@ -26,9 +26,8 @@ pub(super) struct Shapes {
     base: usize,
     reduced: Reduced,
     names: Vec<Use>,
-    /// The window's next record: its number, its place in the shape, and its first name.
+    /// The window's next record: its number, and that of its first name.
     record: usize,
-    shape_at: usize,
     name: usize,
     budget: usize,
     /// Up to here a pass found no whole record, so another would be wasted.
@@ -60,28 +59,52 @@ impl Task for Scan<'_, '_> {
     }
 }
 
-/// A piece is a whole record if that fits. A longer one is cut after each inner list, or else
-/// after a few values, so that few different pieces make up all the lists there are.
+/// A long shape is cut after each inner list, or else after a few values, so that few different
+/// pieces make up all the lists there are.
 #[inline(always)]
-fn piece_len<K: Kernel>(kernel: K, piece: &Block, starts_record: bool) -> usize {
-    let bytes = kernel.load(piece);
-    let semicolons = kernel.equal(bytes, b';');
-    if starts_record && semicolons != 0 {
-        return semicolons.trailing_zeros() as usize + 1;
-    }
+fn piece_len<K: Kernel>(kernel: K, shape: &Block) -> usize {
+    let bytes = kernel.load(shape);
     let commas = kernel.equal(bytes, b',');
-    let ends = (semicolons | commas & kernel.equal(bytes, b')') << 1) as u32;
-    match (ends, commas as u32) {
+    let ends = kernel.equal(bytes, b';') | commas & kernel.equal(bytes, b')') << 1;
+    match (ends as u32, commas as u32) {
         (0, 0) => 32,
         (0, commas) => commas.ilog2() as usize + 1,
         (ends, _) => ends.trailing_zeros() as usize + 1,
     }
 }
 
+#[inline(always)]
+fn block_at(shape: &[u8], at: usize) -> &Block {
+    shape[at..at + WIDTH].first_chunk().expect("that is its length")
+}
+
+/// The answer for a shape that is longer than a block.
+#[inline(always)]
+fn look_up_long<K: Kernel>(
+    kernel: K,
+    cache: &mut Cache,
+    shape: &[u8],
+    context: &Context<'_>,
+) -> (Answer, usize) {
+    let (mut at, mut state, mut names, mut has_escapes) = (0, 0, 0, false);
+    loop {
+        let block = block_at(shape, at);
+        let len = piece_len(kernel, block);
+        let mut answer = cache.get(block, len, state, context);
+        at += len;
+        names += usize::from(answer.names);
+        has_escapes |= answer.has_escapes;
+        answer.has_escapes = has_escapes;
+        match answer.verdict {
+            Verdict::Partial(next) => state = next,
+            _ => return (answer, names),
+        }
+    }
+}
+
 /// Whether each string in a record conforms, and so ends where its shape says.
 #[cold]
-fn has_plain_strings(record: Option<&[u8]>) -> bool {
-    let Some(mut rest) = record else { return false };
+fn has_plain_strings(mut rest: &[u8]) -> bool {
     while let Some(quote) = memchr::memchr(b'\'', rest) {
         let Some(len) = string::plain_len(&rest[quote + 1..]) else { return false };
         rest = &rest[quote + 1 + len..];
@@ -137,11 +160,10 @@ impl Shapes {
     /// Goes on in the window if `at` follows one of its semicolons. After one, a pass is in the
     /// state in which it starts, so whatever it made of the text before does not matter.
     fn resume(&mut self, at: usize) -> bool {
-        let Reduced { shape, names, ends, name_count, end_count, .. } = &self.reduced;
+        let Reduced { names, ends, name_count, end_count, .. } = &self.reduced;
         while self.record < *end_count && self.position() < at {
             let end = ends[self.record];
-            self.shape_at +=
-                memchr::memchr(b';', &shape[self.shape_at..]).map_or(0, |found| found + 1);
+
             self.name +=
                 names[self.name..*name_count].iter().take_while(|&&name| name < end).count();
             self.record += 1;
@@ -159,7 +181,7 @@ impl Shapes {
         let text = &text[at..text.len().min(at.saturating_add(LONGEST_WINDOW))];
         self.budget = (2 * self.budget).clamp(*BUDGETS.start(), *BUDGETS.end());
         let reach = self.reduced.fill(kernel, text, self.budget);
-        (self.base, self.record, self.shape_at, self.name) = (at, 0, 0, 0);
+        (self.base, self.record, self.name) = (at, 0, 0);
         if self.reduced.end_count == 0 {
             self.barren_until = at + reach;
             return false;
@@ -186,47 +208,34 @@ impl Shapes {
         context: &Context<'_>,
         batch: &mut Batch,
     ) -> bool {
-        /// Seen through a window that starts `n` bytes before its middle, this keeps `n` bytes.
-        static KEEP: [[u8; WIDTH]; 2] = [[u8::MAX; WIDTH], [0; WIDTH]];
-
-        let (shape, names) = (&self.reduced.shape[..], &self.names[..]);
-        let (mut left, mut shape_at, mut name) =
-            (self.reduced.end_count - self.record, self.shape_at, self.name);
-        let (mut piece_at, mut piece_name, mut state) = (shape_at, name, 0);
-        let mut escapes_checked = false;
-        while left > 0 {
-            let piece: &Block = shape[piece_at..].first_chunk().expect("room was made");
-            let len = piece_len(kernel, piece, state == 0);
-            let keep: &Block =
-                KEEP.as_flattened()[WIDTH - len..].first_chunk().expect("within the table");
-            let mut key: Key = bytemuck::cast(*piece);
-            for (word, keep) in key.iter_mut().zip(bytemuck::cast::<Block, Key>(*keep)) {
-                *word &= keep;
+        let Reduced { shape, ends, shape_ends, end_count, .. } = &self.reduced;
+        let (shape, names) = (&shape[..], &self.names[..]);
+        let mut start = self.record.checked_sub(1).map_or(0, |last| shape_ends[last] as usize + 1);
+        let (mut record, mut name) = (self.record, self.name);
+        let mut rows = std::mem::take(&mut batch.rows);
+        for &end in &shape_ends[record..*end_count] {
+            let len = end as usize + 1 - start;
+            let (answer, name_count) = if len <= WIDTH {
+                let answer = self.cache.get(block_at(shape, start), len, 0, context);
+                (answer, usize::from(answer.names))
+            } else {
+                look_up_long(kernel, &mut self.cache, &shape[start..], context)
+            };
+            let Verdict::Instance(type_id) = answer.verdict else { break };
+            let (id, at) = (names[name].target, names[name].at as usize);
+            if id == 0
+                || (answer.has_escapes
+                    && !has_plain_strings(&text[at..self.base + ends[record] as usize]))
+            {
+                break;
             }
-            let answer = self.cache.get(&key, &piece[..len], state, context);
-            piece_at += len;
-            piece_name += answer.names as usize;
-            if answer.has_escapes && !std::mem::replace(&mut escapes_checked, true) {
-                let end = self.reduced.ends[self.reduced.end_count - left] as usize;
-                if !names.get(name).is_some_and(|first| {
-                    has_plain_strings(text.get(first.at as usize..self.base + end))
-                }) {
-                    break;
-                }
-            }
-            match answer.verdict {
-                Verdict::Instance(type_id) if names[name].target != 0 => {
-                    batch.rows.push(Row::new(names[name].target, names[name].at as usize, type_id));
-                    (left, shape_at, name, state) = (left - 1, piece_at, piece_name, 0);
-                    escapes_checked = false;
-                }
-                Verdict::Partial(next) => state = next,
-                _ => break,
-            }
+            rows.push(Row::new(id, at, type_id));
+            (record, name, start) = (record + 1, name + name_count, start + len);
         }
+        batch.rows = rows;
         // The instances' own names go along: each is defined, and sorting them out costs more.
         batch.uses.extend_from_slice(&names[self.name..name]);
-        (self.record, self.shape_at, self.name) = (self.reduced.end_count - left, shape_at, name);
-        left == 0
+        (self.record, self.name) = (record, name);
+        record == *end_count
     }
 }

@@ -20,6 +20,8 @@ pub(super) struct Reduced {
     /// The offsets of each `#` and each `;` outside strings.
     pub(super) names: Vec<u32>,
     pub(super) ends: Vec<u32>,
+    /// The offsets of the semicolons in the shape.
+    pub(super) shape_ends: Vec<u32>,
     pub(super) name_count: usize,
     pub(super) end_count: usize,
     masks: Box<Masks>,
@@ -81,12 +83,10 @@ impl Masks {
 
     #[inline(always)]
     fn classify<K: Kernel>(&mut self, kernel: K, blocks: &[vector::Block]) {
-        let mut in_string = (self.quoted.before(0) >> 63).wrapping_neg();
         for (i, block) in blocks.iter().enumerate().take(STRIDE) {
             let bytes = kernel.load(block);
             self.quotes[i] = kernel.equal(bytes, b'\'');
-            self.quoted[i] = kernel.parity(self.quotes[i]) ^ in_string;
-            in_string = (self.quoted[i] >> 63).wrapping_neg();
+
             self.digits[i] = kernel.between(bytes, b'0', b'9');
             self.points[i] = kernel.equal(bytes, b'.');
             self.signs[i] = kernel.between(bytes, b'+', b'-');
@@ -104,6 +104,7 @@ impl Masks {
     /// Applies the rules. Each loop works on many blocks at once.
     #[inline(always)]
     fn decide(&mut self) {
+        self.quoted.set_quoted(&self.quotes);
         for i in 0..STRIDE {
             self.signs[i] &= !self.commas[i];
             self.marks[i] |= self.commas[i] | self.semicolons[i];
@@ -207,6 +208,15 @@ impl Reduced {
             masks.carry(|lanes| lanes.before(blocks.len()));
         }
         (self.name_count, self.end_count) = (name_count, end_count);
+
+        // With these at hand, one record's look-up need not wait for the last one's.
+        let mut found = 0;
+        self.shape_ends.resize(self.ends.len(), 0);
+        for (block, base) in self.shape.as_chunks().0.iter().zip((0..len as u32).step_by(WIDTH)) {
+            let semicolons = kernel.equal(kernel.load(block), b';');
+            kernel.places(semicolons, base, window(&mut self.shape_ends, found));
+            found += semicolons.count_ones() as usize;
+        }
         at
     }
 }

@@ -46,7 +46,8 @@ fn stdout() -> Box<dyn Write> {
 }
 
 impl OutputArgs {
-    fn path(&self) -> Option<&Path> {
+    /// The file to write, unless that is standard output.
+    pub fn path(&self) -> Option<&Path> {
         self.output.as_deref().filter(|path| !is_stdin(path))
     }
 

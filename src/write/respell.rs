@@ -1,0 +1,113 @@
+//! The canonical spelling of instances, a block at a time.
+//!
+//! Most of a record is canonical but for its blanks and the trailing zeros of its reals, and both
+//! are dropped by masks. Any other token that may need respelling goes to [`spell`].
+
+use crate::Document;
+use crate::document::table::Row;
+use crate::syntax::{clean, spell};
+use crate::vector::{self, Acceleration, Kernel, Task, WIDTH};
+
+/// Writes the live ones of `rows`, one a line.
+pub(super) fn lines(document: &Document, rows: &[Row], out: &mut Vec<u8>) {
+    vector::run(document.acceleration, Lines { document, rows, out });
+}
+
+struct Lines<'a> {
+    document: &'a Document,
+    rows: &'a [Row],
+    out: &'a mut Vec<u8>,
+}
+
+impl Task for Lines<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<K: Kernel>(self, kernel: K) {
+        let source = self.document.source.text();
+        for &row in self.rows {
+            if !row.is_live() {
+                continue;
+            }
+            let text = row.text(source, &self.document.sides);
+            // Only a mended complex instance can have its parts out of order.
+            let unsorted = row.side().is_some() && clean::after(text, b'=').starts_with(b"(");
+            if unsorted || self.document.acceleration == Acceleration::Off {
+                spell::instance(text, self.out);
+            } else {
+                statement(kernel, text, self.out);
+            }
+            self.out.push(b'\n');
+        }
+    }
+}
+
+/// The bits from the lowest of `mask` down, or all if it has none.
+#[inline(always)]
+fn up_to_first(mask: u64) -> u64 {
+    mask ^ mask.wrapping_sub(1)
+}
+
+/// Does what [`spell::statement`] does. Each block starts at a token, so nothing is carried over.
+#[inline(always)]
+fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
+    while let Some(block) = text.first_chunk::<WIDTH>() {
+        let bytes = kernel.load(block);
+        let quotes = kernel.equal(bytes, b'\'');
+        let quoted = vector::parity(quotes);
+        let printable = kernel.between(bytes, b' ', b'~');
+        let blanks = (!printable | kernel.equal(bytes, b' ')) & !quoted;
+        let semicolons = kernel.equal(bytes, b';') & !quoted;
+        let marks = kernel.between(bytes, b'(', b')')
+            | kernel.equal(bytes, b',')
+            | kernel.equal(bytes, b'=');
+        let breaks = marks & !quoted | blanks | semicolons;
+
+        let (digits, zeros) = (kernel.between(bytes, b'0', b'9'), kernel.equal(bytes, b'0'));
+        let (points, minus) = (kernel.equal(bytes, b'.'), kernel.equal(bytes, b'-'));
+        let starts = breaks << 1 | 1;
+        let numbers = vector::runs_from(starts & (digits | minus), !breaks);
+        let fractions = vector::runs_from((points & numbers) << 1, digits);
+        let (mut trailing, mut reach) = (zeros & fractions & breaks >> 1, zeros & fractions);
+        for shift in [1, 2, 4] {
+            trailing |= trailing >> shift & reach;
+            reach &= reach >> shift;
+        }
+
+        let kept_zeros = zeros & !trailing;
+        let wholes = digits & !fractions;
+        let mut sixteen = wholes;
+        for shift in [1, 2, 4, 8] {
+            sixteen &= sixteen >> shift;
+        }
+        // An exponent or a plus, a leading zero (in a name too), minus zero, a real so small or
+        // large that it takes an exponent, and more trailing zeros than were found.
+        let odd_numbers = numbers & !(digits | points | minus & starts)
+            | kernel.equal(bytes, b'+')
+            | zeros & wholes & !(digits << 1) & digits >> 1 & (numbers | starts << 1)
+            | zeros & minus << 1 & !(points >> 1)
+            | points & kept_zeros >> 1 & kept_zeros >> 2 & kept_zeros >> 3 & kept_zeros >> 4
+            | kept_zeros & trailing >> 1
+            | sixteen;
+        let odd = (odd_numbers | kernel.equal(bytes, b'<')) & !quoted
+            | (!printable | kernel.equal(bytes, b'\\')) & quoted;
+
+        // Up to the semicolon, or else to the last break before anything odd.
+        let usable = up_to_first(odd | semicolons);
+        let len = WIDTH - (breaks & usable).leading_zeros() as usize;
+        let kept = !(blanks | trailing) & u64::MAX.unbounded_shr((WIDTH - len) as u32);
+        let mut compressed = [0; WIDTH];
+        kernel.compress(bytes, kept, &mut compressed);
+        let written = out.len() + kept.count_ones() as usize;
+        out.extend_from_slice(&compressed);
+        out.truncate(written);
+        if semicolons & usable != 0 {
+            return;
+        }
+        text = &text[len..];
+        if odd != 0 || len == 0 {
+            text = spell::token(text, out);
+        }
+    }
+    spell::statement(text, out);
+}
