@@ -210,3 +210,21 @@ pub(crate) fn string(text: &str, out: &mut Vec<u8>) {
     }
     out.push(b'"');
 }
+
+impl Instance<'_> {
+    /// Its object in the [JSON Lines](crate::Form::JsonLines) form, without the keys for scopes.
+    ///
+    /// ```
+    /// let document: part21::Document = "#1=A('x',#1,2.);".parse()?;
+    /// let json = document.get(1).unwrap().to_json();
+    /// assert_eq!(json, r#"{"id":1,"type":"A","params":["x",{"ref":1},2.0]}"#);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn to_json(self) -> String {
+        crate::document::value::spelt(|out| {
+            out.reserve(256);
+            instance(self, out);
+            out.push(b'}');
+        })
+    }
+}

@@ -1,1 +1,206 @@
-//! Reading the JSON Lines form.
+//! Reading the JSON Lines form, which `docs/json.md` describes.
+//!
+//! Each line becomes one statement of Part 21, and the ordinary reader judges the whole. What it
+//! finds is then laid at the JSON line that the statement came from.
+
+mod layout;
+mod line;
+mod value;
+
+use std::convert::Infallible;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use layout::{Layout, Lines};
+use line::Line;
+use value::Parser;
+
+use super::whole;
+use crate::diagnostic::{Code, Finding, Findings, Span};
+use crate::source::{BOM, Bytes, Source, container, file};
+use crate::{Diagnostics, Document, Encoding, Error, Mode, Place, ReadOptions, Result, pipeline};
+
+impl ReadOptions {
+    /// Reads the [JSON Lines](crate::Form::JsonLines) form. Diagnostics point into the JSON.
+    ///
+    /// ```
+    /// let json = r#"{"id":1,"type":"POINT","params":["origin",[0.0,1e3],{"enum":"T"}]}"#;
+    /// let document = part21::ReadOptions::new().read_json(json.as_bytes())?;
+    /// assert_eq!(document.to_canonical(), "#1=POINT('origin',(0.,1000.),.T.);\n");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn read_json(&self, mut reader: impl Read) -> Result<Document> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes)?;
+        read(Arc::new(bytes), self)
+    }
+
+    /// Reads a file as [`read_json`](Self::read_json) does. gzip is unpacked.
+    pub fn open_json(&self, path: impl AsRef<Path>) -> Result<Document> {
+        let path = path.as_ref();
+        let (bytes, _) = file::read(path, self.threads).map_err(|it| Error::from(it).at(path))?;
+        read(bytes, self)
+    }
+}
+
+fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
+    let mut findings = Findings::new(options.limits.diagnostics);
+    let (bytes, _) = container::unpack(bytes, options.limits.unpack_ratio, &mut findings)?;
+    // JSON is UTF-8, so nothing is guessed; but some shells write UTF-16 with a mark.
+    let raw = (*bytes).as_ref();
+    let is_other = options.encoding.is_some() || matches!(raw, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    let decode = || Source::decode(bytes.clone(), false, options.encoding, &mut findings);
+    let decoded = is_other.then(decode).transpose()?;
+    let json = decoded.as_ref().map_or(raw, |(source, _)| source.text());
+
+    let layout = translate(json, options, &mut findings);
+    let recoverable = !layout.is_empty();
+    if !recoverable && !findings.has(crate::Severity::Error) {
+        findings.push(Finding::error(Code::BadJson, 0..0, "there is no line of JSON"));
+    }
+    let Lines { text, origins } = layout.finish(&mut findings);
+    // After a bad line, what the reader would say of the rest is mostly its echo.
+    if !recoverable || (findings.has(crate::Severity::Error) && options.mode != Mode::Recover) {
+        return Err(Error::data(findings.finish(json)));
+    }
+
+    let plain = ReadOptions { encoding: Some(Encoding::UTF_8), ..options.clone() };
+    let mut document = whole::read(Arc::new(text), true, &plain)?;
+    transfer(&document.diagnostics, json, &origins, options, &mut findings);
+    let mut diagnostics = findings.finish(json);
+    options.grade(&mut diagnostics, !document.diagnostics.has_errors());
+    if diagnostics.has_errors() {
+        return Err(Error::data(diagnostics));
+    }
+    if document.diagnostics.iter().any(|found| found.is_loss()) {
+        // The text still holds the statements that were left out.
+        document = plain.read_bytes(document.to_canonical())?;
+    }
+    if !document.signatures().is_empty() {
+        let mut findings = document.findings();
+        let message = "the signature is kept, but JSON does not keep the bytes that it signs";
+        findings.push(Finding::warning(Code::SignatureBroken, None, message));
+        diagnostics.merge(findings.finish(json));
+    }
+    document.diagnostics = diagnostics;
+    Ok(document)
+}
+
+/// Some whole lines, for one thread.
+#[derive(Default)]
+struct Job {
+    span: Span,
+    text: Vec<u8>,
+    origins: Vec<usize>,
+    /// The lines that are not plain instances, each with its place in `text` and in `origins`.
+    others: Vec<(Line, Span, usize)>,
+    faults: Vec<Finding>,
+}
+
+fn line_end(json: &[u8], from: usize) -> usize {
+    memchr::memchr(b'\n', &json[from..]).map_or(json.len(), |found| from + found)
+}
+
+fn translate(json: &[u8], options: &ReadOptions, findings: &mut Findings) -> Layout {
+    let mut layout = Layout::default();
+    layout.instances.text.reserve(json.len());
+    layout.instances.origins.reserve(json.len() / 32);
+    let mut cut = if json.starts_with(BOM) { BOM.len() } else { 0 };
+    let Ok(()) = pipeline::run::<Job, (), Infallible>(
+        options.threads,
+        |job| {
+            let end = line_end(json, json.len().min(cut + options.chunk_size));
+            job.span = std::mem::replace(&mut cut, end)..end;
+            Ok(!job.span.is_empty())
+        },
+        |(), job| job.run(json, options.limits.nesting),
+        |job| {
+            job.faults.drain(..).for_each(|fault| findings.push(fault.loss()));
+            let (mut at, mut next) = (0, 0);
+            for (line, span, index) in job.others.drain(..) {
+                layout.add_instances(&job.text[at..span.start], &job.origins[next..index]);
+                (at, next) = (span.end, index + 1);
+                layout.add(line, &job.text[span], job.origins[index]);
+            }
+            layout.add_instances(&job.text[at..], &job.origins[next..]);
+            Ok(())
+        },
+    );
+    layout
+}
+
+impl Job {
+    fn run(&mut self, json: &[u8], nesting: usize) {
+        self.text.clear();
+        self.origins.clear();
+        let mut next = self.span.start;
+        while next < self.span.end {
+            let (origin, end) = (next, line_end(json, next));
+            next = end + 1;
+            let text = match str::from_utf8(&json[origin..end]) {
+                Ok(text) => text,
+                Err(error) => {
+                    let at = origin + error.valid_up_to();
+                    let message = "this line is not UTF-8";
+                    self.faults.push(Finding::error(Code::BadJson, at..at + 1, message));
+                    continue;
+                }
+            };
+            let mut parser = Parser { text, at: 0, room: nesting, nesting };
+            if parser.peek().is_none() {
+                continue;
+            }
+            let start = self.text.len();
+            match line::read(&mut parser, &mut self.text) {
+                Ok(Line::Instance) => self.origins.push(origin),
+                Ok(line) => {
+                    self.others.push((line, start..self.text.len(), self.origins.len()));
+                    self.origins.push(origin);
+                }
+                Err(mut fault) => {
+                    self.text.truncate(start);
+                    fault.span = fault.span.map(|span| origin + span.start..origin + span.end);
+                    self.faults.push(*fault);
+                }
+            }
+        }
+    }
+}
+
+/// Adds what the reader found in the statements, each at its line of the JSON.
+fn transfer(
+    found: &Diagnostics,
+    json: &[u8],
+    origins: &[usize],
+    options: &ReadOptions,
+    findings: &mut Findings,
+) {
+    let span = |place: &Place| {
+        let &start = origins.get(place.line() as usize - 1).or(origins.last())?;
+        // An excerpt shows no more than the start of a long line.
+        Some(start..line_end(&json[..json.len().min(start + 256)], start))
+    };
+    let mut kept: HashMap<Code, u64> = HashMap::default();
+    for found in found {
+        *kept.entry(found.code).or_default() += 1;
+        let message = match found.code {
+            Code::Fragment => "there is no header line, so this is a fragment".into(),
+            _ => found.message.clone(),
+        };
+        let related = found.related.as_deref().and_then(|(label, at)| Some((*label, span(at)?)));
+        let finding = Finding::warning(found.code, found.place().and_then(span), message);
+        let (severity, instance, loss) = (found.severity, found.instance, found.loss);
+        findings.push(Finding { severity, related, instance, loss, ..finding });
+    }
+    // Those past the limit are only counted, here as there.
+    let full =
+        |code: &Code| kept.get(code).copied().filter(|&it| it >= options.limits.diagnostics as u64);
+    for (severity, code, count) in found.counts() {
+        for _ in full(&code).unwrap_or(count)..count {
+            findings.push(Finding { severity, ..Finding::warning(code, None, "") });
+        }
+    }
+}

@@ -1,14 +1,18 @@
 use std::path::PathBuf;
 
-use part21::{Form, Header, HeaderField};
+use part21::{Document, Form, Header, HeaderField};
 use serde_json::Value;
 
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, text};
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, report, text};
+
+/// How many person and organization instances are listed, unless `--limit` asks for more.
+const PEOPLE: usize = 20;
 
 /// Show the header, or write the file with only its header changed
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 header bracket.stp\n  \
-    p21 header bracket.stp --set name=bracket-b.stp --set author=Design --in-place")]
+    p21 header bracket.stp --set name=bracket-b.stp --set author=Design --in-place\n  \
+    p21 header bracket.stp --anonymize -o shared.stp")]
 pub struct Args {
     file: PathBuf,
 
@@ -19,8 +23,14 @@ pub struct Args {
     #[arg(long, value_name = "FIELD=VALUE", value_parser = parse_setting)]
     set: Vec<(HeaderField, String)>,
 
+    /// Clear names, organizations, paths and the time stamp; instances are not touched
+    ///
+    /// Any --set is applied afterwards.
+    #[arg(long)]
+    anonymize: bool,
+
     /// Show the header as one line of JSON
-    #[arg(long, conflicts_with = "set")]
+    #[arg(long, conflicts_with_all = ["set", "anonymize"])]
     json: bool,
 
     #[command(flatten)]
@@ -37,11 +47,12 @@ fn parse_setting(setting: &str) -> Result<(HeaderField, String), String> {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    if args.set.is_empty() {
+    if args.set.is_empty() && !args.anonymize {
         return show(args);
     }
     args.output.check(&args.file)?;
     let mut document = args.read.read(&args.file)?;
+    let cleared = args.anonymize.then(|| document.anonymize_header()).transpose()?;
     for &field in HeaderField::ALL {
         let values = args.set.iter().filter(|(set, _)| *set == field);
         let values: Vec<&str> = values.map(|(_, value)| value.as_str()).collect();
@@ -55,7 +66,32 @@ pub fn run(args: &Args) -> Outcome {
             document.header_mut().set(field, values);
         }
     }
-    args.output.document(&document, Form::AsRead, &args.read, &args.file)
+    let status = args.output.document(&document, Form::AsRead, &args.read, &args.file)?;
+    if let Some(cleared) = cleared {
+        report::to_stderr(&what_is_left(&document, &cleared, args.read.limit().each.max(PEOPLE)));
+    }
+    Ok(status)
+}
+
+/// Says what anonymizing has done and what it has not, listing up to `most` instances.
+fn what_is_left(document: &Document, cleared: &[String], most: usize) -> String {
+    let mut lines = match cleared {
+        [] => "the header has nothing to clear\n".to_owned(),
+        _ => format!("cleared in the header: {}\n", text::safe(cleared.join(", "))),
+    };
+    let people: Vec<_> = document.personal_instances().collect();
+    let found = match people.len() {
+        0 => "none is a person or organization, but any string may hold a name or path".to_owned(),
+        1 => "this one describes a person or organization:".to_owned(),
+        count => format!("these {} describe people or organizations:", text::grouped(count as u64)),
+    };
+    lines += &report::warning(&format!("instances are not touched; {found}"));
+    lines.extend(people.iter().take(most).map(|found| format!("  {}\n", found.to_readable())));
+    if people.len() > most {
+        let more = text::grouped((people.len() - most) as u64);
+        lines += &format!("  and {more} more; --limit 0 shows all\n");
+    }
+    lines
 }
 
 fn show(args: &Args) -> Outcome {

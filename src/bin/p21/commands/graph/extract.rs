@@ -1,0 +1,42 @@
+use std::path::PathBuf;
+
+use part21::Form;
+use part21::graph::{self, Selector};
+
+use crate::support::{Outcome, ReadArgs, RewriteArgs};
+
+/// Write a file of some instances and all that they refer to
+#[derive(clap::Args)]
+#[command(after_help = "A STEP product also brings its shape, styles and components; \
+    `p21 tree` shows the ids.\n\n\
+    Examples:\n  p21 extract assembly.stp '#37' -o chassis.stp\n  \
+    p21 extract model.ifc IFCWALL IFCSLAB -o shell.ifc")]
+pub struct Args {
+    file: PathBuf,
+
+    /// Ids, such as '#12' or 12, or type names
+    #[arg(required = true, value_name = "SELECTOR")]
+    selectors: Vec<Selector>,
+
+    /// Follow only references, even from a product
+    #[arg(long)]
+    bare: bool,
+
+    #[command(flatten)]
+    output: RewriteArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    args.output.check(&args.file)?;
+    let document = args.read.read(&args.file)?;
+    let ids = graph::select(&document, &args.selectors)?;
+    let part = match args.bare {
+        true => graph::extract_bare(&document, ids)?,
+        false => graph::extract(&document, ids)?,
+    };
+    args.read.tell(&args.file, part.diagnostics());
+    args.output.document(&part, Form::AsRead, &args.read, &args.file)
+}

@@ -1,0 +1,391 @@
+//! A good guess at which node is which, in about linear time.
+//!
+//! Pairs spread along links, down to targets and up to users. Sure pairs are made before doubtful
+//! ones, and a free choice among twins is followed through before the next is made. Nothing rests
+//! on the guess being right: a poor one only makes the report longer, or calls for a search.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+use std::ops::Range;
+
+use foldhash::HashMap;
+
+use super::colours::{Coloured, masked, mix};
+use super::model::{NONE, Pair};
+use crate::pages::Pages;
+
+/// What two nodes must share to be paired, and whether their paired targets must agree as well.
+#[derive(Clone, Copy)]
+struct Key(Shared, bool);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Shared {
+    ColourAndContent,
+    Colour,
+    Content,
+    Label,
+    /// The label, or the kind for a label that changed.
+    Kind,
+}
+
+/// The surest first.
+const KEYS: [Key; 8] = [
+    Key(Shared::ColourAndContent, true),
+    Key(Shared::Colour, true),
+    Key(Shared::Content, true),
+    Key(Shared::Label, true),
+    Key(Shared::Kind, true),
+    Key(Shared::Content, false),
+    Key(Shared::Label, false),
+    Key(Shared::Kind, false),
+];
+/// How many of the keys rest on colours, and how many on colours or content.
+const BY_COLOUR: usize = 2;
+const BY_CONTENT: usize = 3;
+
+/// How many of a node's links, and how many twins, are looked at for one choice.
+const LOOK: usize = 32;
+
+/// Which twins of a group may be paired by a free choice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Choice {
+    None,
+    /// Those of one colour, and those with no users. The others' users will tell which is which.
+    Safe,
+    Any,
+}
+
+/// Nodes of both graphs among which pairs are looked for, by one key after another.
+struct Group {
+    nodes: [Vec<(u64, u32)>; 2],
+    keys: Range<usize>,
+    choice: Choice,
+    /// Stretches of `nodes` that share the key last used, the shortest last.
+    twins: Vec<[Range<usize>; 2]>,
+}
+
+/// The share of their users that propose two nodes, and the nodes.
+type Proposal = (u32, Reverse<(u32, u32)>);
+
+struct Aligner<'a> {
+    pair: &'a Pair<'a>,
+    coloured: &'a Coloured,
+    mates: [&'a mut [u32]; 2],
+    /// Old nodes that are paired, whose targets and whose users are still to be looked at.
+    to_descend: VecDeque<u32>,
+    to_ascend: VecDeque<u32>,
+    /// How many paired users propose each pair.
+    votes: HashMap<(u32, u32), u32>,
+    /// The likely proposals, and the others.
+    proposals: [BinaryHeap<Proposal>; 2],
+    /// Groups that have more to give: the smallest, and of those the newest, comes first.
+    agenda: BinaryHeap<(Reverse<usize>, usize)>,
+    groups: Vec<Option<Box<Group>>>,
+}
+
+/// For each old node its new one, or `NONE`.
+pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
+    let [mut old, mut new] = pair.models.each_ref().map(|model| Pages::zeroed(model.len()));
+    old.fill(NONE);
+    new.fill(NONE);
+    let mut aligner = Aligner {
+        pair,
+        coloured,
+        mates: [&mut old, &mut new],
+        to_descend: VecDeque::new(),
+        to_ascend: VecDeque::new(),
+        votes: HashMap::default(),
+        proposals: Default::default(),
+        agenda: BinaryHeap::new(),
+        groups: Vec::new(),
+    };
+    aligner.run();
+    old
+}
+
+impl Aligner<'_> {
+    fn run(&mut self) {
+        self.seed(true, 0..BY_COLOUR, Choice::Any);
+        self.seed(false, BY_CONTENT - 1..BY_CONTENT + 1, Choice::None);
+        self.seed(false, 0..BY_COLOUR, Choice::Any);
+        self.seed(true, BY_COLOUR..BY_CONTENT + 2, Choice::Any);
+        self.seed(false, BY_COLOUR..BY_CONTENT, Choice::Any);
+        while self.elect(1) {
+            self.settle();
+        }
+        self.seed(false, BY_CONTENT..KEYS.len(), Choice::Any);
+    }
+
+    /// Looks for pairs among all the nodes that are left, or those of them with no users.
+    fn seed(&mut self, roots: bool, keys: Range<usize>, choice: Choice) {
+        let nodes = [0, 1].map(|side| {
+            let users = &self.coloured.sides[side].users;
+            let free = (0..users.len() as u32).filter(|&node| self.is_free(side, node));
+            free.filter(|&node| !roots || users.of(node).is_empty()).map(|node| (0, node)).collect()
+        });
+        let mut group = Group { nodes, keys, choice, twins: Vec::new() };
+        while self.advance(&mut group) {
+            self.settle();
+        }
+    }
+
+    /// Draws all that follows from the pairs so far.
+    fn settle(&mut self) {
+        loop {
+            if let Some(old) = self.to_descend.pop_front() {
+                self.descend(old);
+            } else if let Some(old) = self.to_ascend.pop_front() {
+                self.ascend(old);
+            } else if !self.elect(0) {
+                let Some(&(_, index)) = self.agenda.peek() else { return self.groups.clear() };
+                let mut group = self.groups[index].take();
+                match group.as_mut().is_some_and(|group| self.advance(group)) {
+                    true => self.groups[index] = group,
+                    false => _ = self.agenda.pop(),
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn is_free(&self, side: usize, node: u32) -> bool {
+        self.mates[side][node as usize] == NONE
+    }
+
+    #[inline]
+    fn join(&mut self, old: u32, new: u32) {
+        self.mates[0][old as usize] = new;
+        self.mates[1][new as usize] = old;
+        self.to_descend.push_back(old);
+        self.to_ascend.push_back(old);
+    }
+
+    #[inline]
+    fn content(&self, side: usize, node: u32) -> u64 {
+        self.coloured.sides[side].content[node as usize]
+    }
+
+    #[inline]
+    fn same_colour(&self, old: u32, new: u32) -> bool {
+        let [a, b] = &self.coloured.sides;
+        a.colour[old as usize] == b.colour[new as usize]
+    }
+
+    /// Proposes the targets of a pair to each other.
+    fn descend(&mut self, old: u32) {
+        let [a, b] = &self.pair.models;
+        let (olds, news) = (a.links.of(old), b.links.of(self.mates[0][old as usize]));
+        let mut rest = [Vec::new(), Vec::new()];
+        for (&old, &new) in olds.iter().zip(news) {
+            if self.mates[0][old as usize] == new {
+                continue;
+            }
+            if self.same_colour(old, new) || self.content(0, old) == self.content(1, new) {
+                self.propose(old, new);
+            } else {
+                rest[0].push(old);
+                rest[1].push(new);
+            }
+        }
+        let shared = olds.len().min(news.len());
+        rest[0].extend(&olds[shared..]);
+        rest[1].extend(&news[shared..]);
+        if rest[0].is_empty() || rest[1].is_empty() {
+            return;
+        }
+
+        // Members of a list may have moved: go by content, and by order only for what is left.
+        let mut places: HashMap<u64, Vec<usize>> = HashMap::default();
+        rest[0].retain(|&old| self.is_free(0, old));
+        rest[1].retain(|&new| self.is_free(1, new));
+        for (place, &new) in rest[1].iter().enumerate().rev() {
+            places.entry(self.content(1, new)).or_default().push(place);
+        }
+        let [mut olds, mut news] = rest;
+        olds.retain(|&old| {
+            let place = places.get_mut(&self.content(0, old)).and_then(Vec::pop);
+            place.map(|at| self.propose(old, std::mem::replace(&mut news[at], NONE))).is_none()
+        });
+        news.retain(|&new| new != NONE);
+        olds.into_iter().zip(news).for_each(|(old, new)| self.propose(old, new));
+    }
+
+    #[inline]
+    fn propose(&mut self, old: u32, new: u32) {
+        if !self.is_free(0, old) || !self.is_free(1, new) {
+            return;
+        }
+        if self.same_colour(old, new) {
+            return self.join(old, new);
+        }
+        let Coloured { sides: [a, b], contents, .. } = self.coloured;
+        let (before, after) = (self.content(0, old), self.content(1, new));
+        let likely = before == after || (contents.of(before) > 0 && contents.of(after) < 0);
+        let users = a.users.of(old).len() + b.users.of(new).len();
+        let mut votes = 1;
+        if users > 2 {
+            votes = *self.votes.entry((old, new)).and_modify(|votes| *votes += 1).or_insert(1);
+        }
+        if likely && 2 * votes as usize == users {
+            self.votes.remove(&(old, new));
+            return self.join(old, new);
+        }
+        let share = ((u64::from(votes) << 24) / users as u64) as u32;
+        self.proposals[usize::from(!likely)].push((share, Reverse((old, new))));
+    }
+
+    /// Accepts the best proposal of a heap that still stands, if there is one.
+    fn elect(&mut self, heap: usize) -> bool {
+        while let Some((_, Reverse((old, new)))) = self.proposals[heap].pop() {
+            if self.is_free(0, old) && self.is_free(1, new) {
+                self.join(old, new);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Makes a group of the users of a pair.
+    fn ascend(&mut self, old: u32) {
+        let free_users = |side: usize, node: u32| -> Vec<(u64, u32)> {
+            let users = self.coloured.sides[side].users.of(node).chunk_by(|a, b| a == b);
+            users.map(|same| (0, same[0])).filter(|user| self.is_free(side, user.1)).collect()
+        };
+        let olds = free_users(0, old);
+        if olds.is_empty() {
+            return;
+        }
+        let nodes = [olds, free_users(1, self.mates[0][old as usize])];
+        if let ([(_, old)], [(_, new)]) = (&nodes[0][..], &nodes[1][..])
+            && self.same_colour(*old, *new)
+        {
+            return self.join(*old, *new);
+        }
+        let size = nodes[0].len() + nodes[1].len();
+        let mut group = Group { nodes, keys: 0..KEYS.len(), choice: Choice::Safe, twins: vec![] };
+        while group.twins.is_empty() && group.keys.start < BY_CONTENT {
+            if !self.advance(&mut group) {
+                return;
+            }
+        }
+        self.agenda.push((Reverse(size), self.groups.len()));
+        self.groups.push(Some(Box::new(group)));
+    }
+
+    /// A hash of which of a node's targets are paired, and with what.
+    fn ties(&self, side: usize, node: u32) -> u64 {
+        let targets = self.pair.models[side].links.of(node).iter().take(LOOK);
+        targets.fold(0, |hash, &target| match self.mates[side][target as usize] {
+            NONE => mix(hash, NONE.into()),
+            mate => mix(hash, if side == 0 { mate } else { target }.into()),
+        })
+    }
+
+    fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
+        let (model, colour) = (&self.pair.models[side], &self.coloured.sides[side].colour);
+        let hash = match shared {
+            Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
+            Shared::Colour => colour[node as usize],
+            Shared::Content => self.content(side, node),
+            Shared::Label => model.labels[node as usize],
+            Shared::Kind => masked(model, &self.coloured.labels, node),
+        };
+        if tied { mix(hash, self.ties(side, node)) } else { hash }
+    }
+
+    /// Makes one choice among twins, or else the sure pairs of the next key. False at the end.
+    fn advance(&mut self, group: &mut Group) -> bool {
+        while let Some(mut twins) = group.twins.pop() {
+            if self.choose(&mut group.nodes, &mut twins, KEYS[group.keys.start - 1]) {
+                group.twins.push(twins);
+                return true;
+            }
+        }
+        for (side, nodes) in group.nodes.iter_mut().enumerate() {
+            nodes.retain(|&(_, node)| self.is_free(side, node));
+        }
+        let Some(key) = group.keys.next().map(|index| KEYS[index]) else { return false };
+        let [olds, news] = &mut group.nodes;
+        if olds.is_empty() || news.is_empty() {
+            return false;
+        }
+        if olds.len() > 1 << 14 {
+            rayon::join(|| self.sort(key, 0, olds), || self.sort(key, 1, news));
+        } else {
+            self.sort(key, 0, olds);
+            self.sort(key, 1, news);
+        }
+
+        let (mut start, mut other) = (0, 0);
+        for run in olds.chunk_by(|a, b| a.0 == b.0) {
+            let (hash, old) = run[0];
+            other += news[other..].iter().take_while(|found| found.0 < hash).count();
+            let len = news[other..].iter().take_while(|found| found.0 == hash).count();
+            let is_root =
+                |&(_, node): &(u64, u32)| self.coloured.sides[0].users.of(node).is_empty();
+            let may_choose = || match group.choice {
+                Choice::Safe => key.0 <= Shared::Colour || run.iter().all(is_root),
+                choice => choice == Choice::Any,
+            };
+            if (run.len(), len) == (1, 1) {
+                self.join(old, news[other].1);
+            } else if len > 0 && may_choose() {
+                group.twins.push([start..start + run.len(), other..other + len]);
+            }
+            start += run.len();
+        }
+        group.twins.sort_by_key(|[a, b]| Reverse((a.len() + b.len(), olds[a.start].1)));
+        true
+    }
+
+    fn sort(&self, key: Key, side: usize, nodes: &mut [(u64, u32)]) {
+        nodes.iter_mut().for_each(|(hash, node)| *hash = self.key(key, side, *node));
+        nodes.sort_unstable();
+        let blends = &self.coloured.sides[side].blends;
+        if !blends.is_empty() {
+            for twins in nodes.chunk_by_mut(|a, b| a.0 == b.0) {
+                twins.sort_by(|a, b| blends[a.1 as usize].total_cmp(&blends[b.1 as usize]));
+            }
+        }
+    }
+
+    /// Pairs the next two twins that still fit each other, if any do.
+    fn choose(
+        &mut self,
+        nodes: &mut [Vec<(u64, u32)>; 2],
+        [olds, news]: &mut [Range<usize>; 2],
+        Key(shared, tied): Key,
+    ) -> bool {
+        // Under a wide tolerance, nodes of one label may still be too far apart.
+        let by_text = shared == Shared::ColourAndContent && !self.pair.is_sharp();
+        for place in olds {
+            let old = nodes[0][place].1;
+            if !self.is_free(0, old) {
+                continue;
+            }
+            let ties = self.ties(0, old);
+            let (mut place, mut tried) = (news.start, 0);
+            while place < news.end && tried < LOOK {
+                let new = nodes[1][place].1;
+                let free = self.is_free(1, new);
+                let fits = free
+                    && (!tied || self.ties(1, new) == ties)
+                    && (!by_text || self.pair.alike(old, new));
+                if fits || !free {
+                    // It leaves the stretch, so that no later choice passes over it again.
+                    let gone = nodes[1][place];
+                    nodes[1].copy_within(news.start..place, news.start + 1);
+                    nodes[1][news.start] = gone;
+                    news.start += 1;
+                }
+                if fits {
+                    self.join(old, new);
+                    return true;
+                }
+                tried += usize::from(free);
+                place += 1;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,202 @@
+//! Hashes of what surrounds each node. They depend on no numbering or order, so they guide the
+//! matching, and where their totals differ so do the graphs.
+
+use super::model::{Model, Pair};
+use super::reals::stir;
+use crate::graph::lists::Lists;
+use crate::pages::Pages;
+
+#[inline]
+pub(super) fn mix(a: u64, b: u64) -> u64 {
+    let stirred = (a.rotate_left(23) ^ b).wrapping_add(a).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (stirred ^ (stirred >> 29)).wrapping_add(1).wrapping_mul(0xBF58_476D_1CE4_E5B9).rotate_left(31)
+}
+
+/// A hash of some hashes in any order.
+pub(super) fn total(hashes: &[u64]) -> u64 {
+    hashes.iter().fold(0, |sum, &hash| sum.wrapping_add(hash))
+}
+
+/// Tells which hashes one graph has more often than the other. It may err where many do.
+pub(super) struct Surplus(Pages<i32>);
+
+impl Surplus {
+    fn new(old: &[u64], new: &[u64]) -> Surplus {
+        if total(old) == total(new) {
+            return Surplus(Pages::zeroed(1));
+        }
+        let size = (old.len() + new.len()).next_power_of_two().max(1 << 16);
+        let mut pages = Pages::<i32>::zeroed(size);
+        let counts = &mut *pages;
+        for (hashes, step) in [(old, 1), (new, -1)] {
+            for &hash in hashes {
+                let count = &mut counts[hash as usize & (size - 1)];
+                *count = count.wrapping_add(step);
+            }
+        }
+        Surplus(pages)
+    }
+
+    /// Above zero if the old graph has more, below if the new one has.
+    #[inline]
+    pub(super) fn of(&self, hash: u64) -> i32 {
+        self.0[hash as usize & (self.0.len() - 1)]
+    }
+}
+
+/// What is known of the nodes of one graph.
+pub(super) struct Colours {
+    /// For each node, those that link to it.
+    pub(super) users: Lists<u32>,
+    /// A node's label with those of all that it leads to.
+    pub(super) content: Pages<u64>,
+    /// A node's place in the whole graph. Labels that the other graph has more or less often count
+    /// only by their kind, so that a changed value leaves every colour as it was.
+    pub(super) colour: Pages<u64>,
+    /// As [`Model::blends`], with those of all that a node leads to.
+    pub(super) blends: Vec<f64>,
+}
+
+pub(super) struct Coloured {
+    pub(super) sides: [Colours; 2],
+    pub(super) labels: Surplus,
+    pub(super) contents: Surplus,
+}
+
+impl Coloured {
+    pub(super) fn new(pair: &Pair<'_>) -> Coloured {
+        let [old, new] = &pair.models;
+        let labels = Surplus::new(&old.labels, &new.labels);
+        let (old, new) = rayon::join(|| colours(old, &labels), || colours(new, &labels));
+        let contents = Surplus::new(&old.content, &new.content);
+        Coloured { sides: [old, new], labels, contents }
+    }
+
+    /// Whether the graphs would be the same as far as colours can tell, changed values aside.
+    pub(super) fn agree(&self) -> bool {
+        total(&self.sides[0].colour) == total(&self.sides[1].colour)
+    }
+}
+
+/// A node's label, or its kind if the label is among those that changed.
+#[inline]
+pub(super) fn masked(model: &Model<'_>, surplus: &Surplus, node: u32) -> u64 {
+    let label = model.labels[node as usize];
+    if surplus.of(label) == 0 { label } else { model.kind(node) }
+}
+
+fn colours(model: &Model<'_>, surplus: &Surplus) -> Colours {
+    let users = model.links.reversed(|user, _| user);
+    let order = Order::new(&model.links);
+    let mut content = model.labels.clone();
+    order.gather(&mut content);
+    let mut colour = content.clone();
+    if surplus.0.len() > 1 {
+        colour.iter_mut().zip(0..).for_each(|(hash, node)| *hash = masked(model, surplus, node));
+        order.gather(&mut colour);
+    }
+    order.spread(&mut colour);
+    order.gather(&mut colour);
+
+    let mut blends = model.blends.clone();
+    for &node in order.bottom_up().take_while(|_| !model.blends.is_empty()) {
+        let links = model.links.of(node).iter().map(|&target| blends[target as usize]);
+        blends[node as usize] = links.fold(blends[node as usize], stir);
+    }
+    Colours { users, content, colour, blends }
+}
+
+/// The nodes in an order in which one pass carries a hash along every path.
+struct Order<'a> {
+    links: &'a Lists<u32>,
+    /// Those that no cycle leads to, each before its targets.
+    top: Pages<u32>,
+    /// Those that a cycle leads to but that lead to none, each after its targets.
+    bottom: Vec<u32>,
+    /// The rest, which have no order. Each pass takes one step among them.
+    core: Vec<u32>,
+}
+
+impl<'a> Order<'a> {
+    fn new(links: &'a Lists<u32>) -> Self {
+        let (mut pages, mut top) = (Pages::<u32>::zeroed(links.len()), Pages::zeroed(links.len()));
+        let (waiting, queue) = (&mut *pages, &mut *top);
+        links.items.iter().for_each(|&target| waiting[target as usize] += 1);
+        let mut len = 0;
+        for node in (0..links.len() as u32).filter(|&node| waiting[node as usize] == 0) {
+            queue[len] = node;
+            len += 1;
+        }
+        let mut done = 0;
+        while done < len {
+            for &target in links.of(queue[done]) {
+                waiting[target as usize] -= 1;
+                if waiting[target as usize] == 0 {
+                    queue[len] = target;
+                    len += 1;
+                }
+            }
+            done += 1;
+        }
+        if len == links.len() {
+            return Order { links, top, bottom: Vec::new(), core: Vec::new() };
+        }
+
+        let mut core: Vec<u32> =
+            (0..links.len() as u32).filter(|&node| waiting[node as usize] > 0).collect();
+        core.iter().for_each(|&node| waiting[node as usize] = links.of(node).len() as u32);
+        let mut bottom: Vec<u32> =
+            core.iter().copied().filter(|&node| waiting[node as usize] == 0).collect();
+        let (users, mut done) = (links.reversed(|user, _| user), 0);
+        while let Some(&node) = bottom.get(done) {
+            for &user in users.of(node) {
+                // The users on top wait for nothing.
+                if waiting[user as usize] == 1 {
+                    bottom.push(user);
+                }
+                waiting[user as usize] = waiting[user as usize].saturating_sub(1);
+            }
+            done += 1;
+        }
+        core.retain(|&node| waiting[node as usize] > 0);
+        let mut shorter = Pages::default();
+        shorter.extend_from_slice(&top[..len]);
+        Order { links, top: shorter, bottom, core }
+    }
+
+    fn bottom_up(&self) -> impl Iterator<Item = &u32> {
+        self.bottom.iter().chain(self.top.iter().rev())
+    }
+
+    /// Mixes into each hash those of the node's targets.
+    fn gather(&self, hashes: &mut [u64]) {
+        let gathered = |hashes: &[u64], node: u32| {
+            let targets = self.links.of(node).iter().map(|&target| hashes[target as usize]);
+            targets.fold(hashes[node as usize], mix)
+        };
+        self.bottom.iter().for_each(|&node| hashes[node as usize] = gathered(hashes, node));
+        for _ in 0..CORE_STEPS {
+            let next: Vec<u64> = self.core.iter().map(|&node| gathered(hashes, node)).collect();
+            self.core.iter().zip(next).for_each(|(&node, hash)| hashes[node as usize] = hash);
+        }
+        self.top.iter().rev().for_each(|&node| hashes[node as usize] = gathered(hashes, node));
+    }
+
+    /// Adds to each hash those of the node's users.
+    fn spread(&self, hashes: &mut [u64]) {
+        let spread = |hashes: &mut [u64], node: u32, hash: u64| {
+            for (&target, place) in self.links.of(node).iter().zip(1..) {
+                hashes[target as usize] = hashes[target as usize].wrapping_add(mix(hash, place));
+            }
+        };
+        self.top.iter().for_each(|&node| spread(hashes, node, hashes[node as usize]));
+        for _ in 0..CORE_STEPS {
+            let before: Vec<u64> = self.core.iter().map(|&node| hashes[node as usize]).collect();
+            self.core.iter().zip(before).for_each(|(&node, hash)| spread(hashes, node, hash));
+        }
+        self.bottom.iter().rev().for_each(|&node| spread(hashes, node, hashes[node as usize]));
+    }
+}
+
+/// How many steps a pass takes within cycles.
+const CORE_STEPS: usize = 3;

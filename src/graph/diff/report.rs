@@ -1,0 +1,279 @@
+//! What a comparison found.
+
+use std::fmt;
+
+use super::Matching;
+use super::model::{Kind, Model, NONE, Pair};
+use super::reals;
+use crate::graph::readable::decoded;
+use crate::{Instance, Part, Value};
+
+/// How many characters of a changed record are shown, if its changes are listed too.
+const SHOWN: usize = 240;
+
+/// Whether two documents hold the same data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// A one-to-one matching of their instances was found and checked.
+    Same,
+    /// There is no such matching.
+    Different,
+    /// None was found, but one may exist. It takes a very regular graph, or a tolerance as wide as
+    /// the gaps between look-alike instances.
+    Undecided,
+}
+
+/// The result of a comparison.
+pub struct Diff<'a> {
+    pair: Pair<'a>,
+    verdict: Verdict,
+    mates: Vec<u32>,
+    /// Old and new nodes, one of which may be `NONE`.
+    entries: Vec<[u32; 2]>,
+}
+
+impl<'a> Diff<'a> {
+    pub(super) fn new(pair: Pair<'a>, verdict: Verdict, matching: Matching) -> Self {
+        let Matching { mates, faulty, added } = matching;
+        // What a dangling reference names is not there, and so cannot be removed or added.
+        let present = |side: usize, node: u32| match pair.models[side].extra(node) {
+            Some(extra) if extra.kind == Kind::Missing => NONE,
+            _ => node,
+        };
+        let entries = faulty.into_iter().map(|old| [old, mates[old as usize]]);
+        let entries = entries.chain(added.into_iter().map(|new| [NONE, new]));
+        let entries = entries.map(|[old, new]| [present(0, old), present(1, new)]);
+        let entries = entries.filter(|entry| *entry != [NONE; 2]).collect();
+        Diff { pair, verdict, mates, entries }
+    }
+
+    /// Same, different or undecided.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// Whether the verdict is [`Verdict::Same`].
+    pub fn is_same(&self) -> bool {
+        self.verdict == Verdict::Same
+    }
+
+    /// What differs under the best matching that was found: in the order of the old document, and
+    /// then what only the new one has. The list is short, but need not be the shortest.
+    pub fn differences(&self) -> impl ExactSizeIterator<Item = Difference<'_>> {
+        self.entries.iter().map(|&nodes| Difference { diff: self, nodes })
+    }
+}
+
+impl fmt::Debug for Diff<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} ", self.verdict)?;
+        f.debug_list().entries(self.differences()).finish()
+    }
+}
+
+/// Something that was removed, added or changed. It displays as `p21 diff` prints it.
+#[derive(Clone, Copy)]
+pub struct Difference<'a> {
+    diff: &'a Diff<'a>,
+    nodes: [u32; 2],
+}
+
+/// An instance, or another thing that counts as data, such as an anchor. It displays as one line,
+/// with strings decoded.
+#[derive(Clone, Copy)]
+pub struct Item<'a> {
+    model: &'a Model<'a>,
+    node: u32,
+}
+
+/// One value in which two matched items differ. The texts have their strings decoded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// Where it is, in words: `parameter 2[3]` is the third member of the second parameter.
+    pub place: String,
+    /// What stood there; empty if members were only added to a list.
+    pub before: String,
+    /// What stands there now; empty if members were only taken from a list.
+    pub after: String,
+}
+
+impl<'a> Item<'a> {
+    /// The instance, if it is one.
+    pub fn instance(self) -> Option<Instance<'a>> {
+        self.model.instance(self.node)
+    }
+
+    /// The records in it, in canonical order.
+    fn parts(self) -> Vec<Part<'a>> {
+        let mut parts: Vec<Part<'a>> =
+            self.instance().into_iter().flat_map(Instance::parts).collect();
+        parts.sort_by_key(|part| part.name());
+        let entity = self.model.extra(self.node).filter(|extra| extra.kind == Kind::Header);
+        parts.extend(entity.map(|extra| Part::parse(extra.text.as_bytes())));
+        parts
+    }
+
+    /// The node of an instance's section, if that has a name.
+    fn section(self) -> Option<u32> {
+        let last = self.model.links.of(self.node).last().copied();
+        last.filter(|&node| self.model.extra(node).is_some_and(|extra| extra.kind == Kind::Section))
+    }
+}
+
+impl<'a> Difference<'a> {
+    fn item(self, side: usize) -> Option<Item<'a>> {
+        let node = self.nodes[side];
+        (node != NONE).then(|| Item { model: &self.diff.pair.models[side], node })
+    }
+
+    /// The item in the old document, unless it was added.
+    pub fn before(self) -> Option<Item<'a>> {
+        self.item(0)
+    }
+
+    /// The item in the new document, unless it was removed.
+    pub fn after(self) -> Option<Item<'a>> {
+        self.item(1)
+    }
+
+    /// The values that differ, if both items are records of one type. A reference is among them
+    /// only if it leads to another instance, not if its target merely has another id.
+    pub fn changes(self) -> Vec<Change> {
+        let (Some(old), Some(new)) = (self.before(), self.after()) else { return Vec::new() };
+        let (olds, news) = (old.parts(), new.parts());
+        let mut changes = Vec::new();
+        if olds.iter().map(|part| part.name()).eq(news.iter().map(|part| part.name())) {
+            for (a, b) in olds.iter().zip(&news) {
+                let part = if olds.len() > 1 { format!("{} ", a.name()) } else { String::new() };
+                let place = |index: usize| format!("{part}parameter {index}");
+                self.compare_lists(
+                    a.params().iter().collect(),
+                    b.params().iter().collect(),
+                    &place,
+                    &mut changes,
+                );
+            }
+        }
+        if old.section().map(|node| self.diff.mates[node as usize]) != new.section() {
+            let [before, after] = [old, new].map(|item| match item.section() {
+                Some(node) => Item { node, ..item }.to_string(),
+                None => "DATA;".to_owned(),
+            });
+            changes.push(Change { place: "section".to_owned(), before, after });
+        }
+        changes
+    }
+
+    // This recurses on brackets, which the reader bounds.
+    fn compare_lists(
+        self,
+        olds: Vec<Value<'_>>,
+        news: Vec<Value<'_>>,
+        place: &dyn Fn(usize) -> String,
+        changes: &mut Vec<Change>,
+    ) {
+        let is_same = |&(old, new): &(&Value<'_>, &Value<'_>)| self.same(*old, *new);
+        if olds.len() != news.len() {
+            let start = olds.iter().zip(&news).take_while(is_same).count();
+            let ends = olds[start..].iter().rev().zip(news[start..].iter().rev());
+            let end = ends.take_while(is_same).count();
+            let [before, after] = [&olds, &news].map(|values| {
+                let middle = values[start..values.len() - end].iter();
+                middle.map(|value| value.to_readable()).collect::<Vec<_>>().join(",")
+            });
+            return changes.push(Change { place: place(start + 1), before, after });
+        }
+        for ((&old, &new), index) in olds.iter().zip(&news).zip(1..).filter(|it| !is_same(&it.0)) {
+            match inside(old, new) {
+                (Value::List(old), Value::List(new)) => {
+                    let place = |member: usize| format!("{}[{member}]", place(index));
+                    self.compare_lists(old.iter().collect(), new.iter().collect(), &place, changes);
+                }
+                _ => changes.push(Change {
+                    place: place(index),
+                    before: old.to_readable(),
+                    after: new.to_readable(),
+                }),
+            }
+        }
+    }
+
+    fn same(self, old: Value<'_>, new: Value<'_>) -> bool {
+        let Pair { models: [a, b], tolerance } = &self.diff.pair;
+        let linked = |mark: u8, old: u64, new: u64| {
+            a.node_of(mark, old).map(|node| self.diff.mates[node as usize]) == b.node_of(mark, new)
+        };
+        match inside(old, new) {
+            (Value::Ref(old), Value::Ref(new)) => linked(b'#', old.0, new.0),
+            (Value::ValueRef(old), Value::ValueRef(new)) => linked(b'@', old, new),
+            (Value::List(old), Value::List(new)) => {
+                let mut news = new.iter();
+                old.iter().all(|old| news.next().is_some_and(|new| self.same(old, new)))
+                    && news.next().is_none()
+            }
+            (Value::Real(old), Value::Real(new)) if old.0 == new.0 => true,
+            (old, new) => {
+                let (old, new) = (old.to_string(), new.to_string());
+                reals::same(tolerance.as_ref(), old.as_bytes(), new.as_bytes())
+            }
+        }
+    }
+}
+
+/// Two values without the type names that they share.
+fn inside<'v>(mut old: Value<'v>, mut new: Value<'v>) -> (Value<'v>, Value<'v>) {
+    while let (Value::Typed(a), Value::Typed(b)) = (old, new)
+        && a.name() == b.name()
+    {
+        (old, new) = (a.value(), b.value());
+    }
+    (old, new)
+}
+
+impl fmt::Display for Item<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.model.extra(self.node) {
+            Some(extra) if matches!(extra.kind, Kind::Scope | Kind::Signature) => {
+                let safe = extra.text.chars().map(crate::diagnostic::quote::visible);
+                f.write_str(&safe.collect::<String>())
+            }
+            Some(extra) => f.write_str(&decoded(&extra.text)),
+            None => self.instance().iter().try_for_each(|found| f.write_str(&found.to_readable())),
+        }
+    }
+}
+
+impl fmt::Display for Difference<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let changes = self.changes();
+        let mut lines = Vec::new();
+        for (sign, item) in [('-', self.before()), ('+', self.after())] {
+            let Some(mut text) = item.map(|item| item.to_string()) else { continue };
+            if let Some((cut, _)) = text.char_indices().nth(SHOWN).filter(|_| !changes.is_empty()) {
+                text.replace_range(cut.., "...");
+            }
+            lines.push(format!("{sign} {text}"));
+        }
+        lines.extend(changes.iter().map(|Change { place, before, after }| match () {
+            () if before.is_empty() => format!("    {place}: added {after}"),
+            () if after.is_empty() => format!("    {place}: removed {before}"),
+            // The texts are alike where an id has come to name another instance, say.
+            () if before == after => format!("    {place}: {before} -> {after} (not the same)"),
+            () => format!("    {place}: {before} -> {after}"),
+        }));
+        f.write_str(&lines.join("\n"))
+    }
+}
+
+impl fmt::Debug for Item<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Debug for Difference<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

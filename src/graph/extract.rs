@@ -1,0 +1,155 @@
+//! A part of a document, closed under references.
+
+use foldhash::HashMap;
+
+use super::names::{Name, Names};
+use super::rewrite::{self, Share};
+use super::{product, select};
+use crate::{Document, Id, Instance, Result};
+
+/// A document of these instances and all that they refer to, with the source's header, ids, order
+/// and spelling.
+///
+/// A STEP product, product version or product definition also brings what points at it: its
+/// shape, styles, properties and components. An instance that lists things of several products,
+/// such as a layer, is then cut down to those that are kept. [`extract_bare`] does none of this.
+///
+/// An id that no instance has is an error. A reference that dangles in the source still does.
+///
+/// ```
+/// use part21::{Document, Id, graph};
+///
+/// let document: Document = "#1=A(#3); #2=B(#1); #3=C(1.50);".parse()?;
+/// let mut text = Vec::new();
+/// graph::extract(&document, [Id(1)])?.write(&mut text)?;
+/// assert_eq!(text, b"#1=A(#3);\n#3=C(1.50);\n");
+/// # Ok::<(), part21::Error>(())
+/// ```
+pub fn extract(document: &Document, ids: impl IntoIterator<Item = Id>) -> Result<Document> {
+    let mut closure = Closure::new(document);
+    let mut products = Vec::new();
+    for id in ids {
+        let instance = select::existing(document, id)?;
+        closure.keep(instance);
+        products.extend(Some(instance).filter(|&found| product::is_product(found)));
+    }
+    if !products.is_empty() {
+        product::complete(&mut closure, products);
+    }
+    closure.into_document()
+}
+
+/// As [`extract`], but with nothing more than the instances and all that they refer to.
+pub fn extract_bare(document: &Document, ids: impl IntoIterator<Item = Id>) -> Result<Document> {
+    let mut closure = Closure::new(document);
+    for id in ids {
+        closure.keep(select::existing(document, id)?);
+    }
+    closure.into_document()
+}
+
+/// What is kept so far. It is always closed under references.
+pub(super) struct Closure<'a> {
+    pub(super) document: &'a Document,
+    kept: Vec<bool>,
+    /// Rows that are kept in a shorter form, unless they come to be kept whole.
+    shortened: HashMap<usize, Vec<u8>>,
+    /// The places of the REFERENCE entries by number, and of the anchors by name.
+    references: HashMap<u64, usize>,
+    anchors: HashMap<&'a str, usize>,
+    kept_references: Vec<bool>,
+    kept_anchors: Vec<bool>,
+    /// Clean statements whose names are still to be followed.
+    waiting: Vec<&'a [u8]>,
+}
+
+impl<'a> Closure<'a> {
+    fn new(document: &'a Document) -> Self {
+        let (references, anchors) = (document.external_references(), document.anchors());
+        let number = |text| Names::new(text).next().map_or(0, |name| name.number);
+        Closure {
+            document,
+            kept: vec![false; document.rows.len()],
+            shortened: HashMap::default(),
+            references: references.iter().map(|bound| number(&bound.text)).zip(0..).collect(),
+            anchors: anchors.iter().map(|anchor| anchor.name()).zip(0..).collect(),
+            kept_references: vec![false; references.len()],
+            kept_anchors: vec![false; anchors.len()],
+            waiting: Vec::new(),
+        }
+    }
+
+    /// Whether the instance with this id is kept whole.
+    pub(super) fn has(&self, id: Id) -> bool {
+        self.document.row_of(id).is_some_and(|row| self.kept[row])
+    }
+
+    pub(super) fn keep(&mut self, instance: Instance<'a>) {
+        self.add(instance);
+        self.close();
+    }
+
+    /// Keeps an instance as the clean statement `text`.
+    pub(super) fn keep_as(&mut self, instance: Instance<'a>, text: Vec<u8>) {
+        Names::new(&text).skip(1).for_each(|name| self.follow(&name));
+        self.close();
+        self.shortened.insert(instance.row, text);
+    }
+
+    fn add(&mut self, instance: Instance<'a>) {
+        if !std::mem::replace(&mut self.kept[instance.row], true) {
+            self.waiting.push(instance.text);
+        }
+    }
+
+    fn close(&mut self) {
+        while let Some(text) = self.waiting.pop() {
+            Names::new(text).for_each(|name| self.follow(&name));
+        }
+    }
+
+    fn target(&self, name: &Name) -> Option<Instance<'a>> {
+        self.document.get(name.number).filter(|_| name.mark == b'#')
+    }
+
+    fn follow(&mut self, name: &Name) {
+        if let Some(instance) = self.target(name) {
+            return self.add(instance);
+        }
+        let Some(&place) = self.references.get(&name.number) else { return };
+        self.kept_references[place] = true;
+        // `<#name>` leads through an anchor of this same file.
+        let mut uri = Some(self.document.external_references()[place].resource());
+        while let Some(&place) = uri.and_then(|uri| self.anchors.get(uri.strip_prefix('#')?))
+            && !std::mem::replace(&mut self.kept_anchors[place], true)
+        {
+            let anchor = &self.document.anchors()[place];
+            self.waiting.push(&anchor.text);
+            uri = match anchor.value() {
+                crate::Value::Resource(next) => Some(next),
+                _ => None,
+            };
+        }
+    }
+
+    /// Whether an anchor names something, and only what is kept.
+    fn covers(&self, anchor: &[u8]) -> bool {
+        let is_kept = |name: Name| match self.target(&name) {
+            Some(instance) => self.kept[instance.row],
+            None => self.references.get(&name.number).is_some_and(|&at| self.kept_references[at]),
+        };
+        Names::new(anchor).next().is_some() && Names::new(anchor).all(is_kept)
+    }
+
+    fn into_document(mut self) -> Result<Document> {
+        let document = self.document;
+        self.shortened.retain(|&row, _| !std::mem::replace(&mut self.kept[row], true));
+        for (place, anchor) in document.anchors().iter().enumerate() {
+            self.kept_anchors[place] |= self.covers(&anchor.text);
+        }
+        let share =
+            Share { document, numbering: None, kept: Some(self.kept), replaced: self.shortened };
+        let made = share.alone(|at| self.kept_anchors[at], |at| self.kept_references[at], &[])?;
+        Ok(rewrite::warned(made, rewrite::unsigned(document)))
+    }
+}

@@ -1,0 +1,98 @@
+//! One list for each node of a graph, all in two flat arrays.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use bytemuck::Pod;
+
+use crate::pages::Pages;
+use crate::pipeline;
+
+pub(super) struct Lists<T> {
+    /// One more than there are lists.
+    starts: Pages<usize>,
+    pub(super) items: Pages<T>,
+}
+
+/// Some lists in the making.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) items: Vec<u32>,
+    ends: Vec<usize>,
+}
+
+impl Batch {
+    pub(super) fn end_list(&mut self) {
+        self.ends.push(self.items.len());
+    }
+}
+
+impl<T: Pod> Lists<T> {
+    pub(super) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn of(&self, node: u32) -> &[T] {
+        let ends = &self.starts[node as usize..][..2];
+        &self.items[ends[0]..ends[1]]
+    }
+}
+
+impl Lists<u32> {
+    pub(super) fn with_room(nodes: usize) -> Self {
+        let mut lists = Lists { starts: Pages::default(), items: Pages::default() };
+        lists.starts.reserve(nodes + 1024);
+        lists.items.reserve(4 * nodes);
+        lists.starts.push(0);
+        lists
+    }
+
+    /// Moves the lists of `batch` to the end.
+    pub(super) fn append(&mut self, batch: &mut Batch) {
+        let base = self.items.len();
+        batch.ends.iter_mut().for_each(|end| *end += base);
+        self.starts.extend_from_slice(&batch.ends);
+        self.items.extend_from_slice(&batch.items);
+        batch.ends.clear();
+        batch.items.clear();
+    }
+
+    /// For each node, the lists that it stands in, in order: `entry` is given each such list's
+    /// node and the place in it.
+    pub(super) fn reversed<T: Pod>(&self, entry: impl Fn(u32, usize) -> T) -> Lists<T> {
+        let mut reversed = Lists {
+            starts: Pages::<usize>::zeroed(self.len() + 1),
+            items: Pages::zeroed(self.items.len()),
+        };
+        let (starts, items) = (&mut *reversed.starts, &mut *reversed.items);
+        self.items.iter().for_each(|&target| starts[target as usize] += 1);
+        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        for node in (0..self.len() as u32).rev() {
+            for (place, &target) in self.of(node).iter().enumerate().rev() {
+                starts[target as usize] -= 1;
+                items[starts[target as usize]] = entry(node, place);
+            }
+        }
+        reversed
+    }
+}
+
+/// Runs `work` on pieces of `0..count` on many threads, and `take` on each result in order.
+pub(super) fn in_pieces<J: Default + Send>(
+    count: usize,
+    work: impl Fn(Range<usize>, &mut J) + Sync,
+    mut take: impl FnMut(&mut J),
+) {
+    const STEP: usize = 2048;
+    let mut starts = (0..count).step_by(STEP);
+    let Ok(()) = pipeline::run::<(usize, J), (), Infallible>(
+        0,
+        |job| Ok(starts.next().map(|start| job.0 = start).is_some()),
+        |(), (start, job)| work(*start..count.min(*start + STEP), job),
+        |(_, job)| {
+            take(job);
+            Ok(())
+        },
+    );
+}

@@ -1,0 +1,256 @@
+//! Several documents as one.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use foldhash::{HashMap, HashSet};
+
+use super::rewrite::{self, Composer, Numbering, Share};
+use crate::diagnostic::{Code, Finding, quote};
+use crate::document::header::MANDATORY;
+use crate::syntax::Level;
+use crate::{Document, Error, Header, Param, Part, Record, Result};
+
+/// Many readers hold an id in 32 bits, so a merge makes none above this if it can help it.
+const COMMON_ID_LIMIT: u64 = i32::MAX as u64;
+
+/// One document with all the instances of these, each spelt as it was.
+///
+/// The first keeps its ids and the others are numbered on from there, so no reference, not even
+/// one that dangles, comes to mean an instance of another document. Equal instances are not
+/// united. The header is that of the first document that has one. DATA sections of the same name
+/// are joined.
+///
+/// It is an error if the documents name different schemas, or have an anchor of the same name.
+///
+/// ```
+/// use part21::{Document, graph};
+///
+/// let first: Document = "#1=A(#2); #2=B();".parse()?;
+/// let second: Document = "#1=A(#7); #7=C('#1');".parse()?;
+/// let both = graph::merge([&first, &second])?;
+/// assert_eq!(both.to_canonical(), "#1=A(#2);\n#2=B();\n#3=A(#4);\n#4=C('#1');\n");
+/// # Ok::<(), part21::Error>(())
+/// ```
+pub fn merge<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Result<Document> {
+    let mut merger = Merger { documents: documents.into_iter().collect(), warnings: Vec::new() };
+    if merger.documents.is_empty() {
+        return Err(Error::usage("there is nothing to merge"));
+    }
+    merger.check_schemas()?;
+    merger.check_anchors()?;
+    let lead = merger.documents.iter().position(|found| !found.is_fragment()).unwrap_or(0);
+    let header = merger.header(lead)?;
+    let sections = merger.sections(&header)?;
+
+    let Merger { documents, mut warnings } = merger;
+    let shares = shares(&documents);
+    let mut composer = Composer::new(&shares);
+    composer.header(&header, documents[lead]);
+    let each = || documents.iter().enumerate();
+    let anchors = each().flat_map(|(index, found)| {
+        found.anchors().iter().map(move |anchor| (index, &anchor.text[..]))
+    });
+    composer.links("ANCHOR", anchors);
+    let references = each().flat_map(|(index, found)| {
+        found.external_references().iter().map(move |reference| (index, &reference.text[..]))
+    });
+    composer.links("REFERENCE", references);
+    for section in &sections {
+        composer.section(&section.opening, sections.len() == 1, &section.runs)?;
+    }
+    warnings.extend(documents.iter().find_map(|found| rewrite::unsigned(found)));
+    Ok(rewrite::warned(composer.finish(&[])?, warnings))
+}
+
+fn shares<'a>(documents: &[&'a Document]) -> Vec<Share<'a>> {
+    let numberings: Vec<_> = documents.iter().map(|found| Numbering::new(found)).collect();
+    let later: u64 = numberings[1..].iter().map(Numbering::count).sum();
+    let mut last = numberings[0].highest_old();
+    let first_stays = later == 0 || last.saturating_add(later) <= COMMON_ID_LIMIT;
+    if !first_stays {
+        last = 0;
+    }
+    let share = |(index, mut numbering): (usize, Numbering<'a>)| {
+        if index == 0 && first_stays {
+            return Share::whole(documents[0], None);
+        }
+        numbering.start_after(last);
+        last += numbering.count();
+        Share::whole(documents[index], Some(numbering))
+    };
+    numberings.into_iter().enumerate().map(share).collect()
+}
+
+struct Merger<'a> {
+    documents: Vec<&'a Document>,
+    warnings: Vec<Finding>,
+}
+
+/// A DATA section of the result.
+struct Section {
+    opening: Vec<u8>,
+    schema: Option<String>,
+    /// Each a document and rows of it.
+    runs: Vec<(usize, Range<usize>)>,
+}
+
+fn refuse<T>(code: Code, message: String) -> Result<T> {
+    Err(Finding::error(code, None, message).into_error(&[]))
+}
+
+impl Merger<'_> {
+    /// What a message calls a document.
+    fn name(&self, index: usize) -> String {
+        match self.documents[index].source.path.as_ref().and_then(|path| path.file_name()) {
+            Some(name) => format!("input {} ({})", index + 1, quote::path(name.as_ref())),
+            None => format!("input {}", index + 1),
+        }
+    }
+
+    fn warn(&mut self, code: Code, message: String) {
+        self.warnings.push(Finding::warning(code, None, message));
+    }
+
+    /// A document that names no schema goes with any.
+    fn check_schemas(&mut self) -> Result<()> {
+        let names = |index: usize| -> BTreeSet<String> {
+            let names = self.documents[index].header().schema_names();
+            names.into_iter().filter(|name| !name.is_empty()).collect()
+        };
+        let versions = |index: usize| -> BTreeSet<String> {
+            let identifiers = self.documents[index].header().schemas();
+            let plain = |text: &String| text.replace(' ', "").to_ascii_uppercase();
+            identifiers.iter().filter(|text| text.contains('{')).map(plain).collect()
+        };
+        let named: Vec<usize> =
+            (0..self.documents.len()).filter(|&index| !names(index).is_empty()).collect();
+        let Some(&first) = named.first() else { return Ok(()) };
+        let contrast = |other: usize| {
+            let [one, two] = [first, other].map(|index| {
+                let schemas = self.documents[index].header().schemas();
+                let schemas: Vec<String> = schemas.iter().map(quote::text).collect();
+                format!("{} follows {}", self.name(index), schemas.join(" and "))
+            });
+            format!("{one}, but {two}")
+        };
+        if let Some(&other) = named.iter().find(|&&other| names(other) != names(first)) {
+            return refuse(
+                Code::SchemaMismatch,
+                format!("the schemas differ: {}", contrast(other)),
+            );
+        }
+        let differs =
+            |other: usize| !versions(other).is_empty() && versions(other) != versions(first);
+        if let Some(&other) = named.iter().find(|&&other| differs(other)) {
+            let message = format!("the schema's versions differ: {}", contrast(other));
+            self.warn(Code::SchemaMismatch, message);
+        }
+        Ok(())
+    }
+
+    /// Other files use an anchor's name, so it cannot be changed.
+    fn check_anchors(&self) -> Result<()> {
+        let mut owners = HashMap::default();
+        for (index, document) in self.documents.iter().enumerate() {
+            for anchor in document.anchors() {
+                if let Some(first) = owners.insert(anchor.name(), index) {
+                    let (first, second) = (self.name(first), self.name(index));
+                    let name = quote::text(anchor.name());
+                    let message = format!("{first} and {second} both have the anchor <{name}>");
+                    return refuse(Code::MergeClash, message);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The header of `lead`, at the highest level of all and with the others' optional entities.
+    fn header(&mut self, lead: usize) -> Result<Header> {
+        let documents = self.documents.clone();
+        let mut header = documents[lead].header().clone();
+        let level = |header: &Header| Level::parse(&header.implementation_level());
+        // Entities with the same key speak of the same thing.
+        let key = |entity: Part<'_>| match entity.name() {
+            "FILE_POPULATION" | "SECTION_LANGUAGE" | "SECTION_CONTEXT" => {
+                format!("{}({:?}", entity.name(), entity.param(0))
+            }
+            _ => entity.to_string(),
+        };
+        let mut known: HashMap<String, String> =
+            header.entities().map(|entity| (key(entity), entity.to_string())).collect();
+        for (index, document) in documents.iter().enumerate().skip(lead + 1) {
+            if level(document.header()) > level(&header).max(Level::Edition1) {
+                header.set_implementation_level(&document.header().implementation_level());
+            }
+            for entity in document.header().entities() {
+                if MANDATORY.contains(&entity.name()) {
+                    continue;
+                }
+                let text = entity.to_string();
+                match known.get(&key(entity)) {
+                    Some(first) if *first == text => {}
+                    Some(_) => {
+                        let (text, name) = (quote::text(text), self.name(index));
+                        let message =
+                            format!("{text} of {name} is left out: an earlier one differs");
+                        self.warn(Code::MergeClash, message);
+                    }
+                    None => {
+                        header.push(entity)?;
+                        known.insert(key(entity), text);
+                    }
+                }
+            }
+        }
+        if header.all("SCHEMA_POPULATION").count() > 1 {
+            let mut seen = HashSet::default();
+            let lists = header.all("SCHEMA_POPULATION").filter_map(|found| found.get(0)?.as_list());
+            let files = lists.flatten().map(Param::from).filter(|file| seen.insert(file.clone()));
+            let united = Record::new("SCHEMA_POPULATION").param(Param::list(files));
+            header.remove("SCHEMA_POPULATION");
+            header.push(united)?;
+        }
+        if header.is_edited() {
+            header.entities.sort_by_key(|entity| entity.part().name().starts_with('!'));
+        }
+        Ok(header)
+    }
+
+    fn sections(&mut self, header: &Header) -> Result<Vec<Section>> {
+        let mut sections: Vec<Section> = Vec::new();
+        let mut places = HashMap::default();
+        for (index, document) in self.documents.iter().enumerate() {
+            for (section, outline) in document.sections().zip(&document.outline.sections) {
+                let schema = section.schema().map(|name| name.to_ascii_uppercase());
+                let place = *places.entry(section.name()).or_insert_with(|| {
+                    let (opening, schema) = (outline.opening.clone(), schema.clone());
+                    sections.push(Section { opening, schema, runs: Vec::new() });
+                    sections.len() - 1
+                });
+                if sections[place].schema != schema {
+                    let (first, second) = (self.name(sections[place].runs[0].0), self.name(index));
+                    let name = quote::text(section.name().unwrap_or_default());
+                    let message = format!(
+                        "the section '{name}' follows different schemas in {first} and {second}"
+                    );
+                    return refuse(Code::MergeClash, message);
+                }
+                sections[place].runs.push((index, section.rows()));
+            }
+        }
+        // Among several sections, each needs a name.
+        if let Some(&place) = places.get(&None).filter(|_| sections.len() > 1) {
+            let mut names = (1..).map(|number| format!("data{number}"));
+            let name = names.find(|name| !places.contains_key(&Some(name.clone())));
+            let name = name.unwrap_or_default();
+            let schema = header.schemas().into_iter().next().unwrap_or_default();
+            let opening = Record::new("DATA").param(&name).param([schema]);
+            sections[place].opening = format!("{opening};").into_bytes();
+            let first = self.name(sections[place].runs[0].0);
+            let message = format!("the DATA section of {first} has no name, and is named '{name}'");
+            self.warn(Code::MergeClash, message);
+        }
+        Ok(sections)
+    }
+}

@@ -1,0 +1,73 @@
+//! The `#12` and `@3` in clean text.
+
+use crate::diagnostic::Span;
+use crate::syntax::{clean, number};
+
+pub(super) struct Name {
+    /// `#` or `@`.
+    pub(super) mark: u8,
+    pub(super) number: u64,
+    pub(super) digits: Span,
+}
+
+/// The names in one statement, its own among them.
+pub(super) struct Names<'a> {
+    text: &'a [u8],
+    at: usize,
+}
+
+static STOPS: [bool; 256] = {
+    let (mut table, stops, mut index) = ([false; 256], b"#@'<;", 0);
+    while index < stops.len() {
+        table[stops[index] as usize] = true;
+        index += 1;
+    }
+    table
+};
+
+impl<'a> Names<'a> {
+    /// `text` may run on past the statement.
+    pub(super) fn new(text: &'a [u8]) -> Self {
+        Names { text, at: 0 }
+    }
+
+    /// The length of the statement, once there is no name left.
+    pub(super) fn end(&self) -> usize {
+        self.text.len()
+    }
+
+    /// The text up to and with the next name's mark, or to the end; and whether a name followed.
+    pub(super) fn piece(&mut self) -> (&'a [u8], Option<Name>) {
+        let start = self.at;
+        let name = self.next();
+        (&self.text[start..name.as_ref().map_or(self.end(), |name| name.digits.start)], name)
+    }
+}
+
+impl Iterator for Names<'_> {
+    type Item = Name;
+
+    #[inline]
+    fn next(&mut self) -> Option<Name> {
+        loop {
+            let found = self.text[self.at..].iter().position(|&byte| STOPS[usize::from(byte)])?;
+            let mark = self.text[self.at + found];
+            self.at += found + 1;
+            let rest = &self.text[self.at..];
+            match mark {
+                b';' => self.text = &self.text[..self.at],
+                b'\'' => self.at = self.text.len() - clean::string(rest).1.len(),
+                b'<' => self.at = self.text.len() - clean::resource(rest).1.len(),
+                _ => {
+                    let len = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+                    let digits = self.at..self.at + len;
+                    self.at += len;
+                    if len > 0 {
+                        let number = number::unsigned(&rest[..len]).unwrap_or(u64::MAX);
+                        return Some(Name { mark, number, digits });
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! New numbers for all the names of a document.
+
+use rayon::prelude::*;
+
+use crate::graph::names::Names;
+use crate::{Document, Id};
+
+/// Numbers the instances in file order, and then the names that are no instances: those that the
+/// REFERENCE section binds and those that dangle, which so can never meet an instance.
+pub(in crate::graph) struct Numbering<'a> {
+    document: &'a Document,
+    /// The number before the first.
+    base: u64,
+    gone_rows: Vec<usize>,
+    others: Vec<u64>,
+}
+
+impl<'a> Numbering<'a> {
+    pub(in crate::graph) fn new(document: &'a Document) -> Self {
+        document.index();
+        let is_other = |number: &u64| !document.contains(*number);
+        let numbers = |text| Names::new(text).map(|name| name.number).filter(is_other);
+        let mut others: Vec<u64> =
+            document.par_instances().flat_map_iter(|found| numbers(found.text)).collect();
+        others.extend(document.anchors().iter().flat_map(|anchor| numbers(&anchor.text)));
+        others.extend(document.external_references().iter().flat_map(|bound| numbers(&bound.text)));
+        let exports = document.scopes().flat_map(|scope| scope.exports());
+        others.extend(exports.map(|id| id.0).filter(is_other));
+        others.sort_unstable();
+        others.dedup();
+        let rows = document.rows.iter().enumerate();
+        let gone_rows = rows.filter(|(_, row)| !row.is_live()).map(|(index, _)| index).collect();
+        Numbering { document, base: 0, gone_rows, others }
+    }
+
+    /// How many numbers it gives out.
+    pub(in crate::graph) fn count(&self) -> u64 {
+        (self.document.len() + self.others.len()) as u64
+    }
+
+    /// The highest number that the document has now.
+    pub(in crate::graph) fn highest_old(&self) -> u64 {
+        let ids = self.document.rows.iter().map(|row| row.id);
+        ids.chain(self.others.last().copied()).max().unwrap_or(0)
+    }
+
+    pub(in crate::graph) fn start_after(&mut self, base: u64) {
+        self.base = base;
+    }
+
+    #[inline]
+    pub(in crate::graph) fn get(&self, number: u64) -> u64 {
+        let rank = match self.document.row_of(Id(number)) {
+            Some(row) => row - self.gone_rows.partition_point(|&gone| gone < row),
+            None => self.document.len() + self.others.partition_point(|&other| other < number),
+        };
+        self.base + rank as u64 + 1
+    }
+}

@@ -1,0 +1,66 @@
+//! Finding the names in source text that is not clean, by parsing it again.
+
+use crate::Document;
+use crate::diagnostic::Span;
+use crate::syntax::mend::{Input, Mender, Outcome};
+use crate::syntax::{Kind, Rules, number};
+
+pub(in crate::graph) struct Statements<'a> {
+    text: &'a [u8],
+    rules: Rules,
+    mender: Mender,
+}
+
+impl<'a> Statements<'a> {
+    pub(in crate::graph) fn new(document: &'a Document) -> Self {
+        let rules = Rules { level: document.outline.level, nesting: document.limits.nesting };
+        Statements { text: document.source.text(), rules, mender: Mender::default() }
+    }
+
+    fn parse(&mut self, start: usize) -> bool {
+        self.mender.statement.tokens.get_or_insert_default().clear();
+        self.mender.parse(Input { text: self.text, last: true }, start, self.rules)
+            == Outcome::Parsed
+    }
+
+    /// Parses the statement at `start`, and says whether it needed no repair.
+    pub(super) fn conforms(&mut self, start: usize) -> bool {
+        self.parse(start) && self.mender.statement.findings.is_empty()
+    }
+
+    /// Each name in the statement last parsed: what follows its mark in the source, and its number.
+    pub(super) fn names(&self) -> impl Iterator<Item = (Span, u64)> {
+        let statement = &self.mender.statement;
+        statement.tokens.iter().flatten().filter_map(|(source, clean)| {
+            match &statement.clean[clean.clone()] {
+                [b'#' | b'@', digits @ ..] if digits.first()?.is_ascii_digit() => {
+                    Some((source.start + 1..source.end, number::unsigned(digits)?))
+                }
+                _ => None,
+            }
+        })
+    }
+
+    /// Reports the names in a stretch of whole statements that lies after the header.
+    pub(in crate::graph) fn each_name(&mut self, stretch: Span, mut found: impl FnMut(Span, u64)) {
+        let mut at = stretch.start;
+        if stretch.is_empty() || memchr::memchr2(b'#', b'@', &self.text[stretch.clone()]).is_none()
+        {
+            return;
+        }
+        loop {
+            at = self.mender.comments.skip_separators(self.text, at);
+            if at >= stretch.end {
+                return;
+            }
+            if self.text[at] == b';' {
+                at += 1;
+                continue;
+            }
+            if self.parse(at) && self.mender.statement.kind != Kind::Data {
+                self.names().for_each(|(digits, number)| found(digits, number));
+            }
+            at = self.mender.statement.span.end.max(at + 1);
+        }
+    }
+}

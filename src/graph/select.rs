@@ -1,0 +1,154 @@
+//! Picking instances, and walking out from them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Users;
+use crate::diagnostic::quote;
+use crate::{Document, Error, Id, Instance, Result, syntax};
+
+/// A way to pick instances. It parses from `#12`, `12` or a type name.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Selector {
+    /// The instance with this id.
+    Id(Id),
+    /// The instances that [have this type](Instance::has_type).
+    Type(String),
+}
+
+impl FromStr for Selector {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Selector> {
+        let name = text.to_ascii_uppercase();
+        if name.split('+').all(|part| syntax::is_name(part.strip_prefix('!').unwrap_or(part))) {
+            return Ok(Selector::Type(name));
+        }
+        text.parse().map(Selector::Id).map_err(|_| {
+            let text = quote::text(text);
+            Error::usage(format!("`{text}` is neither an id, such as '#12' or 12, nor a type name"))
+        })
+    }
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Selector::Id(id) => id.fmt(f),
+            Selector::Type(name) => name.fmt(f),
+        }
+    }
+}
+
+/// The ids that the selectors pick, each once: in the selectors' order, then in file order.
+///
+/// A selector that picks nothing is an error.
+pub fn select(document: &Document, selectors: &[Selector]) -> Result<Vec<Id>> {
+    let (mut ids, mut seen) = (Vec::new(), vec![false; document.rows.len()]);
+    for selector in selectors {
+        let mut add = |found: Instance<'_>| {
+            if !std::mem::replace(&mut seen[found.row], true) {
+                ids.push(found.id());
+            }
+        };
+        match selector {
+            Selector::Id(id) => add(existing(document, *id)?),
+            Selector::Type(name) => {
+                if document.instances_of(name).map(add).count() == 0 {
+                    let name = quote::text(name);
+                    return Err(Error::usage(format!("there is no instance of type {name}")));
+                }
+            }
+        }
+    }
+    Ok(ids)
+}
+
+pub(super) fn existing(document: &Document, id: Id) -> Result<Instance<'_>> {
+    document.get(id).ok_or_else(|| Error::usage(format!("there is no instance {id}")))
+}
+
+/// Which way a [`walk`] goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Direction {
+    /// To the instances that one refers to.
+    References,
+    /// To the instances that refer to one.
+    Users,
+}
+
+/// An instance that a [`walk`] has reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The instance.
+    pub id: Id,
+    /// The fewest references between it and a start.
+    pub depth: usize,
+    /// The instance that it was reached from, unless it is a start.
+    pub from: Option<Id>,
+}
+
+/// The instances within `depth` references of the `starts`, each once, in the order of an outline:
+/// each is followed by those that were reached from it.
+///
+/// ```
+/// use part21::graph::{Direction, walk};
+/// use part21::{Document, Id};
+///
+/// let document: Document = "#1=A(#2,#4); #2=B(#3); #3=C(#1); #4=D();".parse()?;
+/// let steps = walk(&document, [Id(1)], Direction::References, usize::MAX)?;
+/// let outline: Vec<_> = steps.iter().map(|step| (step.depth, step.id.0)).collect();
+/// assert_eq!(outline, [(0, 1), (1, 2), (2, 3), (1, 4)]);
+/// # Ok::<(), part21::Error>(())
+/// ```
+pub fn walk(
+    document: &Document,
+    starts: impl IntoIterator<Item = Id>,
+    direction: Direction,
+    depth: usize,
+) -> Result<Vec<Step>> {
+    let users = (direction == Direction::Users && depth > 0).then(|| Users::new(document));
+    let mut seen = vec![false; document.rows.len()];
+    let mut is_new = |found: &Instance<'_>| !std::mem::replace(&mut seen[found.row], true);
+    let mut reached = Vec::new();
+    for id in starts {
+        reached.extend(Some(existing(document, id)?).filter(&mut is_new).map(|_| id));
+    }
+
+    // Breadth first, so that those reached from one instance lie together, from `firsts[it]` on.
+    let (mut firsts, mut level) = (vec![reached.len()], 0..reached.len());
+    for _ in 0..depth {
+        if level.is_empty() {
+            break;
+        }
+        for index in level.clone() {
+            let id = reached[index];
+            match &users {
+                Some(users) => reached.extend(users.of(id).filter(&mut is_new).map(Instance::id)),
+                None => {
+                    let targets = existing(document, id)?.references();
+                    let targets = targets.filter_map(|target| document.get(target));
+                    reached.extend(targets.filter(&mut is_new).map(Instance::id));
+                }
+            }
+            firsts.push(reached.len());
+        }
+        level = level.end..reached.len();
+    }
+
+    let (mut steps, mut stack) = (Vec::with_capacity(reached.len()), vec![(None, 0..firsts[0])]);
+    while let Some((from, rest)) = stack.last_mut() {
+        let (from, Some(index)) = (*from, rest.next()) else {
+            stack.pop();
+            continue;
+        };
+        steps.push(Step { id: reached[index], depth: stack.len() - 1, from });
+        if let Some(&end) = firsts.get(index + 1) {
+            stack.push((Some(reached[index]), firsts[index]..end));
+        }
+    }
+    Ok(steps)
+}
