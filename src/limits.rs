@@ -37,7 +37,7 @@ impl Limits {
         Limits::default()
     }
 
-    /// How deep brackets, and scopes, may nest. The default is 64, and the most that can be set 512.
+    /// How deep brackets, and scopes, may nest. The default is 64, and the most that can be set 256.
     #[must_use]
     pub fn nesting(self, depth: usize) -> Self {
         Limits { nesting: depth.clamp(2, MAX_NESTING), ..self }

@@ -54,11 +54,15 @@ impl<'a> Instance<'a> {
     /// [`parts`](Self::parts).
     #[inline]
     pub fn params(self) -> List<'a> {
-        if self.kind.complex {
-            return List::EMPTY;
-        }
-        // The name need not be looked at again: it lies between `#1=` and the bracket.
-        List(clean::after(&self.text[self.kind.name.len() + 3..], b'('))
+        if self.kind.complex { List::EMPTY } else { List(self.inside()) }
+    }
+
+    /// The text after the first bracket.
+    #[inline]
+    fn inside(self) -> &'a [u8] {
+        // A simple instance's name need not be looked at again: it comes before the bracket.
+        let known = if self.kind.complex { 0 } else { self.kind.name.len() + "#1=".len() };
+        clean::after(&self.text[known..], b'(')
     }
 
     /// The parameter at `index` of a simple instance.
@@ -72,7 +76,7 @@ impl<'a> Instance<'a> {
     pub fn parts(self) -> impl Iterator<Item = Part<'a>> + Clone {
         let mut simple =
             (!self.kind.complex).then(|| Part { name: &self.kind.name, params: self.params() });
-        let mut rest = if self.kind.complex { clean::after(self.text, b'(') } else { &[] };
+        let mut rest = if self.kind.complex { self.inside() } else { &[] };
         std::iter::from_fn(move || {
             simple.take().or_else(|| {
                 rest = clean::skip_blanks(rest);
@@ -93,13 +97,13 @@ impl<'a> Instance<'a> {
     /// written. Where structure does not matter, this is the quickest way through the data.
     #[inline]
     pub fn leaves(self) -> impl Iterator<Item = Value<'a>> + Clone {
-        Leaves(if self.kind.complex { clean::after(self.text, b'(') } else { self.params().0 })
+        Leaves(self.inside())
     }
 
     /// Every id that it refers to, at any depth, as written and with repeats.
     #[inline]
     pub fn references(self) -> impl Iterator<Item = Id> + Clone + 'a {
-        let mut rest = &self.text[self.kind.name.len() + 3..];
+        let mut rest = self.inside();
         std::iter::from_fn(move || {
             let (target, _, after) = clean::next_reference(std::mem::take(&mut rest))?;
             rest = after;

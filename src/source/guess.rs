@@ -72,9 +72,33 @@ pub(crate) fn by_text(bytes: &[u8]) -> Choice {
     if valid >= 3 * invalid {
         return utf8;
     }
+    if looks_western(&sample) {
+        return Choice { encoding: Encoding(encoding_rs::WINDOWS_1252), guessed: true };
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, true);
     Choice { encoding: Encoding(detector.guess(None, Utf8Detection::Deny)), guessed: true }
+}
+
+/// Whether the text has no more than the signs of a drawing and an accent or two. That is too
+/// little for the detector, and windows-1252 is by far the likeliest source.
+fn looks_western(sample: &[u8]) -> bool {
+    /// € „ … ‘ ’ “ ” – — ™ no-break space § © ® ° ± ² ³ µ · º ¼ ½ ¾ × Ø
+    const SIGNS: &[u8] = b"\x80\x84\x85\x91\x92\x93\x94\x96\x97\x99\xA0\xA7\xA9\xAE\xB0\xB1\xB2\xB3\xB5\xB7\xBA\xBC\xBD\xBE\xD7\xD8";
+    let mut letters = HashSet::new();
+    for (at, byte) in sample.iter().enumerate().filter(|(_, byte)| !byte.is_ascii()) {
+        // The sample ends with a space, so every such byte has one after it.
+        let (before, after) = (sample[at.saturating_sub(1)], sample[at + 1]);
+        let odd = match SIGNS.contains(byte) {
+            true => before.is_ascii_lowercase() && after.is_ascii_lowercase(),
+            false => *byte < 0xC0 || (letters.insert(byte) && letters.len() > 2),
+        };
+        // The second byte of a Shift_JIS or Big5 character can be ASCII, and is often one of these.
+        if odd || !after.is_ascii() || b"@[\\]^`{|}~".contains(&after) {
+            return false;
+        }
+    }
+    true
 }
 
 /// The distinct phrases that hold non-ASCII bytes, without line breaks. The syntax around them

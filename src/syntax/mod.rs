@@ -29,7 +29,7 @@ lalrpop_util::lalrpop_mod!(
 pub(crate) const DEFAULT_NESTING: usize = 64;
 
 /// The parser recurses on brackets, so no caller may allow more than this.
-pub(crate) const MAX_NESTING: usize = 512;
+pub(crate) const MAX_NESTING: usize = 256;
 
 /// What a statement is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
