@@ -202,7 +202,7 @@ pub(crate) fn spell_real(text: &[u8], out: &mut Vec<u8>) {
 /// Writes the fewest digits that read back as `value`.
 pub(crate) fn spell_f64(value: f64, out: &mut Vec<u8>) {
     if value.is_finite() {
-        spell_real(format!("{value:e}").as_bytes(), out);
+        spell_real(zmij::Buffer::new().format_finite(value).as_bytes(), out);
     } else {
         let infinity = if value > 0.0 { INFINITY } else { NEG_INFINITY };
         out.extend_from_slice(if value.is_nan() { NAN } else { infinity }.as_bytes());

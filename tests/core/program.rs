@@ -130,6 +130,22 @@ fn setting_header_fields_changes_nothing_else() {
 }
 
 #[test]
+fn generated_data_conforms_has_its_size_and_follows_its_seed() {
+    for kind in ["states", "brep", "mesh"] {
+        let generate =
+            |seed| stdout(&["generate", "--size", "0.3MB", "--kind", kind, "--seed", seed], 0);
+        let data = generate("7");
+        assert!((300_000..330_000).contains(&data.len()), "{kind}: {}", data.len());
+        assert!(
+            data == generate("7")
+                && data.split_once("DATA;").unwrap().1
+                    != generate("8").split_once("DATA;").unwrap().1
+        );
+        p21().args(["check", "--strict", "-"]).write_stdin(data).assert().success().stderr("");
+    }
+}
+
+#[test]
 fn every_command_has_an_example_in_its_help() {
     fn check(path: &[&str]) {
         let help = stdout(&[path, &["--help"]].concat(), 0);

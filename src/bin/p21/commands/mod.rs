@@ -2,6 +2,7 @@
 
 mod check;
 mod fmt;
+mod generate;
 mod graph;
 mod header;
 mod info;
@@ -24,6 +25,7 @@ pub enum Command {
     State(state::Command),
     #[command(flatten)]
     Schema(schema::Command),
+    Generate(generate::Args),
 }
 
 impl Command {
@@ -37,6 +39,7 @@ impl Command {
             Command::Graph(command) => command.run(),
             Command::State(command) => command.run(),
             Command::Schema(command) => command.run(),
+            Command::Generate(args) => generate::run(&args),
         }
     }
 }
