@@ -159,8 +159,17 @@ impl Diagnostics {
             };
             says(Severity::Error) || says(found.severity)
         };
-        for dropped in self.kept.extract_if(.., is_said) {
-            self.counts.entry((dropped.severity, dropped.code)).and_modify(|count| *count -= 1);
+        let mut dropped = BTreeMap::new();
+        for found in self.kept.extract_if(.., is_said) {
+            *dropped.entry((found.severity, found.code)).or_default() += 1;
+        }
+        for ((severity, code), mut count) in dropped {
+            // If all that were kept are said twice, so are those that were only counted.
+            if !self.iter().any(|found| (found.severity, found.code) == (severity, code)) {
+                let graver = other.counts().filter(|entry| entry.0 <= severity && entry.1 == code);
+                count = graver.map(|entry| entry.2).sum::<u64>().max(count);
+            }
+            self.counts.entry((severity, code)).and_modify(|all| *all = all.saturating_sub(count));
         }
         self.counts.retain(|_, count| *count > 0);
     }

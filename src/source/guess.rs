@@ -72,12 +72,34 @@ pub(crate) fn by_text(bytes: &[u8]) -> Choice {
     if valid >= 3 * invalid {
         return utf8;
     }
+    if let Some(encoding) = by_default_names(&sample) {
+        return Choice { encoding: Encoding(encoding), guessed: true };
+    }
     if looks_western(&sample) {
         return Choice { encoding: Encoding(encoding_rs::WINDOWS_1252), guessed: true };
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, true);
     Choice { encoding: Encoding(detector.guess(None, Utf8Detection::Deny)), guessed: true }
+}
+
+/// The code page in which the text has a name that CAD systems give by default. Often that word is
+/// all the evidence there is, and too short for the detector.
+fn by_default_names(sample: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    // "Default", "part", "assembly", and "extrusion" or "fillet".
+    let names = [
+        (encoding_rs::GBK, ["默认", "零件", "装配", "拉伸"]),
+        (encoding_rs::BIG5, ["預設", "零件", "組合件", "伸長"]),
+        (encoding_rs::SHIFT_JIS, ["ﾃﾞﾌｫﾙﾄ", "部品", "ｱｾﾝﾌﾞﾘ", "押し出し"]),
+        (encoding_rs::EUC_KR, ["기본", "파트", "어셈블리", "돌출"]),
+        (encoding_rs::WINDOWS_1251, ["умолчанию", "Деталь", "Сборка", "Вытянуть"]),
+    ];
+    let shows = |(encoding, names): &(&'static encoding_rs::Encoding, [&str; 4])| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(sample);
+        text.is_some_and(|text| names.iter().any(|name| text.contains(name)))
+    };
+    // A longer text is better judged whole.
+    names.into_iter().filter(|_| sample.len() < 256).find(shows).map(|(encoding, _)| encoding)
 }
 
 /// Whether the text has no more than the signs of a drawing and an accent or two. That is too

@@ -15,6 +15,7 @@ pub(crate) mod spell;
 pub(crate) mod string;
 mod token;
 
+pub(crate) use raw::is_control;
 use token::Token;
 
 use crate::diagnostic::Span;
@@ -109,12 +110,6 @@ impl Default for Rules {
 pub(crate) struct Use {
     pub(crate) target: u64,
     pub(crate) at: u64,
-}
-
-/// Whether a byte lies outside the standard's alphabet.
-#[inline]
-pub(crate) fn is_control(byte: u8) -> bool {
-    byte < b' ' || byte == 0x7F
 }
 
 /// Whether the parts of a complex instance are in strictly ascending order.

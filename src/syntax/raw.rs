@@ -1,6 +1,12 @@
 //! Looking at text as it stands in the file, where a line break may fall anywhere.
 
-use super::{is_control, string};
+use super::string;
+
+/// Whether a byte lies outside the standard's alphabet.
+#[inline]
+pub(crate) fn is_control(byte: u8) -> bool {
+    byte < b' ' || byte == 0x7F
+}
 
 /// The end of `word` if it stands at `at`, in any case and with any control characters inside.
 pub(crate) fn word(text: &[u8], mut at: usize, word: &str) -> Option<usize> {

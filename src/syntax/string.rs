@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::Encoding;
 
-use super::{is_control, raw};
+use super::raw::{self, is_control};
 
 /// The most octets that a string may take in a file, with its quotes.
 pub(crate) const MAX_OCTETS: usize = 32769;

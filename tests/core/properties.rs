@@ -160,7 +160,7 @@ proptest! {
             prop_assert_eq!(&document.to_canonical(), &canonical, "way {}", way);
         }
 
-        let pages: [(&str, fn(char) -> bool); 3] =
+        let pages: [(_, fn(_) -> _); 3] =
             [("windows-1252", |c| c == 'é'), ("gbk", |c| "é軸受".contains(c)), ("shift_jis", |c| "軸受".contains(c))];
         for (label, raw) in pages {
             speller.raw = raw;
