@@ -23,7 +23,7 @@ pub(super) struct Layout {
 pub(super) struct Slot {
     pub(super) original: AttributeId,
     /// The declarations that no other overrides. There are several where two branches of
-    /// inheritance each redeclare it. A derived one comes first.
+    /// inheritance each redeclare it. The strictest comes first: derived, then required.
     pub(super) current: Vec<AttributeId>,
 }
 
@@ -54,9 +54,12 @@ impl Model {
                 slots.len() - 1
             });
             let current = &mut slots[place].current;
-            let is_derived = attribute.kind == AttributeKind::Derived;
             current.retain(|&old| !self.is_a(attribute.owner, self.attributes[old].owner));
-            current.insert(if is_derived { 0 } else { current.len() }, id);
+            current.push(id);
+            current.sort_by_key(|&at| match self.attributes[at].kind {
+                AttributeKind::Derived => 0,
+                kind => 1 + u8::from(kind == AttributeKind::Explicit { optional: true }),
+            });
         }
         let (parameters, others) = slots.into_iter().partition(|slot| {
             matches!(self.attributes[slot.original].kind, AttributeKind::Explicit { .. })

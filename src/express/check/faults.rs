@@ -76,7 +76,7 @@ impl<'a> Faults<'a> {
         let (check, row) = (self.check, self.row);
         self.count += 1;
         let (Some(instance), true) = (check.document.at(row), (check.governs)(row)) else { return };
-        let class = &check.plan.classes[check.document.rows[row].type_id() as usize];
+        let class = &check.plan.classes[check.rows[row].type_id() as usize];
         // With a parameter too few or too many, what the others seem to say would mislead.
         if self.last.is_none_or(|(last, _)| last != row) {
             let miscount = class.known.then(|| miscount(instance, class)).flatten();

@@ -73,8 +73,8 @@ impl Check<'_> {
     pub(super) fn count_references(&self, feeds: &[usize], ids: &mut [u64]) {
         ids.sort_unstable();
         for repeats in ids.chunk_by(|a, b| a == b) {
-            let Some(row) = self.document.row_of(Id(repeats[0])) else { continue };
-            let class = &self.plan.classes[self.document.rows[row].type_id() as usize];
+            let Some((row, number)) = self.find(repeats[0]) else { continue };
+            let class = &self.plan.classes[number as usize];
             for (place, inverse) in class.inverses.iter().enumerate() {
                 if feeds.contains(inverse) {
                     let count = if self.plan.inverses[*inverse].is_bag { repeats.len() } else { 1 };
@@ -85,7 +85,7 @@ impl Check<'_> {
     }
 
     pub(super) fn inverse_faults(&self, rows: Range<usize>) -> Findings {
-        let (mut findings, table) = (self.document.findings(), &*self.document.rows);
+        let (mut findings, table) = (self.document.findings(), self.rows);
         let mut room = self.document.limits.diagnostics.max(1);
         for row in rows.take_while(|_| !self.plan.inverses.is_empty()) {
             let Some(class) = self.plan.classes.get(table[row].type_id() as usize) else {
@@ -106,7 +106,7 @@ impl Check<'_> {
     }
 
     fn describe_count(&self, row: usize, inverse: &Inverse, count: u64) -> Option<Finding> {
-        let (model, id) = (self.model, Id(self.document.rows[row].id));
+        let (model, id) = (self.model, Id(self.rows[row].id));
         let attribute = &model.attributes[inverse.attribute];
         let AttributeKind::Inverse { entity, of } = attribute.kind else { return None };
         let message = format!(

@@ -40,7 +40,7 @@ pub(super) struct Param {
     pub(super) attribute: AttributeId,
     pub(super) node: NodeId,
     /// What redeclarations in other branches of inheritance ask as well.
-    pub(super) also: Vec<NodeId>,
+    pub(super) also: Vec<(AttributeId, NodeId)>,
     /// The inverse attributes that count its references.
     pub(super) feeds: Vec<usize>,
 }
@@ -117,12 +117,9 @@ impl<'a> Class<'a> {
 
 impl Param {
     fn new(model: &Model, slot: &Slot, compiler: &mut Compiler<'_>) -> Param {
-        let mut kinds = slot.current.iter().map(|&at| model.attributes[at].kind);
         let presence = match model.attributes[slot.current[0]].kind {
             AttributeKind::Derived => Presence::Derived,
-            _ if kinds.all(|kind| kind == AttributeKind::Explicit { optional: true }) => {
-                Presence::Optional
-            }
+            AttributeKind::Explicit { optional: true } => Presence::Optional,
             _ => Presence::Required,
         };
         let written_as = model.attributes[slot.original].shape;
@@ -131,7 +128,7 @@ impl Param {
             presence,
             attribute: slot.current[0],
             node: node(&slot.current[0]),
-            also: slot.current[1..].iter().map(node).collect(),
+            also: slot.current[1..].iter().map(|at| (*at, node(at))).collect(),
             feeds: Vec::new(),
         }
     }

@@ -1,4 +1,7 @@
 //! Walking the clean text of records along their plans. Nothing here allocates for a sound one.
+//!
+//! The walk recurses as deep as brackets nest. Inlining is forced only in optimised builds, since
+//! in others it makes the frames too large for that.
 
 use std::ops::Range;
 
@@ -6,7 +9,7 @@ use super::Check;
 use super::faults::{Fault, Faults};
 use super::nodes::{Members, Node, NodeId, Span, Test};
 use super::plan::{Class, Param, Presence};
-use super::unique::Print;
+use super::unique::Keys;
 use crate::diagnostic::Findings;
 use crate::syntax::{clean, number, string};
 use crate::{Id, Instance};
@@ -29,19 +32,22 @@ impl<'a> Walker<'a> {
         Walker { check, nodes, faults, ids: Vec::new(), sorted: Vec::new() }
     }
 
-    pub(super) fn walk(mut self, rows: Range<usize>) -> (Findings, Vec<Print>) {
-        let (check, mut prints, mut key) = (self.check, Vec::new(), Vec::new());
-        let table = &*check.document.rows;
-        for row in rows {
-            let Some(instance) = check.document.at(row) else { continue };
-            let class = &check.plan.classes[table[row].type_id() as usize];
+    pub(super) fn walk(mut self, rows: Range<usize>) -> (Findings, Keys) {
+        let (check, document, mut keys) = (self.check, self.check.document, Keys::default());
+        let source = document.source.text();
+        for (found, row) in check.rows[rows.clone()].iter().zip(rows) {
+            let number = found.type_id() as usize;
+            // The type of a row that is gone is no index.
+            let Some(class) = check.plan.classes.get(number) else { continue };
+            let (text, kind) = (found.text(source, &document.sides), &document.types.list[number]);
+            let instance = Instance { id: Id(found.id), text, kind, row };
             self.faults.row = row;
             self.instance(instance, class);
             if !class.unique_rules.is_empty() && !self.faults.is_shifted() && (check.governs)(row) {
-                check.add_prints(instance, class, &mut key, &mut prints);
+                check.add_keys(instance, class, &mut keys);
             }
         }
-        (self.faults.finish(), prints)
+        (self.faults.finish(), keys)
     }
 
     fn instance(&mut self, instance: Instance<'a>, class: &'a Class<'a>) {
@@ -94,8 +100,9 @@ impl<'a> Walker<'a> {
         if !param.feeds.is_empty() {
             self.check.count_references(&param.feeds, &mut self.ids);
         }
-        for &node in &param.also {
+        for &(attribute, node) in &param.also {
             if self.faults.count == before {
+                self.faults.attribute = Some(attribute);
                 self.value(node, text);
             }
         }
@@ -103,7 +110,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Tests the value that `text` starts with, and gives what follows it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&mut self, node: NodeId, text: &'a [u8]) -> &'a [u8] {
         let nodes = self.nodes;
         match (&nodes[node].test, text) {
@@ -191,7 +198,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Gives the type number of the instance referred to, if that is in the document.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reference(&mut self, text: &'a [u8]) -> (Option<u32>, &'a [u8]) {
         let (mut id, mut rest) = (0u64, &text[1..]);
         while let [digit @ b'0'..=b'9', after @ ..] = rest {
@@ -199,12 +206,11 @@ impl<'a> Walker<'a> {
             (id, rest) = (id.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')), after);
         }
         self.ids.push(id);
-        let document = self.check.document;
-        let row = document.row_of(Id(id));
-        if row.is_none() && !document.external.contains(&id) {
+        let found = self.check.find(id);
+        if found.is_none() && !self.check.document.external.contains(&id) {
             self.faults.report(Fault::Dangling, Some(text));
         }
-        (row.map(|row| document.rows[row].type_id()), rest)
+        (found.map(|(_, number)| number), rest)
     }
 
     fn aggregate(&mut self, node: NodeId, members: &Members, whole: &'a [u8]) -> &'a [u8] {
@@ -276,7 +282,7 @@ impl<'a> Walker<'a> {
 }
 
 /// Skips to the next value or closing bracket.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn next(mut text: &[u8]) -> &[u8] {
     if let [b',', rest @ ..] = text {
         text = rest;
@@ -288,7 +294,7 @@ fn next(mut text: &[u8]) -> &[u8] {
 }
 
 /// Whether a number is a real, and the text from the comma or bracket after it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn split_number(mut text: &[u8]) -> (bool, &[u8]) {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
     // The lowest bit set is in the first byte that matches.

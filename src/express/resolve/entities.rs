@@ -1,5 +1,7 @@
 //! Entities: their supertypes, attributes, UNIQUE rules and subtype constraints.
 
+use std::rc::Rc;
+
 use foldhash::HashSet;
 
 use super::{Resolver, SchemaId};
@@ -15,6 +17,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn link_entities(&mut self) {
         for (owner, (schema, decl)) in self.entities.clone().into_iter().enumerate() {
             let first = self.model.attributes.len();
+            let mut last = None;
             for attribute in &decl.attributes {
                 let original = self.model.attributes.len();
                 let kind = match attribute.role {
@@ -23,7 +26,11 @@ impl<'a> Resolver<'a> {
                     Role::Derived(_) | Role::Inverse(_) => AttributeKind::Derived,
                 };
                 let name = self.sources.spelling(attribute.name).into();
-                let shape = self.shape(schema, &attribute.spec);
+                let shape = match last {
+                    Some((spec, shape)) if Rc::ptr_eq(spec, &attribute.spec) => shape,
+                    _ => self.shape(schema, &attribute.spec),
+                };
+                last = Some((&attribute.spec, shape));
                 self.model.attributes.push(AttributeDef { name, owner, shape, kind, original });
 
                 // Two supertypes may each have an attribute of one name, and both be redeclared.

@@ -1,6 +1,7 @@
 //! The declarations of a schema as they are written, with no name resolved.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::algorithm::{Algorithm, Expr, ExprId, Statement};
 use crate::diagnostic::Span;
@@ -108,7 +109,7 @@ impl Choice {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct TypeSpec {
     pub(crate) base: Base,
     /// The aggregates around the base, innermost first.
@@ -200,12 +201,13 @@ pub(crate) struct ConstraintDecl {
 pub(crate) struct AttributeDecl {
     pub(crate) name: Name,
     pub(crate) redeclares: Option<AttributeRef>,
-    pub(crate) spec: TypeSpec,
+    /// Attributes that are declared together share it.
+    pub(crate) spec: Rc<TypeSpec>,
     pub(crate) role: Role,
 }
 
 impl AttributeDecl {
-    pub(crate) fn new(names: (Name, Option<AttributeRef>), spec: TypeSpec, role: Role) -> Self {
+    pub(crate) fn new(names: (Name, Option<AttributeRef>), spec: Rc<TypeSpec>, role: Role) -> Self {
         AttributeDecl { name: names.0, redeclares: names.1, spec, role }
     }
 }
