@@ -76,12 +76,20 @@ impl Binder {
         self.with(&[T::entity_type])
     }
 
+    /// The entity with this name, in any case.
+    pub(crate) fn entity(&self, name: &str) -> Option<&'static EntityType> {
+        self.entities.get(&name.to_ascii_uppercase()).copied()
+    }
+
+    pub(crate) fn entity_types(&self) -> impl Iterator<Item = &'static EntityType> {
+        self.entities.values().copied()
+    }
+
     pub(crate) fn admit_named(&mut self, select: &'static str, member: &'static EntityType) {
         self.admitted.entry(select).or_default().push(member);
     }
 
     /// Refuses `$` for an optional attribute, in the entity and its subtypes.
-    #[expect(dead_code)]
     pub(crate) fn require(&mut self, entity: &'static EntityType, attribute: &'static str) {
         self.required.push((entity, attribute));
     }

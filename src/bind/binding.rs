@@ -151,8 +151,20 @@ impl<'d> Binding<'d> {
         Some(entity.attributes().zip(self.values(self.document.get(id)?, entity)?))
     }
 
+    /// Whether a reference to a `T` may lead here, as it may to a type that is not declared.
+    pub(crate) fn may_be<T: Target>(&self, id: Id) -> bool {
+        let target = self.plan.target_of(T::__REFERENCE);
+        self.kind_of_target(id).zip(target).is_some_and(|(kind, target)| kind.admitted[target])
+    }
+
+    /// Whether the instance has parts or parameters that are not declared.
+    pub(crate) fn is_open(&self, id: Id) -> bool {
+        self.kind_of_target(id).is_none_or(|kind| kind.open)
+    }
+
+    /// The instance in a row, if it is a `T`.
     #[inline]
-    fn entry<T: Entity>(&self, row: usize) -> Option<(Ref<T>, T)> {
+    pub(crate) fn entry<T: Entity>(&self, row: usize) -> Option<(Ref<T>, T)> {
         self.kind_at(row)?.view(T::entity_type())?;
         let instance = self.document.at(row)?;
         Some((Ref::new(instance.id), self.decode(instance)?))

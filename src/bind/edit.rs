@@ -100,9 +100,14 @@ impl Binding<'_> {
 
     /// The document, unless an id was reserved and never given a value.
     pub fn into_document(self) -> Result<Document> {
+        self.finished()?;
+        Ok(self.document.into_owned())
+    }
+
+    pub(crate) fn finished(&self) -> Result<&Document> {
         match self.reserved.keys().min() {
             Some(id) => Err(Error::usage(format!("{id} was reserved, but never inserted"))),
-            None => Ok(self.document.into_owned()),
+            None => Ok(self.document()),
         }
     }
 

@@ -169,6 +169,15 @@ impl Plan {
         self.targets.iter().position(|target| target.key == key)
     }
 
+    /// The number of a target that some attribute refers to.
+    pub(super) fn target_of(&self, reference: Shape) -> Option<usize> {
+        match reference {
+            Shape::Entity(entity) => self.find_target(std::ptr::from_ref(entity()).addr()),
+            Shape::Member(select) => self.find_target(std::ptr::from_ref(select()).addr()),
+            _ => None,
+        }
+    }
+
     fn entity_target(&mut self, entity: &'static EntityType) -> usize {
         let key = std::ptr::from_ref(entity).addr();
         self.find_target(key).unwrap_or_else(|| {

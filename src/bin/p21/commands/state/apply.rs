@@ -1,0 +1,84 @@
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use part21::Form;
+use part21::state::{Model, Schema};
+
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, is_stdin, text};
+
+/// Run template calls, into a new file or an existing one
+#[derive(clap::Args)]
+#[command(after_help = "Templates, with their optional parameters in brackets:\n  \
+    representing_state_type(sd_class_name, [sd_ecl_id])\n  \
+    assigning_reference_data(items, class_name, [ecl_id])\n  \
+    assigning_state_type(assigned_to, sd_class_name, [sd_ecl_id], sd_role_class_name, [sd_role_ecl_id])\n  \
+    assigning_asserted_state(assigned_to, state_class_name, [state_ecl_id])\n  \
+    assigning_assessed_state(assigned_to, state_class_name, [state_ecl_id])\n\n\
+    Examples:\n  p21 state apply \"/representing_state_type(sd_class_name='Worn')/\" -o worn.stp\n  \
+    p21 state apply --into engine.stp --in-place \\\n    \
+    \"/assigning_asserted_state(state_class_name='Worn', assigned_to='#12')/\"")]
+pub struct Args {
+    /// Calls in the syntax of DEXlib
+    #[arg(value_name = "CALL", required_unless_present = "calls")]
+    call: Vec<String>,
+
+    /// Read calls from FILE, before those given as arguments
+    #[arg(long, value_name = "FILE")]
+    calls: Option<PathBuf>,
+
+    /// Add to this file, at its own level, reusing what it has
+    #[arg(long, value_name = "FILE")]
+    into: Option<PathBuf>,
+
+    /// The schema of a new file
+    #[arg(long, value_enum, default_value = "ap239", conflicts_with = "into")]
+    schema: NewSchema,
+
+    #[command(flatten)]
+    output: RewriteArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum NewSchema {
+    Ap239,
+    Ap239Mim,
+    Ap233,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let read = &args.read;
+    if args.output.in_place && args.into.is_none() {
+        return Err(Failure::usage("--in-place needs --into FILE"));
+    }
+    if args.into.as_deref().is_some_and(is_stdin) && args.calls.as_deref().is_some_and(is_stdin) {
+        return Err(Failure::usage("--into and --calls cannot both be standard input"));
+    }
+    let source = args.into.as_deref().unwrap_or(Path::new("<new file>"));
+    args.output.check(source)?;
+    let mut model = match (&args.into, args.schema) {
+        (Some(path), _) => super::load(path, read)?,
+        (None, NewSchema::Ap239) => Model::new(Schema::Ap239Arm),
+        (None, NewSchema::Ap239Mim) => Model::new(Schema::Ap239Mim),
+        (None, NewSchema::Ap233) => Model::new(Schema::Ap233Arm),
+    };
+    if let Some(path) = &args.calls {
+        model.apply(&read_calls(path)?).map_err(|error| read.fail(path, error))?;
+    }
+    for (call, number) in args.call.iter().zip(1..) {
+        let name = PathBuf::from(format!("<call {number}>"));
+        model.apply(call).map_err(|error| read.fail(&name, error))?;
+    }
+    let document = model.document().map_err(|error| read.fail(source, error))?;
+    args.output.document(&document, Form::AsRead, read, source)
+}
+
+fn read_calls(path: &Path) -> Outcome<String> {
+    let mut bytes = Vec::new();
+    let named = |error| Failure::usage(format!("{}: {error}", text::name(path)));
+    ReadArgs::open(path)?.read_to_end(&mut bytes).map_err(named)?;
+    let not_text = |_| Failure::Say(Status::Faulty, format!("{} is not UTF-8", text::name(path)));
+    String::from_utf8(bytes).map_err(not_text)
+}

@@ -1,0 +1,71 @@
+use std::path::PathBuf;
+
+use part21::state::{ConvertOptions, Level};
+use part21::{Code, Diagnostics, ErrorKind, Form};
+
+use crate::support::report::{self, Limit};
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, text};
+
+/// Convert between the ARM and the MIM of AP239
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  p21 state convert --to mim engine.stp -o engine-mim.stp\n  \
+    p21 state convert --to arm --drop-unmapped supplier.stp")]
+pub struct Args {
+    file: PathBuf,
+
+    /// The level to write
+    #[arg(long, value_enum, ignore_case = true)]
+    to: To,
+
+    /// Leave out the markers that keep what the standard mapping loses, and say what that is
+    #[arg(long)]
+    plain: bool,
+
+    /// Leave out what has no mapping, and say what that is
+    #[arg(long)]
+    drop_unmapped: bool,
+
+    #[command(flatten)]
+    output: RewriteArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum To {
+    Arm,
+    Mim,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    args.output.check(&args.file)?;
+    let model = super::load(&args.file, &args.read)?;
+    let level = match args.to {
+        To::Arm => Level::Arm,
+        To::Mim => Level::Mim,
+    };
+    // These are summed up by type already, so none is held back.
+    let tell = |diagnostics: &Diagnostics| {
+        let all = Limit { each: usize::MAX, losses: usize::MAX };
+        report::to_stderr(&report::render(&text::name(&args.file), diagnostics, all));
+    };
+    let options = ConvertOptions::new().plain(args.plain).drop_unmapped(args.drop_unmapped);
+    match model.convert(level, options) {
+        Ok(conversion) => {
+            tell(&conversion.losses);
+            args.output.document(&conversion.document, Form::AsRead, &args.read, &args.file)
+        }
+        Err(error) if error.kind() == ErrorKind::Data => {
+            tell(error.diagnostics());
+            let unmapped = error.diagnostics().iter().any(|found| found.code() == Code::Unmapped);
+            let hint = if unmapped && !args.drop_unmapped {
+                "; --drop-unmapped leaves these out"
+            } else {
+                ""
+            };
+            Err(Failure::Say(Status::Faulty, format!("nothing was written{hint}")))
+        }
+        Err(error) => Err(error.into()),
+    }
+}

@@ -1,0 +1,223 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use part21::Id;
+use part21::bind::Ref;
+use part21::state::{
+    Conclusion, Diagnosis, Evidence, Model, Reason, StateDefinition, StateOfItem, Verdict,
+};
+use serde_json::{Value, json};
+
+use super::{find, mention};
+use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status, report, text};
+
+/// How many steps of a chain, and how many instances of a step, are shown. Every state in a chain
+/// has an entry of its own, so a longer one can still be followed.
+const MOST: usize = 20;
+
+/// Say which states are confirmed, suspect or ruled out, and why
+#[derive(clap::Args)]
+#[command(
+    group = clap::ArgGroup::new("evidence").required(true).multiple(true),
+    after_help = "A state or an item is given by name, class or identifier, or by id as '#12'.\n\
+    Exit 1 means that the evidence contradicts the model.\n\nExamples:\n  \
+    p21 state diagnose engine.stp --present Engine_overheated --absent 'Coolant low'\n  \
+    p21 state diagnose engine.stp --item SN-4711"
+)]
+pub struct Args {
+    file: PathBuf,
+
+    /// A state that holds; repeat for more
+    #[arg(long, value_name = "STATE", group = "evidence")]
+    present: Vec<String>,
+
+    /// A state that does not hold; repeat for more
+    #[arg(long, value_name = "STATE", group = "evidence")]
+    absent: Vec<String>,
+
+    /// Start from the states that the file records for this item
+    #[arg(long, value_name = "ITEM", group = "evidence")]
+    item: Option<String>,
+
+    /// Print one line of JSON for each state
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let model = super::load(&args.file, &args.read)?;
+    let diagnosis = model.diagnose(&evidence(&model, args)?)?;
+    let mut conclusions: Vec<&Conclusion> = diagnosis.conclusions().iter().collect();
+    conclusions.sort_by_key(|it| it.verdict());
+    args.output.write(|out| {
+        let write = if args.json { write_json } else { write_text };
+        Ok(write(&model, &diagnosis, &conclusions, out)?)
+    })?;
+    if !diagnosis.is_exhaustive() {
+        let message = "the model is too tangled to examine every case: more states may be settled";
+        report::to_stderr(&report::warning(message));
+    }
+    match diagnosis.contradiction() {
+        None => Ok(Status::Done),
+        Some(_) => Err(Failure::Say(Status::Faulty, "no situation fits the evidence".into())),
+    }
+}
+
+fn evidence(model: &Model<'_>, args: &Args) -> Outcome<Evidence> {
+    let binding = model.binding();
+    let mut evidence = Evidence::new();
+    if let Some(name) = &args.item {
+        // A type that the model does not know may be in a state too.
+        let fits =
+            |id| binding.cast::<StateOfItem>(id).is_some() || binding.entity_types(id).is_empty();
+        let item = find(model, name, "item that can be in a state", fits)?;
+        evidence = model.evidence(item);
+        if evidence.is_empty() {
+            let message = format!("the file records no current state of {}", mention(model, item));
+            report::to_stderr(&report::warning(&message));
+        }
+    }
+    let state = |name: &String| {
+        let fits = |id| binding.cast::<StateDefinition>(id).is_some();
+        find(model, name, "state definition", fits).map(Ref::new)
+    };
+    for name in &args.present {
+        evidence = evidence.present(state(name)?);
+    }
+    for name in &args.absent {
+        evidence = evidence.absent(state(name)?);
+    }
+    Ok(evidence)
+}
+
+/// The nearest steps to a conclusion, from the evidence on, and whether they are all.
+fn chain<'a>(diagnosis: &'a Diagnosis, end: &Conclusion) -> (Vec<&'a Conclusion>, bool) {
+    let mut steps: Vec<_> = diagnosis.chain(end.state()).take(MOST + 1).collect();
+    let whole = steps.len() <= MOST;
+    steps.truncate(MOST);
+    // They lie in one slice, each after its premises.
+    steps.sort_by_key(|step| std::ptr::from_ref(*step));
+    (steps, whole)
+}
+
+fn write_json(
+    model: &Model<'_>,
+    diagnosis: &Diagnosis,
+    conclusions: &[&Conclusion],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let numbers = |via: &[Id], premises: &[Ref<StateDefinition>]| -> (Value, Value) {
+        (via.iter().map(|id| id.0).collect(), premises.iter().map(|it| it.id().0).collect())
+    };
+    for it in conclusions {
+        let ((steps, whole), (via, premises)) =
+            (chain(diagnosis, it), numbers(it.via(), it.premises()));
+        let line = json!({
+            "id": it.state().id().0,
+            "label": model.label(it.state()),
+            "verdict": it.verdict().to_string(),
+            "reason": it.reason().to_string(),
+            "via": via,
+            "premises": premises,
+            "chain": steps.iter().map(|step| step.state().id().0).collect::<Value>(),
+            "chain_complete": whole,
+        });
+        out.write_all(text::json_line(&line).as_bytes())?;
+    }
+    if let Some(contradiction) = diagnosis.contradiction() {
+        let (via, premises) = numbers(contradiction.via(), contradiction.premises());
+        let line = json!({"contradiction": {"via": via, "premises": premises}});
+        out.write_all(text::json_line(&line).as_bytes())?;
+    }
+    Ok(())
+}
+
+fn write_text(
+    model: &Model<'_>,
+    diagnosis: &Diagnosis,
+    conclusions: &[&Conclusion],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let states = |states: &[Ref<StateDefinition>]| {
+        listed(states.iter().map(|&state| {
+            let verdict = diagnosis.conclusion(state).map_or("unknown", |it| words(it.verdict()));
+            format!("{} is {verdict}", mention(model, state))
+        }))
+    };
+    let because = |step: &Conclusion| {
+        let via = listed(step.via().iter().map(Id::to_string));
+        let mut text = rule(step).to_owned();
+        text += &if via.is_empty() { via } else { format!(" ({via})") };
+        if !step.premises().is_empty() {
+            text += &format!(", and {}", states(step.premises()));
+        }
+        text
+    };
+    for group in conclusions.chunk_by(|a, b| a.verdict() == b.verdict()) {
+        writeln!(out, "{}:", words(group[0].verdict()))?;
+        for it in group {
+            writeln!(out, "  {}: {}", mention(model, it.state()), because(it))?;
+            let (steps, whole) = chain(diagnosis, it);
+            // The line above says all there is to say of a premise that was given.
+            for step in steps.iter().rev().skip(1).filter(|it| it.reason() != Reason::Given) {
+                writeln!(out, "      <- {}: {}", mention(model, step.state()), because(step))?;
+            }
+            if !whole {
+                writeln!(out, "      <- ... (see the entries of these states)")?;
+            }
+        }
+    }
+    if let Some(it) = diagnosis.contradiction() {
+        let against = match it.via() {
+            [] => "the opposite was given too".to_owned(),
+            via => {
+                format!("that goes against {}", listed(via.iter().map(|&id| mention(model, id))))
+            }
+        };
+        writeln!(out, "contradiction:\n  {}, but {against}", states(it.premises()))?;
+    }
+    Ok(())
+}
+
+fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = items.len().saturating_sub(MOST);
+    let shown = items.take(MOST).collect::<Vec<_>>().join(", ");
+    if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
+fn words(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Confirmed => "confirmed",
+        Verdict::Suspect => "suspect",
+        Verdict::Expected => "expected",
+        _ => "ruled out",
+    }
+}
+
+fn rule(step: &Conclusion) -> &'static str {
+    use Verdict::{Confirmed, Expected, RuledOut};
+    match (step.reason(), step.verdict()) {
+        (Reason::Given, RuledOut) => "given as absent",
+        (Reason::Given, _) => "given as present",
+        (Reason::Asserted, _) => "asserted",
+        (Reason::Assessed, _) => "assessed or predicted",
+        (Reason::And | Reason::Or | Reason::Xor, Expected) => "its causes hold",
+        (Reason::And, Confirmed) => "a cause that the effect needs",
+        (Reason::Or | Reason::Xor, Confirmed) => "the only cause left",
+        (Reason::Xor, RuledOut) => "only one cause can hold",
+        (Reason::And | Reason::Or | Reason::Xor | Reason::Cause, _) => "a possible cause",
+        (Reason::Unexplained, _) => "no explanation is left for it",
+        (Reason::Symptom, _) => "a symptom points to it",
+        (Reason::Subset, Confirmed) => "a superset",
+        (Reason::Subset, RuledOut) => "a subset",
+        (Reason::Subset, _) => "a subset or superset that may hold",
+        (Reason::Complement, _) => "by complement",
+        _ => "every other case is contradictory",
+    }
+}

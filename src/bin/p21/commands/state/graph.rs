@@ -1,0 +1,71 @@
+use std::path::PathBuf;
+
+use part21::bind::Ref;
+use part21::state::StateBasedBehaviourModel;
+
+use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status};
+
+/// Draw the state machine and its causes
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  p21 state graph engine.stp -o engine.svg\n  \
+    p21 state graph --format mermaid engine.stp")]
+pub struct Args {
+    file: PathBuf,
+
+    /// What to write [default: by the name after -o, or else svg]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+
+    /// Draw only this behaviour model, given by name or id
+    #[arg(long, value_name = "MODEL")]
+    machine: Option<String>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Svg,
+    Dot,
+    Mermaid,
+}
+
+fn format(args: &Args) -> Outcome<Format> {
+    let extension = args.output.path().and_then(|path| path.extension());
+    let extension = extension.unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    Ok(match (args.format, extension.as_str()) {
+        (Some(format), _) => format,
+        (None, "dot" | "gv") => Format::Dot,
+        (None, "mmd" | "mermaid") => Format::Mermaid,
+        (None, "png" | "pdf" | "jpg" | "jpeg") => {
+            return Err(Failure::usage(format!(
+                "cannot write .{extension}; use .svg, .dot or .mmd"
+            )));
+        }
+        (None, _) => Format::Svg,
+    })
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let format = format(args)?;
+    let model = super::load(&args.file, &args.read)?;
+    let graph = match &args.machine {
+        None => model.graph(),
+        Some(name) => {
+            let fits = |id| model.get(Ref::<StateBasedBehaviourModel>::new(id)).is_some();
+            let id = super::find(&model, name, "behaviour model", fits)?;
+            model.graph_of(Ref::new(id)).unwrap_or_default()
+        }
+    };
+    let text = match format {
+        Format::Svg => graph.to_svg()?,
+        Format::Dot => graph.to_dot(),
+        Format::Mermaid => graph.to_mermaid(),
+    };
+    args.output.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+    Ok(Status::Done)
+}

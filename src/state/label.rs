@@ -1,0 +1,86 @@
+//! What to call an instance, and finding one by that.
+
+use super::index::{UML, is_blank};
+use super::*;
+use crate::Id;
+use crate::bind::Ref;
+
+impl Model<'_> {
+    /// What to show for an instance: its name; or where that says nothing, as `/IGNORE` does, its
+    /// class or its identifier. An unnamed state is shown by the kind that it is asserted or
+    /// assessed to be.
+    pub fn label(&self, id: impl Into<Id>) -> Option<String> {
+        let id = id.into();
+        self.own_label(id).or_else(|| {
+            self.arm.cast::<State>(id)?;
+            let asserted = self.users::<StateAssertion>(id).map(|it| it.1.conformance_state);
+            let assessed = self.users::<StateAssessment>(id).map(|it| it.1.comparable_state);
+            asserted.chain(assessed).find_map(|definition| self.own_label(definition.id()))
+        })
+    }
+
+    /// The instances that `text` stands for, in file order: `#12`, or else a [label](Self::label), an
+    /// `id` attribute or an identifier.
+    pub fn find(&self, text: &str) -> Vec<Id> {
+        let document = self.arm.document();
+        if let Some(id) = text.strip_prefix('#').and_then(|number| number.parse().ok()) {
+            let exists = document.contains(Id(id)) || self.source().contains(Id(id));
+            return exists.then_some(Id(id)).into_iter().collect();
+        }
+        let ids = document.instances().map(|instance| instance.id());
+        ids.filter(|&id| {
+            let says = |attribute| self.text(id, attribute).is_some_and(|it| it == text);
+            let identifier = self.index().identifiers.get(&id);
+            says("id")
+                || identifier.is_some_and(|it| it == text)
+                || self.own_label(id).is_some_and(|it| it == text)
+        })
+        .collect()
+    }
+
+    /// The label, or the id if there is none.
+    pub(super) fn caption(&self, id: impl Into<Id>) -> String {
+        let id = id.into();
+        self.label(id).unwrap_or_else(|| id.to_string())
+    }
+
+    fn own_label(&self, id: Id) -> Option<String> {
+        let own = self.direct_label(id)?;
+        // Alone, a version's id tells nobody what it is a version of.
+        let version = self.get(Ref::<ProductVersion>::new(id));
+        Some(match version.and_then(|it| self.direct_label(it.of_product.id())) {
+            Some(product) => format!("{product}, version {own}"),
+            None => own,
+        })
+    }
+
+    fn direct_label(&self, id: Id) -> Option<String> {
+        let identifier = || self.index().identifiers.get(&id).cloned();
+        let (name, class) = (self.text(id, "name"), || self.class_label(id));
+        // The class of a product says what it is like; that of a state, what it is.
+        match self.is::<Product>(id) || self.is::<ProductVersion>(id) {
+            true => name.or_else(|| self.text(id, "id")).or_else(identifier).or_else(class),
+            false => name.or_else(class).or_else(identifier).or_else(|| self.text(id, "id")),
+        }
+    }
+
+    fn class_label(&self, id: Id) -> Option<String> {
+        let index = self.index();
+        let keyed = |class: &Ref<Class>| index.key_of.get(&class.id()).map(|&it| &index.keyed[it]);
+        let is_uml = |class: &&Ref<Class>| keyed(class).is_some_and(|it| it.name.library() == UML);
+        let classes = index.classes(id).iter();
+        classes.clone().filter(|class| !is_uml(class)).chain(classes).find_map(|class| {
+            (self.text(class.id(), "name"))
+                .or_else(|| keyed(class).map(|it| it.name.name().to_owned()))
+                .or_else(|| self.text(class.id(), "id"))
+        })
+    }
+
+    /// A string attribute of a bound instance, if it says something.
+    fn text(&self, id: Id, attribute: &str) -> Option<String> {
+        let mut attributes = self.arm.attributes(id, self.arm.entity_types(id).first()?)?;
+        // These come early, so a long set after them is not walked.
+        let (_, value) = attributes.by_ref().take(2).find(|found| found.0 == attribute)?;
+        Some(value.as_text()?.into_owned()).filter(|text| !is_blank(text))
+    }
+}

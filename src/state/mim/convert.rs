@@ -1,0 +1,188 @@
+//! Writing a model at the other level.
+
+use std::borrow::Cow;
+
+use super::carriers;
+use super::lift::Source;
+use super::lower::Lowerer;
+use super::lower_support::Shared;
+use super::prune::{NO_COUNTERPART, Pruning};
+use super::tally::Tally;
+use crate::diagnostic::{Finding, Findings};
+use crate::state::schema::LIFTED;
+use crate::state::*;
+use crate::{Code, Diagnostics, Document, Error, Result, Severity};
+
+/// How to [convert](Model::convert).
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ConvertOptions {
+    plain: bool,
+    drop_unmapped: bool,
+}
+
+impl ConvertOptions {
+    /// The defaults: lose nothing, and refuse what has no mapping.
+    pub fn new() -> Self {
+        ConvertOptions::default()
+    }
+
+    /// Leaves out the markers that keep, in the MIM, what the standard mapping loses.
+    #[must_use]
+    pub fn plain(self, plain: bool) -> Self {
+        ConvertOptions { plain, ..self }
+    }
+
+    /// Leaves out the instances that have no mapping, and what cannot do without them.
+    #[must_use]
+    pub fn drop_unmapped(self, drop_unmapped: bool) -> Self {
+        ConvertOptions { drop_unmapped, ..self }
+    }
+}
+
+/// The result of a conversion.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conversion {
+    /// The new file.
+    pub document: Document,
+    /// Warnings of all that was lost, by type and count, at their places in the old file.
+    pub losses: Diagnostics,
+}
+
+impl Model<'_> {
+    /// The model as an AP239 file of this level. Instances keep their ids. A file that is at that
+    /// level already comes back as it is.
+    ///
+    /// ```
+    /// use part21::state::{ConvertOptions, Level, Model};
+    ///
+    /// let arm = Model::open("fixtures/state/engine-arm.stp")?;
+    /// let mim = Model::read(arm.convert(Level::Mim, ConvertOptions::new())?.document)?;
+    /// let back = mim.convert(Level::Arm, ConvertOptions::new())?.document;
+    /// assert_eq!(back.to_canonical(), arm.document()?.to_canonical());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn convert(&self, to: Level, options: ConvertOptions) -> Result<Conversion> {
+        if self.diagnostics().has_errors() {
+            return Err(Error::data(self.diagnostics().clone()));
+        }
+        if to == self.level() {
+            let document = self.document()?.into_owned();
+            return Ok(Conversion { document, losses: Diagnostics::default() });
+        }
+        self.arm.finished()?;
+        // There is one finding for each type, and all are wanted.
+        let mut findings = Findings::new(usize::MAX);
+        let mut pruning = Pruning::new(&self.arm, to);
+        if let Some(source) = &self.mim {
+            source.unmapped.iter().for_each(|&id| pruning.tally.add(id, NO_COUNTERPART));
+        }
+        let severity = if options.drop_unmapped { Severity::Warning } else { Severity::Error };
+        pruning.tally.report(self, Code::Unmapped, severity, &mut findings);
+        self.refuse_markers(0, &mut findings);
+        if findings.has(Severity::Error) {
+            return Err(Error::data(self.source().locate(findings)));
+        }
+
+        let (document, losses) = match &self.mim {
+            Some(source) => (pruning.write(self.blank(Schema::Ap239Arm))?, source.losses.clone()),
+            None => {
+                let pruned = match pruning.tally.is_empty() {
+                    true => None,
+                    false => Some(LIFTED.bind(pruning.write(Document::default())?)?),
+                };
+                let arm = pruned.as_ref().unwrap_or(&self.arm);
+                let mut lowerer = Lowerer::new(arm, self.blank(Schema::Ap239Mim), options.plain);
+                lowerer.context()?;
+                lowerer.run(0)?;
+                (lowerer.out, lowerer.losses)
+            }
+        };
+        losses.report(self, Code::ConversionLoss, Severity::Warning, &mut findings);
+        self.note_sections(&mut findings);
+        Ok(Conversion { document, losses: self.source().locate(findings) })
+    }
+
+    /// An empty file with this one's header, but for the schema.
+    fn blank(&self, schema: Schema) -> Document {
+        let mut document = Document::new(schema.name());
+        let header = document.header_mut();
+        header.entities = self.source().header().entities.clone();
+        for entity in &mut header.entities {
+            (entity.origin, entity.edited) = (None, true);
+        }
+        header.set_schemas([schema.name()]);
+        document
+    }
+
+    /// A reader of the MIM would take such an identification for a carrier.
+    fn refuse_markers(&self, first_row: usize, findings: &mut Findings) {
+        let mut reserved = Tally::default();
+        let rows = first_row..self.arm.document().rows.len();
+        for (id, it) in rows.filter_map(|row| self.arm.entry::<IdentificationAssignment>(row)) {
+            if carriers::marker(&it.identifier).is_some() {
+                reserved.add(id, "the identifier is a marker that is reserved in the MIM");
+            }
+        }
+        reserved.report(self, Code::BadMarker, Severity::Error, findings);
+    }
+
+    fn note_sections(&self, findings: &mut Findings) {
+        let file = self.source();
+        let named = file.sections().any(|section| section.name().is_some());
+        for (present, what) in [
+            (!file.anchors().is_empty(), "the ANCHOR section"),
+            (!file.external_references().is_empty(), "the REFERENCE section"),
+            (!file.signatures().is_empty(), "the signature"),
+            (file.scopes().next().is_some(), "the division into scopes"),
+            (named || file.sections().len() > 1, "the division into DATA sections"),
+        ] {
+            if present {
+                findings.push(Finding::warning(
+                    Code::ConversionLoss,
+                    None,
+                    format!("{what} is lost"),
+                ));
+            }
+        }
+    }
+}
+
+/// The MIM file, with what was added to its translation mapped and put at its end.
+pub(in crate::state) fn append<'a>(
+    model: &'a Model<'_>,
+    source: &'a Source<'_>,
+) -> Result<Cow<'a, Document>> {
+    let (file, arm) = (source.binding.document(), model.arm.document());
+    let is_new = file.is_empty() && !file.is_fragment();
+    if arm.rows.len() == source.lifted_rows && !is_new {
+        return Ok(Cow::Borrowed(file));
+    }
+    let mut findings = Findings::new(usize::MAX);
+    let mut unmapped = Tally::default();
+    for added in (source.lifted_rows..arm.rows.len()).filter_map(|row| arm.at(row)) {
+        if !matches!(model.arm.entity_types(added.id()), [only] if super::names::image(only).is_some())
+        {
+            unmapped.add(added.id(), NO_COUNTERPART);
+        }
+    }
+    unmapped.report(model, Code::Unmapped, Severity::Error, &mut findings);
+    model.refuse_markers(source.lifted_rows, &mut findings);
+    if findings.has(Severity::Error) {
+        return Err(Error::data(file.locate(findings)));
+    }
+
+    let mut lowerer = Lowerer::new(&model.arm, file.clone(), false);
+    (lowerer.origins, lowerer.shared) = (Some(&source.origins), Shared::of(&source.binding));
+    if is_new {
+        lowerer.context()?;
+    }
+    lowerer.run(source.lifted_rows)?;
+    // Only now can the MIM's own selects be applied to what was added.
+    let checked = Schema::Ap239Mim.binder().bind_lenient(lowerer.out);
+    let errors = |found: &Diagnostics| found.count(Severity::Error);
+    if errors(checked.diagnostics()) > errors(source.binding.diagnostics()) {
+        return Err(Error::data(checked.diagnostics().clone()));
+    }
+    checked.into_document().map(Cow::Owned)
+}

@@ -1,0 +1,220 @@
+//! From the ARM to the MIM: the state entities. Every instance keeps its id, and what the MIM
+//! needs besides gets new ones.
+
+use foldhash::HashMap;
+
+use super::carriers;
+use super::entities as mim;
+use super::lower_support::Shared;
+use super::names::{self, Subtype};
+use super::tally::Tally;
+use crate::bind::{Binding, Entity, Ref, Set};
+use crate::state::*;
+use crate::{Document, Id, Result};
+
+pub(super) struct Lowerer<'a> {
+    pub(super) arm: &'a Binding<'a>,
+    pub(super) out: Document,
+    /// Whether to leave the carriers out.
+    plain: bool,
+    /// For an instance that the MIM has as part of another, that one.
+    pub(super) origins: Option<&'a HashMap<Id, Id>>,
+    pub(super) shared: Shared,
+    pub(super) losses: Tally,
+}
+
+const NAME_LOST: &str = "the name is lost without the marker '/ARM_NAME'";
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn new(arm: &'a Binding<'a>, mut out: Document, plain: bool) -> Self {
+        out.last_id = out.last_id.max(arm.document().last_id);
+        let (shared, losses) = Default::default();
+        Lowerer { arm, out, plain, origins: None, shared, losses }
+    }
+
+    /// Maps the instances from this row on, which must all have a mapping.
+    pub(super) fn run(&mut self, first_row: usize) -> Result<()> {
+        let document = self.arm.document();
+        for instance in (first_row..document.rows.len()).filter_map(|row| document.at(row)) {
+            let id = instance.id();
+            if !self.definition(id)? && !self.occurrence(id)? {
+                self.support(id)?;
+            }
+        }
+        self.imply_categories()
+    }
+
+    pub(super) fn get<T: Entity>(&self, id: Id) -> Option<T> {
+        self.arm.get(Ref::new(id))
+    }
+
+    pub(super) fn put(&mut self, id: Id, entity: &impl Entity) -> Result<()> {
+        self.out.insert(id, entity.to_record())
+    }
+
+    pub(super) fn add<T: Entity>(&mut self, entity: &T) -> Result<Ref<T>> {
+        self.out.add(entity.to_record()).map(Ref::new)
+    }
+
+    pub(super) fn target<T, U>(&self, item: Ref<T>) -> Ref<U> {
+        Ref::new(self.origins.and_then(|all| all.get(&item.id())).copied().unwrap_or(item.id()))
+    }
+
+    pub(super) fn targets<T, U>(&self, items: &[Ref<T>]) -> Set<Ref<U>> {
+        items.iter().map(|&item| self.target(item)).collect()
+    }
+
+    /// Adds a carrier about the first of `items`, or else notes what is lost.
+    pub(super) fn carry(
+        &mut self,
+        marker: &str,
+        role: (&str, Option<String>),
+        items: &[Id],
+        loss: &'static str,
+    ) -> Result<()> {
+        if self.plain {
+            self.losses.add(items[0], loss);
+            return Ok(());
+        }
+        let role = self.identification_role(role.0.into(), role.1)?;
+        let items = items.iter().copied().map(Ref::new).collect();
+        self.add(&mim::AppliedIdentificationAssignment { assigned_id: marker.into(), role, items })
+            .map(drop)
+    }
+
+    /// Gives `fixed` as the name in the MIM, and keeps the ARM's own if it differs.
+    fn rename(
+        &mut self,
+        id: Id,
+        fixed: &str,
+        name: &str,
+        description: &Option<String>,
+    ) -> Result<String> {
+        if name != fixed {
+            self.carry(carriers::NAME, (name, description.clone()), &[id], NAME_LOST)?;
+        }
+        Ok(fixed.into())
+    }
+
+    /// The name of a relationship in the MIM, which says what subtype it is.
+    fn relationship_name(
+        &mut self,
+        id: Id,
+        subtypes: &[Subtype],
+        name: &str,
+        description: &Option<String>,
+    ) -> Result<String> {
+        let leaves = self.arm.entity_types(id);
+        let fixed = match subtypes.iter().find(|subtype| leaves.contains(&subtype.0())) {
+            Some(subtype) => subtype.1,
+            // A plain one must not read back as a subtype.
+            None if names::subtype_named(subtypes, name).is_some() => "",
+            None => name,
+        };
+        self.rename(id, fixed, name, description)
+    }
+
+    fn definition(&mut self, id: Id) -> Result<bool> {
+        if let Some(StateDefinition { name, description }) = self.get(id) {
+            self.put(id, &mim::StateType { name, description })?;
+        } else if let Some(StateDefinitionRole { name, description }) = self.get(id) {
+            self.put(id, &mim::StateTypeRole { name, description })?;
+        } else if let Some(it) = self.get::<AppliedStateDefinitionAssignment>(id) {
+            let (assigned_state_type, role) =
+                (it.described_state_definition.cast(), it.role.cast());
+            let items = self.targets(&[it.assigned_to]);
+            self.put(id, &mim::AppliedStateTypeAssignment { assigned_state_type, role, items })?;
+        } else if let Some(it) = self.get::<StateDefinitionRelationship>(id) {
+            let name =
+                self.relationship_name(id, names::OF_DEFINITIONS, &it.name, &it.description)?;
+            let mut related = it.related.to_vec();
+            if let Some(complement) = self.get::<StateComplementDefinition>(id) {
+                related.extend(&complement.set_2);
+                let sets =
+                    [(carriers::SET_1, complement.set_1), (carriers::SET_2, complement.set_2)];
+                for (marker, set) in sets {
+                    let items: Vec<Id> =
+                        [id].into_iter().chain(set.into_iter().map(Ref::id)).collect();
+                    let loss = "which states are set_1 and set_2 is lost without their markers";
+                    self.carry(marker, ("", None), &items, loss)?;
+                }
+            }
+            let relationship = mim::StateTypeRelationship {
+                name,
+                description: it.description,
+                relating_state_type: self.targets(&it.relating),
+                related_state_type: self.targets(&related),
+            };
+            self.put(id, &relationship)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    fn occurrence(&mut self, id: Id) -> Result<bool> {
+        if let Some(StatePredicted { name, description }) = self.get(id) {
+            self.put(id, &mim::StatePredicted { name, description })?;
+        } else if let Some(State { name, description }) = self.get(id) {
+            if self.arm.cast::<StateObserved>(id).is_none() {
+                let loss = "will read back as State_observed without the marker '/ARM_STATE'";
+                self.carry(carriers::STATE, ("", None), &[id], loss)?;
+            }
+            self.put(id, &mim::StateObserved { name, description })?;
+        } else if let Some(StateRole { name, description }) = self.get(id) {
+            self.put(id, &mim::StateObservedRole { name, description })?;
+        } else if let Some(it) = self.get::<AppliedStateAssignment>(id) {
+            let (assigned_state_observed, role) = (it.described_state.cast(), it.role.cast());
+            let items = self.targets(&[it.assigned_to]);
+            self.put(
+                id,
+                &mim::AppliedStateObservedAssignment { assigned_state_observed, role, items },
+            )?;
+        } else if let Some(it) = self.get::<StateAssertion>(id) {
+            let name = self.rename(id, names::ASSERTION, &it.name, &it.description)?;
+            self.ascribe(id, name, it.description, it.conformance_state, it.asserted_state)?;
+        } else if let Some(it) = self.get::<StateAssessment>(id) {
+            let name = self.rename(id, names::ASSESSMENT, &it.name, &it.description)?;
+            self.ascribe(id, name, it.description, it.comparable_state, it.assessed_state)?;
+        } else if let Some(it) = self.get::<DefinedStateRelationship>(id) {
+            let relationship = mim::AscribableStateRelationship {
+                name: it.name,
+                description: it.description,
+                relating_ascribable_state: it.definitive_state.cast(),
+                related_ascribable_state: it.defined_state.cast(),
+            };
+            self.put(id, &relationship)?;
+        } else if let Some(it) = self.get::<StateRelationship>(id) {
+            let relationship = mim::StateObservedRelationship {
+                name: self.relationship_name(id, names::OF_STATES, &it.name, &it.description)?,
+                description: it.description,
+                relating_state_observed: self.targets(&it.relating),
+                related_state_observed: self.targets(&it.related),
+            };
+            self.put(id, &relationship)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    fn ascribe(
+        &mut self,
+        id: Id,
+        name: String,
+        description: Option<String>,
+        kind: Ref<StateDefinition>,
+        state: Ref<State>,
+    ) -> Result<()> {
+        let (pertaining_state_type, ascribed_state_observed) = (kind.cast(), state.cast());
+        self.put(
+            id,
+            &mim::AscribableState {
+                name,
+                description,
+                pertaining_state_type,
+                ascribed_state_observed,
+            },
+        )
+    }
+}
