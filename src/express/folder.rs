@@ -3,28 +3,32 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use foldhash::{HashMap, HashSet};
 
 use super::syntax::schema_names;
 use crate::diagnostic::quote;
 
-/// The `.exp` files under a folder. It is listed when first needed, and files are read only down
-/// to the depth at which a name is found. The default has no files.
+/// The `.exp` files under a folder. It is listed and read only down to the depth at which a name
+/// is found. The default has no files.
 #[derive(Debug, Default)]
 pub(super) struct Folder {
     root: Option<PathBuf>,
     is_deep: bool,
-    levels: OnceLock<Vec<Level>>,
+    top: OnceLock<Level>,
+    /// The paths met so far, without links, since those may lead in a circle or twice to one file.
+    seen: Mutex<HashSet<PathBuf>>,
 }
 
 /// The files at one depth, in name order.
 #[derive(Debug, Default)]
 struct Level {
     files: Vec<PathBuf>,
-    /// Folders that could not be listed.
+    folders: Vec<PathBuf>,
+    /// The folders of the level above that could not be listed.
     closed: Vec<PathBuf>,
+    next: OnceLock<Box<Level>>,
     contents: OnceLock<Contents>,
 }
 
@@ -37,7 +41,7 @@ struct Contents {
 
 impl Folder {
     pub(super) fn new(root: &Path) -> Folder {
-        Folder { root: Some(root.to_owned()), is_deep: true, levels: OnceLock::new() }
+        Folder { root: Some(root.to_owned()), is_deep: true, ..Folder::default() }
     }
 
     /// Where the imports of a file are looked for: beside it, or for `modules/name/arm.exp` and
@@ -53,7 +57,7 @@ impl Folder {
             true => PathBuf::from("."),
             false => folder.to_owned(),
         });
-        Folder { root, is_deep: top.is_some(), levels: OnceLock::new() }
+        Folder { root, is_deep: top.is_some(), ..Folder::default() }
     }
 
     /// The shallowest file with the schema of this name in capitals, or else why there is none.
@@ -71,7 +75,7 @@ impl Folder {
         }
         let Some(root) = &self.root else { return Err(format!("there is no schema {shown}")) };
         let mut message = format!("there is no schema {shown} in {}", quote::path(root));
-        let mut missed = self.levels().iter().flat_map(|level| {
+        let mut missed = self.levels().flat_map(|level| {
             level.contents().unreadable.iter().map(|&at| &level.files[at]).chain(&level.closed)
         });
         if let Some(path) = missed.next() {
@@ -82,40 +86,43 @@ impl Folder {
 
     /// Every schema's name in capitals, in order.
     pub(super) fn names(&self) -> Vec<String> {
-        let names = self.levels().iter().flat_map(|level| level.contents().schemas.keys());
+        let names = self.levels().flat_map(|level| level.contents().schemas.keys());
         names.collect::<BTreeSet<_>>().into_iter().cloned().collect()
     }
 
-    fn levels(&self) -> &[Level] {
-        self.levels.get_or_init(|| {
-            let mut folders: Vec<PathBuf> = self.root.iter().cloned().collect();
-            // Links may lead in a circle, or twice to one file.
-            let mut seen: HashSet<_> =
-                folders.iter().flat_map(|root| root.canonicalize()).collect();
-            let mut levels = Vec::new();
-            while !folders.is_empty() && (self.is_deep || levels.is_empty()) {
-                let mut level = Level::default();
-                for folder in std::mem::take(&mut folders) {
-                    let Ok(entries) = list(&folder) else {
-                        level.closed.push(folder);
-                        continue;
-                    };
-                    for (path, real, is_folder) in entries {
-                        if seen.insert(real) {
-                            if is_folder { &mut folders } else { &mut level.files }.push(path);
-                        }
+    fn levels(&self) -> impl Iterator<Item = &Level> {
+        let top = self.top.get_or_init(|| self.list_level(self.root.as_slice()));
+        let mut last: Option<&Level> = None;
+        std::iter::from_fn(move || {
+            last = Some(match last {
+                None => top,
+                Some(level) if level.folders.is_empty() || !self.is_deep => return None,
+                Some(level) => level.next.get_or_init(|| Box::new(self.list_level(&level.folders))),
+            });
+            last
+        })
+    }
+
+    fn list_level(&self, folders: &[PathBuf]) -> Level {
+        let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut level = Level::default();
+        for folder in folders {
+            match list(folder, &mut seen) {
+                Ok(entries) => {
+                    for (path, is_folder) in entries {
+                        if is_folder { &mut level.folders } else { &mut level.files }.push(path);
                     }
                 }
-                levels.push(level);
+                Err(_) => level.closed.push(folder.clone()),
             }
-            levels
-        })
+        }
+        level
     }
 }
 
-/// The schema files and folders in a folder that are not hidden, in name order: each with its
-/// path without links, and whether it is a folder.
-fn list(folder: &Path) -> io::Result<Vec<(PathBuf, PathBuf, bool)>> {
+/// The schema files and folders in a folder that are not hidden, in name order, each with
+/// whether it is a folder. Those that have been `seen` under another path are left out.
+fn list(folder: &Path, seen: &mut HashSet<PathBuf>) -> io::Result<Vec<(PathBuf, bool)>> {
     let (real, mut found) = (folder.canonicalize()?, Vec::new());
     for entry in folder.read_dir()? {
         let entry = entry?;
@@ -134,8 +141,10 @@ fn list(folder: &Path) -> io::Result<Vec<(PathBuf, PathBuf, bool)>> {
             found.push((path, real, kind.is_dir()));
         }
     }
+    seen.insert(real);
     found.sort();
-    Ok(found)
+    found.retain(|(_, real, _)| seen.insert(real.clone()));
+    Ok(found.into_iter().map(|(path, _, is_folder)| (path, is_folder)).collect())
 }
 
 impl Level {
