@@ -54,13 +54,15 @@ impl Transcoder {
             let line_break = piece.last().filter(|byte| is_break(byte));
             end += piece.len() - usize::from(line_break.is_some());
             loop {
-                self.text.reserve(3 * (end - at) + 16);
+                // The decoder clears all of a string's spare room, so it gets a small one.
+                let mut decoded = String::with_capacity(3 * (end - at).min(256) + 16);
                 let last = piece.is_empty();
                 let (result, read) = decoder.decode_to_string_without_replacement(
                     &joined[at..end],
-                    &mut self.text,
+                    &mut decoded,
                     last,
                 );
+                self.text.push_str(&decoded);
                 at += read;
                 match result {
                     DecoderResult::InputEmpty => break,

@@ -152,7 +152,8 @@ impl Mender {
     ) -> Option<Result<(), Trail>> {
         let text = input.text;
         let first = &text[start..text.len().min(start + FIRST_WINDOW)];
-        let mut size = memchr::memchr(b';', first).map_or(FIRST_WINDOW, |found| found + 1);
+        let mut size =
+            memchr::memchr(b';', first).map_or(FIRST_WINDOW, |found| found + 2 * LOOKAHEAD);
         loop {
             let end = text.len().min(start + size);
             self.window.fill(text, start..end, rules);
@@ -179,7 +180,7 @@ impl Mender {
             if end == text.len() {
                 return None;
             }
-            size = (size * 3).max(4 * LOOKAHEAD);
+            size *= 3;
         }
     }
 

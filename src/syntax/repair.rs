@@ -43,14 +43,15 @@ pub(super) struct Trail {
     pub(super) ran_out: bool,
     /// Whether a semicolon was supplied.
     pub(super) guessed_end: bool,
-    has_string: bool,
     /// How far the verdict looked.
     pub(super) reach: usize,
 }
 
 impl Trail {
     pub(super) fn may_be_loose(&self) -> bool {
-        self.open_comment.is_none() && (self.has_string || self.first.0 == Token::Keyword)
+        let at_string = self.previous.0 == Token::String
+            || matches!(self.last.0, Token::String | Token::OddString);
+        self.open_comment.is_none() && (at_string || self.first.0 == Token::Keyword)
     }
 
     fn innermost(&self) -> Option<Bracket> {
@@ -129,7 +130,6 @@ impl<'a> Repair<'a> {
             open_comment: None,
             ran_out: false,
             guessed_end: false,
-            has_string: false,
             reach: 0,
         };
         Repair { window, at: 0, rules, manner, out, trail }
@@ -452,7 +452,6 @@ impl<'a> Repair<'a> {
     }
 
     fn string(&mut self, token: Token, span: Span) -> Mended {
-        self.trail.has_string = true;
         if token == Token::String && self.manner == Manner::Standard {
             self.out.clean.extend_from_slice(&self.window[span]);
             return Ok(token);

@@ -48,7 +48,7 @@ impl Task for Scan<'_, '_> {
     #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) -> usize {
         let Scan { shapes, text, mut at, context, batch } = self;
-        while shapes.resume(at) || shapes.refill(kernel, text, at) {
+        while shapes.resume(at) || (at >= shapes.barren_until && shapes.refill(kernel, text, at)) {
             let regular = shapes.take_records(kernel, text, context, batch);
             at = shapes.position();
             if !regular {
@@ -171,6 +171,10 @@ impl Shapes {
         let in_step = *end_count == 0 || self.position() == at;
         if !in_step {
             self.budget = 0;
+            // What the pass took for one long record is many, as when semicolons are missing.
+            if self.position() > at + BUDGETS.start() {
+                self.barren_until = self.position();
+            }
         }
         in_step && self.record < *end_count
     }
