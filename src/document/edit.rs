@@ -147,6 +147,14 @@ impl Document {
         self.replace(id, record)
     }
 
+    /// Whether writing as read would give other bytes than were read.
+    pub(crate) fn is_edited(&self) -> bool {
+        self.header().is_edited()
+            || self.rows.len() > self.read_rows
+            || !self.cuts.is_empty()
+            || self.sides.list.iter().any(|side| side.edited)
+    }
+
     fn existing(&self, id: Id) -> Result<Instance<'_>> {
         self.get(id).ok_or_else(|| Error::usage(format!("there is no instance {id}")))
     }

@@ -32,7 +32,7 @@ impl Piece {
     }
 
     fn owner(&self, found: &Use) -> Option<Id> {
-        Batch::owner(&self.batch.rows, &self.batch.sides, found.at as usize)
+        Batch::owner(&self.batch.rows, &self.batch.sides, *found)
     }
 
     fn report(&self, uses: impl Iterator<Item = Use>, findings: &mut Findings) {
@@ -109,7 +109,7 @@ impl History {
         }
         let mut locator = Locator::resume(&piece.text, &piece.start);
         for found in uses.by_ref().take(most - self.pending.len()) {
-            let place = locator.seek(found.at as usize);
+            let place = locator.seek(found.offset());
             let (offset, line, column) = (place.offset, place.line(), place.column());
             self.pending.push(Pending {
                 target: found.target,

@@ -60,7 +60,7 @@ pub(super) fn defined_again(id: Id, clash: Clash, span: Option<Span>) -> Finding
 /// `mark` is `#` or `@`.
 pub(super) fn dangling(mark: char, found: Use, owner: Option<Id>) -> Finding {
     let name = format!("{mark}{}", found.target);
-    let span = found.at as usize..found.at as usize + name.len();
+    let span = found.offset()..found.offset() + name.len();
     Finding::warning(Code::DanglingReference, span, name + " is not defined").instance(owner)
 }
 

@@ -68,7 +68,8 @@ impl Batch {
     }
 
     /// The id of the instance in which a use stands.
-    pub(super) fn owner(rows: &[Row], sides: &Sides, at: usize) -> Option<crate::Id> {
+    pub(super) fn owner(rows: &[Row], sides: &Sides, found: Use) -> Option<crate::Id> {
+        let at = (found.at < Use::IN_ANCHOR).then(|| found.offset())?;
         let after = rows.partition_point(|row| row.start(sides).is_some_and(|start| start <= at));
         Some(crate::Id(rows[..after].last()?.id))
     }

@@ -12,8 +12,8 @@ use crate::document::header::{Entity, texts};
 use crate::document::outline::{Outline, ScopeRows, Section};
 use crate::document::table::Types;
 use crate::source::BOM;
-use crate::syntax::mend::{Input, Outcome};
-use crate::syntax::{Kind, Level, Rules, clean, raw};
+use crate::syntax::mend::{Input, Outcome, Statement};
+use crate::syntax::{Kind, Level, Rules, Use, clean, raw};
 use crate::{Acceleration, Anchor, Id, Mode, Part, ReadOptions, Reference};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -381,12 +381,8 @@ impl Structure {
     }
 
     fn accept(&mut self, step: &mut Step<'_>, types: &Mutex<Types>) {
-        let statement = &mut self.scanner.mender.statement;
-        let (kind, id) = (statement.kind, statement.id);
-        if matches!(kind, Kind::HeaderEntity | Kind::Data) {
-            statement.uses.clear();
-            statement.value_uses.clear();
-        }
+        let Statement { kind, id, .. } = self.scanner.mender.statement;
+        let rows = step.batch.rows.len();
         match (kind, self.state) {
             (Kind::Start, State::First) => self.enter(State::Started, step),
             (Kind::Start, _) => {
@@ -447,6 +443,13 @@ impl Structure {
                 self.outline.end = Some(step.span.clone());
                 self.state = State::Ended;
             }
+        }
+        let Statement { uses, value_uses, .. } = &mut self.scanner.mender.statement;
+        if kind == Kind::Anchor {
+            uses.iter_mut().chain(value_uses).for_each(|found| found.at |= Use::IN_ANCHOR);
+        } else if step.batch.rows.len() == rows {
+            uses.clear();
+            value_uses.clear();
         }
         self.scanner.take_notes(step.batch);
     }

@@ -203,7 +203,7 @@ impl Builder {
             self.value_uses.iter().filter(|found| !structure.values.contains(&found.target));
         for (mark, &found) in ids.map(|found| ('#', found)).chain(values.map(|found| ('@', found)))
         {
-            let owner = Batch::owner(&document.rows, &document.sides, found.at as usize);
+            let owner = Batch::owner(&document.rows, &document.sides, found);
             self.findings.push(names::dangling(mark, found, owner));
             // A new instance must not take a name that something already uses.
             document.last_id = document.last_id.max(found.target);

@@ -84,6 +84,12 @@ pub(super) fn explain(
             let end = span.end + text[span.end..].iter().take_while(|&&b| b & 0xC0 == 0x80).count();
             let found = quote::text(&text[span.start..end]);
             let hint = match (previous, last) {
+                _ if found.starts_with('\u{a0}') => {
+                    "; that is a no-break space, as text from a web page has"
+                }
+                _ if found.starts_with(['‘', '’', '“', '”']) => {
+                    "; that is a curly quote, as a word processor makes"
+                }
                 (Token::String, _) => {
                     "; a comma or quote may be lost, or an apostrophe not doubled"
                 }

@@ -112,6 +112,15 @@ pub(crate) struct Use {
     pub(crate) at: u64,
 }
 
+impl Use {
+    /// Added to `at` for a use that stands in no instance.
+    pub(crate) const IN_ANCHOR: u64 = 1 << 63;
+
+    pub(crate) fn offset(self) -> usize {
+        (self.at & !Use::IN_ANCHOR) as usize
+    }
+}
+
 /// Whether the parts of a complex instance are in strictly ascending order.
 fn in_order(text: &[u8], names: &[Span]) -> bool {
     names.windows(2).all(|pair| text[pair[0].clone()] < text[pair[1].clone()])

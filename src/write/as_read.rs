@@ -8,12 +8,6 @@ use crate::Document;
 use crate::diagnostic::Span;
 use crate::syntax::{Rules, clean, raw, spell};
 
-pub(super) fn has_instance_edits(document: &Document) -> bool {
-    document.rows.len() > document.read_rows
-        || !document.cuts.is_empty()
-        || document.sides.list.iter().any(|side| side.edited)
-}
-
 pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let source = &document.source;
     let mut editor = Editor::new(document);

@@ -6,7 +6,7 @@ pub(crate) mod file;
 pub(crate) mod json;
 mod pack;
 mod patch;
-mod respell;
+pub(crate) mod respell;
 mod stream;
 
 use std::io::{self, Write};
@@ -122,7 +122,7 @@ impl WriteOptions {
     fn warnings(&self, document: &Document) -> Result<Diagnostics> {
         let mut findings = document.findings();
         let outline = &document.outline;
-        let edited = outline.header.is_edited() || as_read::has_instance_edits(document);
+        let edited = document.is_edited();
         if !outline.signatures.is_empty()
             && (self.form == Form::Canonical || (edited && self.form == Form::AsRead))
         {
@@ -180,7 +180,7 @@ impl Document {
 
         let mut edited = Vec::new();
         let mut expect = Expect(self.source.bytes());
-        if self.header().is_edited() || as_read::has_instance_edits(self) {
+        if self.is_edited() {
             _ = WriteOptions::new().text(self, &mut edited);
             expect = Expect(&edited);
         }

@@ -9,7 +9,7 @@ use crate::syntax::{clean, spell};
 use crate::vector::{self, Acceleration, Kernel, Task, WIDTH};
 
 /// Writes the live ones of `rows`, one a line.
-pub(super) fn lines(document: &Document, rows: &[Row], out: &mut Vec<u8>) {
+pub(crate) fn lines(document: &Document, rows: &[Row], out: &mut Vec<u8>) {
     vector::run(document.acceleration, Lines { document, rows, out });
 }
 

@@ -58,6 +58,8 @@ fn messages() {
         around(&format!("#2=A({});", "(".repeat(100_000))),
         format!("{HEADER}DATA;\n#1=A((1.,\n2."),
         format!("{HEADER}DATA;\n#1=A('cut sho"),
+        around("#2\u{a0}=A();"),
+        around("#2=A(‘a’);"),
         "ISO-103".into(),
         "1.,2.));\n#7=A();\nENDSEC;\nEND-ISO-10303-21;\n".into(),
         "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n".into(),

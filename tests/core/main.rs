@@ -11,6 +11,7 @@ mod cases;
 mod containers;
 mod edits;
 mod faults;
+mod findings;
 mod program;
 mod properties;
 mod reading;
