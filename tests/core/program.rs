@@ -146,6 +146,19 @@ fn generated_data_conforms_has_its_size_and_follows_its_seed() {
 }
 
 #[test]
+fn bench_measures_each_step_that_applies_and_goes_on_past_a_bad_file() {
+    let files = ["fixtures/cases/parameter-missing.stp", MINIMAL, "fixtures/state/engine-arm.stp"];
+    let lines = json_lines(&[&["bench", "--json", "--runs", "1"], &files[..]].concat(), 1);
+    let measured = |line: &Value| {
+        ["check", "read", "decode", "bind", "write"].map(|step| line[step]["seconds"].is_f64())
+    };
+    assert_eq!(
+        lines.iter().map(measured).collect::<Vec<_>>(),
+        [[false; 5], [true, true, true, false, true], [true; 5]]
+    );
+}
+
+#[test]
 fn every_command_has_an_example_in_its_help() {
     fn check(path: &[&str]) {
         let help = stdout(&[path, &["--help"]].concat(), 0);

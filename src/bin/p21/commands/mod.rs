@@ -1,5 +1,6 @@
 //! One file a command: each parses its arguments, calls the library, and prints.
 
+mod bench;
 mod check;
 mod fmt;
 mod generate;
@@ -26,6 +27,7 @@ pub enum Command {
     #[command(flatten)]
     Schema(schema::Command),
     Generate(generate::Args),
+    Bench(bench::Args),
 }
 
 impl Command {
@@ -40,6 +42,7 @@ impl Command {
             Command::State(command) => command.run(),
             Command::Schema(command) => command.run(),
             Command::Generate(args) => generate::run(&args),
+            Command::Bench(args) => bench::run(&args),
         }
     }
 }
