@@ -9,7 +9,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Schema::from_bytes(bytes) {
         Ok(schema) => {
             let records = schema.entities().take(20).zip(1..).map(|(entity, id)| {
-                let values = ["#1", "1", "(#2,#2)", "'a'", "$", ".T.", "((1.))", "*"].iter().cycle().skip(id);
+                let values = ["#1", "1", "(#2,#2)", "'a'", "$", ".T.", "((1.))", "*"]
+                    .iter()
+                    .cycle()
+                    .skip(id);
                 let values: Vec<&str> = values.take(entity.parameters().len()).copied().collect();
                 format!("#{id}={}({});", entity.name(), values.join(","))
             });
