@@ -93,7 +93,7 @@ fn measure(document: Document) -> Outcome<Vec<(&'static str, f64)>> {
         ("from-json", vec!["from-json", "json"], 0),
         ("header --anonymize", vec!["header", "--anonymize", "a"], 0),
     ];
-    jobs.extend(has_products.then(|| ("tree", vec!["fmt", "a"], 0)));
+    jobs.extend(has_products.then(|| ("tree", vec!["tree", "a"], 0)));
     let time = |(name, args, status): (_, Vec<&str>, _)| {
         Ok((name, seconds(&args, status, folder.path())?))
     };

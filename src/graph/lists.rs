@@ -34,8 +34,26 @@ impl<T: Pod> Lists<T> {
 
     #[inline]
     pub(super) fn of(&self, node: u32) -> &[T] {
-        let ends = &self.starts[node as usize..][..2];
-        &self.items[ends[0]..ends[1]]
+        self.view().of(node)
+    }
+
+    /// For a loop over many lists.
+    #[inline]
+    pub(super) fn view(&self) -> View<'_, T> {
+        View { starts: &self.starts, items: &self.items }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct View<'a, T> {
+    starts: &'a [usize],
+    items: &'a [T],
+}
+
+impl<'a, T> View<'a, T> {
+    #[inline]
+    pub(super) fn of(&self, node: u32) -> &'a [T] {
+        &self.items[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 }
 
@@ -58,6 +76,25 @@ impl Lists<u32> {
         batch.items.clear();
     }
 
+    /// Adds copies of the lists of `nodes` in `other`.
+    pub(super) fn extend_from(&mut self, other: &Lists<u32>, nodes: &[u32]) {
+        let other = other.view();
+        if let [node] = *nodes {
+            self.items.extend_from_slice(other.of(node));
+            return self.starts.push(self.items.len());
+        }
+        // In steps, so that the fetches of each overlap.
+        let lists: Vec<&[u32]> = nodes.iter().map(|&node| other.of(node)).collect();
+        let firsts = lists.iter().map(|list| list.first().unwrap_or(&0));
+        std::hint::black_box(firsts.fold(0, |all, first| all ^ first));
+        let mut batch = Batch::default();
+        for list in lists {
+            batch.items.extend(list.iter().copied());
+            batch.end_list();
+        }
+        self.append(&mut batch);
+    }
+
     /// For each node, the lists that it stands in, in order: `entry` is given each such list's
     /// node and the place in it.
     pub(super) fn reversed<T: Pod>(&self, entry: impl Fn(u32, usize) -> T) -> Lists<T> {
@@ -68,8 +105,9 @@ impl Lists<u32> {
         let (starts, items) = (&mut *reversed.starts, &mut *reversed.items);
         self.items.iter().for_each(|&target| starts[target as usize] += 1);
         (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        let lists = self.view();
         for node in (0..self.len() as u32).rev() {
-            for (place, &target) in self.of(node).iter().enumerate().rev() {
+            for (place, &target) in lists.of(node).iter().enumerate().rev() {
                 starts[target as usize] -= 1;
                 items[starts[target as usize]] = entry(node, place);
             }

@@ -1,4 +1,4 @@
-//! Work across references: users, selection, extracting, merging, renumbering and comparing.
+//! Work across references: users, selection, extracting, merging, renumbering, comparing, assemblies.
 //!
 //! Nothing here recurses on the data: a cycle or a chain of a million references is ordinary input.
 //!
@@ -16,6 +16,7 @@
 //! The [diagnostics](crate::Document::diagnostics) of a document that is made here are the
 //! warnings about its making, not those of its sources.
 
+mod assembly;
 mod diff;
 mod extract;
 mod lists;
@@ -28,6 +29,7 @@ mod rewrite;
 mod select;
 mod users;
 
+pub use assembly::{Assembly, Component};
 pub use diff::{Change, Diff, DiffOptions, Difference, Item, Verdict, diff};
 pub use extract::{extract, extract_bare};
 pub use merge::merge;

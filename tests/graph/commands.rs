@@ -44,6 +44,16 @@ fn show_follows_references_either_way() {
 }
 
 #[test]
+fn show_names_parameters_by_a_schema() {
+    let (file, schema) = ("fixtures/express/workshop.stp", "fixtures/express/workshop.exp");
+    assert_eq!(output(&["show", file, "3", "2", "--schema", schema], ""), "#3=PLACE(coordinates: (1.5,0.25));\n#2=(CORDLESS(volts: 18.) DRILL(chuck: 13.) \
+         ITEM(name: 'combi drill') TOOL(code: $, power: *));\n");
+    let lines = json_lines(&output(&["show", file, "3", "--schema", schema, "--json"], ""));
+    assert_eq!(lines[0]["attributes"], json!(["coordinates"]));
+    assert_eq!(output(&["show", "-", "1", "--schema", schema], "#1=OTHER(1,2);"), "#1=OTHER(1, 2);\n");
+}
+
+#[test]
 fn diff_exits_as_diff_does() {
     let dense = output(&["renumber", "-"], &output(&["fmt", TROLLEY], ""));
     assert_eq!(output(&["diff", TROLLEY, "-", "--header"], &dense), "");
@@ -114,7 +124,9 @@ fn each_command_has_an_example_and_completes() {
         let script = output(&["completions", shell], "");
         assert!(script.contains("renumber") && script.contains("tolerance"));
     }
-    for command in ["show", "diff", "extract", "merge", "renumber", "from-json", "completions"] {
+    for command in
+        ["show", "tree", "diff", "extract", "merge", "renumber", "from-json", "completions"]
+    {
         let help = output(&[command, "--help"], "");
         assert!(help.split_once("Example").unwrap().1.contains(&format!("p21 {command} ")));
     }

@@ -9,6 +9,7 @@ mod diff_properties;
 mod graphs;
 mod json;
 mod rewrite;
+mod tree;
 
 use std::path::PathBuf;
 

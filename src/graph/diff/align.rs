@@ -11,7 +11,9 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::colours::{Coloured, masked, mix};
-use super::model::{NONE, Pair};
+use super::matching::Pair;
+use super::model::NONE;
+use crate::graph::lists::View;
 use crate::pages::Pages;
 
 /// What two nodes must share to be paired, and whether their paired targets must agree as well.
@@ -70,6 +72,9 @@ type Proposal = (u32, Reverse<(u32, u32)>);
 struct Aligner<'a> {
     pair: &'a Pair<'a>,
     coloured: &'a Coloured,
+    links: [View<'a, u32>; 2],
+    users: [View<'a, u32>; 2],
+    colours: [&'a [u64]; 2],
     mates: [&'a mut [u32]; 2],
     /// Old nodes that are paired, whose targets and whose users are still to be looked at.
     to_descend: VecDeque<u32>,
@@ -91,6 +96,9 @@ pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
     let mut aligner = Aligner {
         pair,
         coloured,
+        links: pair.models.each_ref().map(|model| model.links.view()),
+        users: coloured.sides.each_ref().map(|side| side.users.view()),
+        colours: coloured.sides.each_ref().map(|side| &*side.colour),
         mates: [&mut old, &mut new],
         to_descend: VecDeque::new(),
         to_ascend: VecDeque::new(),
@@ -119,8 +127,8 @@ impl Aligner<'_> {
     /// Looks for pairs among all the nodes that are left, or those of them with no users.
     fn seed(&mut self, roots: bool, keys: Range<usize>, choice: Choice) {
         let nodes = [0, 1].map(|side| {
-            let users = &self.coloured.sides[side].users;
-            let free = (0..users.len() as u32).filter(|&node| self.is_free(side, node));
+            let users = self.users[side];
+            let free = (0..self.mates[side].len() as u32).filter(|&node| self.is_free(side, node));
             free.filter(|&node| !roots || users.of(node).is_empty()).map(|node| (0, node)).collect()
         });
         let mut group = Group { nodes, keys, choice, twins: Vec::new() };
@@ -135,7 +143,9 @@ impl Aligner<'_> {
             if let Some(old) = self.to_descend.pop_front() {
                 self.descend(old);
             } else if let Some(old) = self.to_ascend.pop_front() {
-                self.ascend(old);
+                if self.users[0].of(old).iter().any(|&user| self.is_free(0, user)) {
+                    self.ascend(old);
+                }
             } else if !self.elect(0) {
                 let Some(&(_, index)) = self.agenda.peek() else { return self.groups.clear() };
                 let mut group = self.groups[index].take();
@@ -167,14 +177,12 @@ impl Aligner<'_> {
 
     #[inline]
     fn same_colour(&self, old: u32, new: u32) -> bool {
-        let [a, b] = &self.coloured.sides;
-        a.colour[old as usize] == b.colour[new as usize]
+        self.colours[0][old as usize] == self.colours[1][new as usize]
     }
 
     /// Proposes the targets of a pair to each other.
     fn descend(&mut self, old: u32) {
-        let [a, b] = &self.pair.models;
-        let (olds, news) = (a.links.of(old), b.links.of(self.mates[0][old as usize]));
+        let (olds, news) = (self.links[0].of(old), self.links[1].of(self.mates[0][old as usize]));
         let mut rest = [Vec::new(), Vec::new()];
         for (&old, &new) in olds.iter().zip(news) {
             if self.mates[0][old as usize] == new {
@@ -188,6 +196,9 @@ impl Aligner<'_> {
             }
         }
         let shared = olds.len().min(news.len());
+        if rest[0].is_empty() && olds.len() == news.len() {
+            return;
+        }
         rest[0].extend(&olds[shared..]);
         rest[1].extend(&news[shared..]);
         if rest[0].is_empty() || rest[1].is_empty() {
@@ -218,10 +229,10 @@ impl Aligner<'_> {
         if self.same_colour(old, new) {
             return self.join(old, new);
         }
-        let Coloured { sides: [a, b], contents, .. } = self.coloured;
+        let contents = &self.coloured.contents;
         let (before, after) = (self.content(0, old), self.content(1, new));
         let likely = before == after || (contents.of(before) > 0 && contents.of(after) < 0);
-        let users = a.users.of(old).len() + b.users.of(new).len();
+        let users = self.users[0].of(old).len() + self.users[1].of(new).len();
         let mut votes = 1;
         if users > 2 {
             votes = *self.votes.entry((old, new)).and_modify(|votes| *votes += 1).or_insert(1);
@@ -248,14 +259,10 @@ impl Aligner<'_> {
     /// Makes a group of the users of a pair.
     fn ascend(&mut self, old: u32) {
         let free_users = |side: usize, node: u32| -> Vec<(u64, u32)> {
-            let users = self.coloured.sides[side].users.of(node).chunk_by(|a, b| a == b);
+            let users = self.users[side].of(node).chunk_by(|a, b| a == b);
             users.map(|same| (0, same[0])).filter(|user| self.is_free(side, user.1)).collect()
         };
-        let olds = free_users(0, old);
-        if olds.is_empty() {
-            return;
-        }
-        let nodes = [olds, free_users(1, self.mates[0][old as usize])];
+        let nodes = [free_users(0, old), free_users(1, self.mates[0][old as usize])];
         if let ([(_, old)], [(_, new)]) = (&nodes[0][..], &nodes[1][..])
             && self.same_colour(*old, *new)
         {
@@ -274,7 +281,7 @@ impl Aligner<'_> {
 
     /// A hash of which of a node's targets are paired, and with what.
     fn ties(&self, side: usize, node: u32) -> u64 {
-        let targets = self.pair.models[side].links.of(node).iter().take(LOOK);
+        let targets = self.links[side].of(node).iter().take(LOOK);
         targets.fold(0, |hash, &target| match self.mates[side][target as usize] {
             NONE => mix(hash, NONE.into()),
             mate => mix(hash, if side == 0 { mate } else { target }.into()),
@@ -321,8 +328,7 @@ impl Aligner<'_> {
             let (hash, old) = run[0];
             other += news[other..].iter().take_while(|found| found.0 < hash).count();
             let len = news[other..].iter().take_while(|found| found.0 == hash).count();
-            let is_root =
-                |&(_, node): &(u64, u32)| self.coloured.sides[0].users.of(node).is_empty();
+            let is_root = |&(_, node): &(u64, u32)| self.users[0].of(node).is_empty();
             let may_choose = || match group.choice {
                 Choice::Safe => key.0 <= Shared::Colour || run.iter().all(is_root),
                 choice => choice == Choice::Any,

@@ -1,7 +1,8 @@
 //! Hashes of what surrounds each node. They depend on no numbering or order, so they guide the
 //! matching, and where their totals differ so do the graphs.
 
-use super::model::{Model, Pair};
+use super::matching::Pair;
+use super::model::Model;
 use super::reals::stir;
 use crate::graph::lists::Lists;
 use crate::pages::Pages;
@@ -64,6 +65,7 @@ pub(super) struct Coloured {
 }
 
 impl Coloured {
+    /// The nodes must be sorted.
     pub(super) fn new(pair: &Pair<'_>) -> Coloured {
         let [old, new] = &pair.models;
         let labels = Surplus::new(&old.labels, &new.labels);
@@ -87,116 +89,58 @@ pub(super) fn masked(model: &Model<'_>, surplus: &Surplus, node: u32) -> u64 {
 
 fn colours(model: &Model<'_>, surplus: &Surplus) -> Colours {
     let users = model.links.reversed(|user, _| user);
-    let order = Order::new(&model.links);
     let mut content = model.labels.clone();
-    order.gather(&mut content);
+    gather(model, &mut content);
     let mut colour = content.clone();
     if surplus.0.len() > 1 {
         colour.iter_mut().zip(0..).for_each(|(hash, node)| *hash = masked(model, surplus, node));
-        order.gather(&mut colour);
+        gather(model, &mut colour);
     }
-    order.spread(&mut colour);
-    order.gather(&mut colour);
+    spread(model, &mut colour);
+    gather(model, &mut colour);
 
     let mut blends = model.blends.clone();
-    for &node in order.bottom_up().take_while(|_| !model.blends.is_empty()) {
+    for node in (0..blends.len() as u32).rev().filter(|node| !model.core.contains(node)) {
         let links = model.links.of(node).iter().map(|&target| blends[target as usize]);
         blends[node as usize] = links.fold(blends[node as usize], stir);
     }
     Colours { users, content, colour, blends }
 }
 
-/// The nodes in an order in which one pass carries a hash along every path.
-struct Order<'a> {
-    links: &'a Lists<u32>,
-    /// Those that no cycle leads to, each before its targets.
-    top: Pages<u32>,
-    /// Those that a cycle leads to but that lead to none, each after its targets.
-    bottom: Vec<u32>,
-    /// The rest, which have no order. Each pass takes one step among them.
-    core: Vec<u32>,
-}
-
-impl<'a> Order<'a> {
-    fn new(links: &'a Lists<u32>) -> Self {
-        let (mut pages, mut top) = (Pages::<u32>::zeroed(links.len()), Pages::zeroed(links.len()));
-        let (waiting, queue) = (&mut *pages, &mut *top);
-        links.items.iter().for_each(|&target| waiting[target as usize] += 1);
-        let mut len = 0;
-        for node in (0..links.len() as u32).filter(|&node| waiting[node as usize] == 0) {
-            queue[len] = node;
-            len += 1;
-        }
-        let mut done = 0;
-        while done < len {
-            for &target in links.of(queue[done]) {
-                waiting[target as usize] -= 1;
-                if waiting[target as usize] == 0 {
-                    queue[len] = target;
-                    len += 1;
-                }
-            }
-            done += 1;
-        }
-        if len == links.len() {
-            return Order { links, top, bottom: Vec::new(), core: Vec::new() };
-        }
-
-        let mut core: Vec<u32> =
-            (0..links.len() as u32).filter(|&node| waiting[node as usize] > 0).collect();
-        core.iter().for_each(|&node| waiting[node as usize] = links.of(node).len() as u32);
-        let mut bottom: Vec<u32> =
-            core.iter().copied().filter(|&node| waiting[node as usize] == 0).collect();
-        let (users, mut done) = (links.reversed(|user, _| user), 0);
-        while let Some(&node) = bottom.get(done) {
-            for &user in users.of(node) {
-                // The users on top wait for nothing.
-                if waiting[user as usize] == 1 {
-                    bottom.push(user);
-                }
-                waiting[user as usize] = waiting[user as usize].saturating_sub(1);
-            }
-            done += 1;
-        }
-        core.retain(|&node| waiting[node as usize] > 0);
-        let mut shorter = Pages::default();
-        shorter.extend_from_slice(&top[..len]);
-        Order { links, top: shorter, bottom, core }
-    }
-
-    fn bottom_up(&self) -> impl Iterator<Item = &u32> {
-        self.bottom.iter().chain(self.top.iter().rev())
-    }
-
-    /// Mixes into each hash those of the node's targets.
-    fn gather(&self, hashes: &mut [u64]) {
-        let gathered = |hashes: &[u64], node: u32| {
-            let targets = self.links.of(node).iter().map(|&target| hashes[target as usize]);
-            targets.fold(hashes[node as usize], mix)
-        };
-        self.bottom.iter().for_each(|&node| hashes[node as usize] = gathered(hashes, node));
-        for _ in 0..CORE_STEPS {
-            let next: Vec<u64> = self.core.iter().map(|&node| gathered(hashes, node)).collect();
-            self.core.iter().zip(next).for_each(|(&node, hash)| hashes[node as usize] = hash);
-        }
-        self.top.iter().rev().for_each(|&node| hashes[node as usize] = gathered(hashes, node));
-    }
-
-    /// Adds to each hash those of the node's users.
-    fn spread(&self, hashes: &mut [u64]) {
-        let spread = |hashes: &mut [u64], node: u32, hash: u64| {
-            for (&target, place) in self.links.of(node).iter().zip(1..) {
-                hashes[target as usize] = hashes[target as usize].wrapping_add(mix(hash, place));
-            }
-        };
-        self.top.iter().for_each(|&node| spread(hashes, node, hashes[node as usize]));
-        for _ in 0..CORE_STEPS {
-            let before: Vec<u64> = self.core.iter().map(|&node| hashes[node as usize]).collect();
-            self.core.iter().zip(before).for_each(|(&node, hash)| spread(hashes, node, hash));
-        }
-        self.bottom.iter().rev().for_each(|&node| spread(hashes, node, hashes[node as usize]));
-    }
-}
-
-/// How many steps a pass takes within cycles.
+/// How many steps a pass takes within cycles, where all nodes must take each at once.
 const CORE_STEPS: usize = 3;
+
+/// Mixes into each hash those of the node's targets.
+fn gather(model: &Model<'_>, hashes: &mut [u64]) {
+    let (links, core) = (model.links.view(), &model.core);
+    let gathered = |hashes: &[u64], node: u32| {
+        let targets = links.of(node).iter().map(|&target| hashes[target as usize]);
+        targets.fold(hashes[node as usize], mix)
+    };
+    for node in (core.end..hashes.len() as u32).rev() {
+        hashes[node as usize] = gathered(hashes, node);
+    }
+    for _ in 0..CORE_STEPS {
+        let next: Vec<u64> = core.clone().map(|node| gathered(hashes, node)).collect();
+        hashes[core.start as usize..core.end as usize].copy_from_slice(&next);
+    }
+    for node in (0..core.start).rev() {
+        hashes[node as usize] = gathered(hashes, node);
+    }
+}
+
+/// Adds to each hash those of the node's users.
+fn spread(model: &Model<'_>, hashes: &mut [u64]) {
+    let (links, core) = (model.links.view(), &model.core);
+    let spread = |hashes: &mut [u64], node: u32, hash: u64| {
+        for (&target, place) in links.of(node).iter().zip(1..) {
+            hashes[target as usize] = hashes[target as usize].wrapping_add(mix(hash, place));
+        }
+    };
+    (0..core.start).for_each(|node| spread(hashes, node, hashes[node as usize]));
+    for _ in 0..CORE_STEPS {
+        let before = hashes[core.start as usize..core.end as usize].to_vec();
+        core.clone().zip(before).for_each(|(node, hash)| spread(hashes, node, hash));
+    }
+    (core.end..hashes.len() as u32).for_each(|node| spread(hashes, node, hashes[node as usize]));
+}

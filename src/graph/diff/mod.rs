@@ -5,16 +5,19 @@
 
 mod align;
 mod colours;
+mod matching;
 mod model;
+mod order;
 mod reals;
 mod report;
 mod search;
+mod skeleton;
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use colours::{Coloured, total};
-use model::{Model, NONE, Pair};
+use matching::{Matching, Pair};
+use model::{Model, NONE};
 use reals::Tolerance;
 pub use report::{Change, Diff, Difference, Item, Verdict};
 use search::{Found, search};
@@ -79,89 +82,32 @@ impl DiffOptions {
     pub fn compare<'a>(&self, old: &'a Document, new: &'a Document) -> Diff<'a> {
         let tolerance = self.tolerance.map(|most| Tolerance::new(most, [old, new]));
         let models = [old, new].map(|found| Model::new(found, self.header, tolerance.as_ref()));
-        let pair = Pair { models, tolerance };
-        let (verdict, matching) = decide(&pair);
+        let mut pair = Pair { models, tolerance };
+        let (verdict, matching) = decide(&mut pair);
         Diff::new(pair, verdict, matching)
     }
 }
 
-/// A one-to-one matching of some old nodes with new ones.
-struct Matching {
-    /// For each old node its new one, or `NONE`.
-    mates: Vec<u32>,
-    /// The old nodes that have no mate or differ from it, and the new ones that have none.
-    faulty: Vec<u32>,
-    added: Vec<u32>,
-}
-
-impl Matching {
-    /// Checks every pair. This alone is the ground for calling two documents the same.
-    fn checked(pair: &Pair<'_>, mates: Vec<u32>) -> Matching {
-        let mut taken = vec![false; pair.models[1].len()];
-        for &mate in mates.iter().filter(|&&mate| mate != NONE) {
-            assert!(!std::mem::replace(&mut taken[mate as usize], true), "a node has two mates");
+fn decide(pair: &mut Pair<'_>) -> (Verdict, Matching) {
+    let labels_differ = total(&pair.models[0].labels) != total(&pair.models[1].labels);
+    // The matchings that the files themselves suggest, by index, with how many pairs of each fail.
+    let mut plain = Vec::new();
+    for mates in [Pair::by_name, Pair::by_place].map(|make| make(pair)) {
+        let Some(faults) = pair.count_faults(&mates) else { continue };
+        if faults <= labels_differ.into() {
+            let matching = Matching::checked(pair, mates.clone());
+            match matching.cost() {
+                0 => return (Verdict::Same, matching),
+                1 if labels_differ => return (Verdict::Different, matching),
+                _ => {}
+            }
         }
-        let is_faulty = |&old: &u32| {
-            let new = mates[old as usize];
-            new == NONE || !pair.links_agree(old, new, &mates) || !pair.alike(old, new)
-        };
-        let olds = (0..mates.len() as u32).into_par_iter().with_min_len(1024);
-        let faulty = olds.filter(is_faulty).collect();
-        let added = (0..taken.len() as u32).filter(|&new| !taken[new as usize]).collect();
-        Matching { mates, faulty, added }
+        plain.push((mates, faults));
     }
 
-    fn cost(&self) -> usize {
-        self.faulty.len() + self.added.len()
-    }
-}
-
-/// Whether at most `most` old nodes differ from their mates, as far as hashes tell.
-fn is_promising(pair: &Pair<'_>, mates: &[u32], most: usize) -> bool {
-    let [a, b] = &pair.models;
-    let mut faulty = mates.iter().zip(0..).filter(|&(&new, old)| {
-        new == NONE
-            || a.labels[old as usize] != b.labels[new as usize]
-            || !pair.links_agree(old, new, mates)
-    });
-    faulty.nth(most).is_none()
-}
-
-/// The matching of equal ids, which is the right one after an edit.
-fn by_name(pair: &Pair<'_>) -> Vec<u32> {
-    let [a, b] = &pair.models;
-    let mut unnamed: HashMap<&str, Vec<u32>> = HashMap::default();
-    for (index, extra) in b.extras.iter().enumerate().rev() {
-        unnamed.entry(&extra.text).or_default().push((b.document.len() + index) as u32);
-    }
-    let mate = |old: u32| match a.name(old) {
-        Some((mark, number)) => b.node_of(mark, number),
-        None => unnamed.get_mut(&*a.extra(old)?.text)?.pop(),
-    };
-    (0..a.len() as u32).map(mate).map(|new| new.unwrap_or(NONE)).collect()
-}
-
-/// The matching by place in the file, which is the right one after renumbering.
-fn by_place(pair: &Pair<'_>) -> Vec<u32> {
-    let [old, new] = pair.models.each_ref().map(|model| model.len() as u32);
-    (0..old).map(|node| if node < new { node } else { NONE }).collect()
-}
-
-fn decide(pair: &Pair<'_>) -> (Verdict, Matching) {
-    let [old, new] = &pair.models;
-    let labels_differ = total(&old.labels) != total(&new.labels);
-    let mut plain = vec![by_name(pair), by_place(pair)];
-    for mates in plain.iter().filter(|mates| is_promising(pair, mates, labels_differ.into())) {
-        let matching = Matching::checked(pair, mates.clone());
-        match matching.cost() {
-            0 => return (Verdict::Same, matching),
-            1 if labels_differ => return (Verdict::Different, matching),
-            _ => {}
-        }
-    }
-
-    let coloured = Coloured::new(pair);
-    let mut best = Matching::checked(pair, align::align(pair, &coloured).to_vec());
+    pair.models.par_iter_mut().for_each(Model::sort);
+    let (pair, coloured) = (&*pair, Coloured::new(pair));
+    let mut best = Matching::checked(pair, align::align(pair, &coloured));
     let mut differ = labels_differ || !coloured.agree();
     let has_stray_link = |&old: &u32| {
         let new = best.mates[old as usize];
@@ -172,19 +118,22 @@ fn decide(pair: &Pair<'_>) -> (Verdict, Matching) {
         true => coloured.agree() && best.faulty.iter().any(has_stray_link),
         false => best.cost() > 0,
     };
+    let better = |found, best| std::cmp::min_by_key(found, best, Matching::cost);
     if is_worthwhile && !differ && has_orphan(pair, &coloured, &best) {
         differ = true;
     } else if is_worthwhile {
         match search(pair, &coloured, &best.mates, !differ) {
-            Found::Matching(mates) => plain.push(mates),
+            Found::Matching(mates) => best = better(Matching::checked(pair, mates), best),
             Found::Nothing => differ = true,
             Found::GaveUp => {}
         }
     }
     // At a tie, equal ids win.
-    for mates in plain.into_iter().rev() {
-        if best.cost() > 0 && is_promising(pair, &mates, best.cost()) {
-            best = std::cmp::min_by_key(Matching::checked(pair, mates), best, Matching::cost);
+    for (mates, faults) in plain.into_iter().rev() {
+        if best.cost() > 0 && faults <= best.cost() {
+            let [old, new] = &pair.models;
+            let mate = |node: u32| new.node(mates[old.index(node) as usize]);
+            best = better(Matching::checked(pair, matching::mates(old.len(), mate)), best);
         }
     }
     match best.cost() {

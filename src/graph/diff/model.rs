@@ -1,17 +1,22 @@
 //! A document as a graph of labelled nodes with ordered links, and no numbers.
 //!
-//! The instances come first. All else that counts as data is a further node, so that one matching
-//! covers it too.
+//! All else that counts as data is a node beside the instances, so that one matching covers it too.
+//! Each node has an *index*: the instances in file order, and then the rest. At first that is also
+//! its number in the graph.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
-use super::reals::{self, Tolerance};
+use super::order::Order;
+use super::reals::Tolerance;
+use super::skeleton::Skeletons;
+use crate::document::table::Row;
 use crate::document::value::spelt;
 use crate::graph::lists::{Batch, Lists, in_pieces};
-use crate::graph::names::{Name, Names};
+use crate::graph::names::Names;
 use crate::pages::Pages;
 use crate::syntax::{clean, spell};
 use crate::{Document, Id, Instance};
@@ -45,8 +50,18 @@ impl Extra {
     }
 
     /// Whether a `#12` in it is a name, which then does not count as text.
-    pub(super) fn has_names(&self) -> bool {
+    fn has_names(&self) -> bool {
         !matches!(self.kind, Kind::Section | Kind::Header | Kind::Signature)
+    }
+
+    /// Its text without the digits of names.
+    pub(super) fn skeleton(&self) -> Vec<u8> {
+        let (text, mut skeleton, mut at) = (self.text.as_bytes(), Vec::new(), 0);
+        for name in Names::new(text).filter(|_| self.has_names()) {
+            skeleton.extend_from_slice(&text[at..name.digits.start]);
+            at = name.digits.end;
+        }
+        [&skeleton, &text[at..]].concat()
     }
 
     /// The mark and number that it stands for.
@@ -61,8 +76,13 @@ pub(super) struct Model<'a> {
     /// The row of each instance; empty if no row is gone.
     rows: Vec<u32>,
     pub(super) extras: Vec<Extra>,
-    /// The nodes of the names that are no instances.
+    /// The indexes of the names that are no instances.
     named: HashMap<(u8, u64), u32>,
+    /// Each node's index and each index's node; empty until the nodes are sorted.
+    indexes: Pages<u32>,
+    nodes: Pages<u32>,
+    /// Once sorted, the nodes that cycles leave without an order.
+    pub(super) core: Range<u32>,
     /// A hash of each node's text. Nodes that may be matched have the same.
     pub(super) labels: Pages<u64>,
     /// The nodes that each names, in canonical order, and last its section if that has a name.
@@ -71,14 +91,29 @@ pub(super) struct Model<'a> {
     pub(super) blends: Vec<f64>,
 }
 
+/// Some nodes in the making.
 #[derive(Default)]
 struct Job {
     links: Batch,
     labels: Vec<u64>,
     blends: Vec<f64>,
-    /// Links to what is no instance, each by its place in `links`.
+    /// Links to what is not defined, each by its place in `links`.
     unresolved: Vec<(usize, (u8, u64))>,
-    text: Vec<u8>,
+    skeletons: Skeletons,
+}
+
+/// The label and the blend of a skeleton.
+#[inline]
+fn label(skeleton: &[u8], kind: u64, tolerance: Option<&Tolerance>) -> (u64, Option<f64>) {
+    let mut hasher = FixedState::with_seed(kind).build_hasher();
+    let blend = match tolerance {
+        Some(tolerance) => tolerance.hash(skeleton, &mut hasher),
+        None => {
+            hasher.write(skeleton);
+            None
+        }
+    };
+    (hash(hasher.finish()), blend)
 }
 
 pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
@@ -124,8 +159,11 @@ impl<'a> Model<'a> {
         let mut model = Model {
             document,
             rows: rows.collect(),
-            named: named.filter_map(|(extra, node)| Some((extra.name()?, node))).collect(),
+            named: named.filter_map(|(extra, index)| Some((extra.name()?, index))).collect(),
             extras,
+            indexes: Pages::default(),
+            nodes: Pages::default(),
+            core: 0..0,
             labels: Pages::default(),
             links: Lists::with_room(0),
             blends: Vec::new(),
@@ -139,99 +177,139 @@ impl<'a> Model<'a> {
         let (mut links, mut labels) = (Lists::with_room(model.len()), Pages::default());
         labels.reserve(model.len() + 1024);
         let (mut blends, mut unresolved) = (Vec::new(), Vec::new());
+        let mut take = |job: &mut Job| {
+            let base = links.items.len();
+            unresolved.extend(job.unresolved.drain(..).map(|(at, name)| (base + at, name)));
+            links.append(&mut job.links);
+            labels.extend_from_slice(&job.labels);
+            job.labels.clear();
+            blends.append(&mut job.blends);
+        };
         in_pieces(
-            model.len(),
-            |nodes, job: &mut Job| {
-                for node in nodes.map(|node| node as u32) {
-                    model.describe(node, tolerance, job);
-                    if let Some(Instance { row, .. }) = model.instance(node) {
-                        let after = sections.partition_point(|section| section.0 <= row);
-                        job.links.items.extend(sections[..after].last().and_then(|last| last.1));
-                    }
-                    job.links.end_list();
-                }
-            },
-            |job| {
-                let base = links.items.len();
-                unresolved.extend(job.unresolved.drain(..).map(|(at, name)| (base + at, name)));
-                links.append(&mut job.links);
-                labels.extend_from_slice(&job.labels);
-                job.labels.clear();
-                blends.append(&mut job.blends);
-            },
+            document.len(),
+            |span, job| model.describe(span, &sections, tolerance, job),
+            &mut take,
         );
+        let mut job = Job::default();
+        model.extras.iter().for_each(|extra| model.describe_extra(extra, tolerance, &mut job));
+        take(&mut job);
 
-        let mut missing = Job::default();
         for (at, (mark, number)) in unresolved {
             let next = model.len() as u32;
             links.items[at] = *model.named.entry((mark, number)).or_insert(next);
             if links.items[at] == next {
                 let text = format!("{}{number}", char::from(mark));
-                model.extras.push(Extra { kind: Kind::Missing, text });
-                model.describe(next, tolerance, &mut missing);
-                missing.links.end_list();
+                let missing = Extra { kind: Kind::Missing, text };
+                model.describe_extra(&missing, tolerance, &mut job);
+                model.extras.push(missing);
             }
         }
-        links.append(&mut missing.links);
-        labels.extend_from_slice(&missing.labels);
-        blends.append(&mut missing.blends);
+        links.append(&mut job.links);
+        labels.extend_from_slice(&job.labels);
+        blends.append(&mut job.blends);
         Model { labels, links, blends, ..model }
     }
 
-    /// Adds a node's label and links to `job`.
-    fn describe(&self, node: u32, tolerance: Option<&Tolerance>, job: &mut Job) {
-        job.text.clear();
-        self.spell(node, &mut job.text);
-        let extra = self.extra(node);
-        let mut hasher = FixedState::default().build_hasher();
-        let mut blend = 0.0;
-        let mut add = |piece: &[u8]| match tolerance {
-            Some(tolerance) => tolerance.hash(piece, &mut hasher, &mut blend),
-            None => hasher.write(piece),
-        };
-        if extra.is_none_or(Extra::has_names) {
-            let has_links = extra.is_none_or(|extra| extra.name().is_none());
-            let mut names = Names::new(&job.text);
-            loop {
-                let (piece, name) = names.piece();
-                add(piece);
-                let Some(Name { mark, number, .. }) = name else { break };
-                if has_links {
-                    let target = self.node_of(mark, number);
-                    if target.is_none() {
-                        job.unresolved.push((job.links.items.len(), (mark, number)));
-                    }
-                    job.links.items.push(target.unwrap_or(NONE));
-                }
-            }
-        } else {
-            add(&job.text);
+    /// Adds instances to `job`. Each of `sections` is a first row, and a node if it has a name.
+    fn describe(
+        &self,
+        indexes: Range<usize>,
+        sections: &[(usize, Option<u32>)],
+        tolerance: Option<&Tolerance>,
+        job: &mut Job,
+    ) {
+        let mut skeletons = std::mem::take(&mut job.skeletons);
+        skeletons.fill(self.document, &self.rows_at(indexes.clone().map(|index| index as u32)));
+        for line in skeletons.lines() {
+            let (label, blend) = label(line, 0, tolerance);
+            job.labels.push(label);
+            job.blends.extend(blend);
         }
-        job.labels.push(hash((hasher.finish(), extra.map(|extra| extra.kind))));
-        job.blends.extend(tolerance.filter(|tolerance| !tolerance.is_sharp()).map(|_| blend));
+        let mut rows = indexes.map(|index| self.row(index as u32));
+        for name in skeletons.names().skip(1).chain([None]) {
+            if let Some(name) = name {
+                self.link(name, job);
+                continue;
+            }
+            let row = rows.next().unwrap_or_default();
+            let after = sections.partition_point(|section| section.0 <= row);
+            job.links.items.extend(sections[..after].last().and_then(|last| last.1));
+            job.links.end_list();
+        }
+        job.skeletons = skeletons;
+    }
+
+    fn describe_extra(&self, extra: &Extra, tolerance: Option<&Tolerance>, job: &mut Job) {
+        let (label, blend) = label(&extra.skeleton(), hash(extra.kind), tolerance);
+        job.labels.push(label);
+        job.blends.extend(blend);
+        if extra.has_names() && extra.name().is_none() {
+            Names::new(extra.text.as_bytes()).for_each(|it| self.link((it.mark, it.number), job));
+        }
+        job.links.end_list();
+    }
+
+    #[inline]
+    fn link(&self, (mark, number): (u8, u64), job: &mut Job) {
+        let target = self.index_of(mark, number);
+        if target.is_none() {
+            job.unresolved.push((job.links.items.len(), (mark, number)));
+        }
+        job.links.items.push(target.unwrap_or(NONE));
+    }
+
+    /// Numbers the nodes anew, users before their targets.
+    pub(super) fn sort(&mut self) {
+        let Order { nodes, places, links, core } = Order::new(&self.links);
+        self.links = links;
+        let (old, mut labels) = (&*self.labels, Pages::zeroed(self.len()));
+        labels.iter_mut().zip(&*nodes).for_each(|(label, &node)| *label = old[node as usize]);
+        let blends = nodes.iter().take(self.blends.len()).map(|&node| self.blends[node as usize]);
+        (self.blends, self.labels) = (blends.collect(), labels);
+        (self.indexes, self.nodes, self.core) = (nodes, places, core);
     }
 
     pub(super) fn len(&self) -> usize {
         self.document.len() + self.extras.len()
     }
 
+    /// The index of a node. `NONE` stays.
+    #[inline]
+    pub(super) fn index(&self, node: u32) -> u32 {
+        self.indexes.get(node as usize).copied().unwrap_or(node)
+    }
+
+    /// The node with an index. `NONE` stays.
+    #[inline]
+    pub(super) fn node(&self, index: u32) -> u32 {
+        self.nodes.get(index as usize).copied().unwrap_or(index)
+    }
+
+    #[inline]
+    fn row(&self, index: u32) -> usize {
+        self.rows.get(index as usize).copied().unwrap_or(index) as usize
+    }
+
+    /// The rows of the instances with these indexes.
+    pub(super) fn rows_at(&self, indexes: impl Iterator<Item = u32>) -> Vec<Row> {
+        let rows = &*self.document.rows;
+        indexes.map(|index| rows[self.row(index)]).collect()
+    }
+
     #[inline]
     pub(super) fn instance(&self, node: u32) -> Option<Instance<'a>> {
-        match self.rows.get(node as usize) {
-            _ if node as usize >= self.document.len() => None,
-            Some(&row) => self.document.at(row as usize),
-            None => self.document.at(node as usize),
-        }
+        let index = Some(self.index(node)).filter(|&at| (at as usize) < self.document.len())?;
+        self.document.at(self.row(index))
     }
 
     #[inline]
     pub(super) fn extra(&self, node: u32) -> Option<&Extra> {
-        self.extras.get((node as usize).checked_sub(self.document.len())?)
+        self.extras.get((self.index(node) as usize).checked_sub(self.document.len())?)
     }
 
-    /// The node that a name stands for.
+    /// The index of what a name stands for.
     #[inline]
-    pub(super) fn node_of(&self, mark: u8, number: u64) -> Option<u32> {
+    pub(super) fn index_of(&self, mark: u8, number: u64) -> Option<u32> {
         match self.document.row_of(Id(number)).filter(|_| mark == b'#') {
             Some(row) if self.rows.is_empty() => Some(row as u32),
             Some(row) => Some(self.rows.partition_point(|&live| (live as usize) < row) as u32),
@@ -239,19 +317,17 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The mark and number by which the file names a node.
-    pub(super) fn name(&self, node: u32) -> Option<(u8, u64)> {
-        match self.instance(node) {
-            Some(instance) => Some((b'#', instance.id().0)),
-            None => self.extra(node)?.name(),
-        }
+    /// The node that a name stands for.
+    pub(super) fn node_of(&self, mark: u8, number: u64) -> Option<u32> {
+        self.index_of(mark, number).map(|index| self.node(index))
     }
 
-    /// Writes a node's canonical text; for an instance, what follows its `=`.
-    pub(super) fn spell(&self, node: u32, out: &mut Vec<u8>) {
-        match self.instance(node) {
-            Some(instance) => spell::body(clean::after(instance.text, b'='), out),
-            None => out.extend(self.extra(node).into_iter().flat_map(|extra| extra.text.bytes())),
+    /// The mark and number by which the file names what has an index.
+    #[inline]
+    pub(super) fn name_at(&self, index: u32) -> Option<(u8, u64)> {
+        match (index as usize).checked_sub(self.document.len()) {
+            None => Some((b'#', self.document.rows[self.row(index)].id)),
+            Some(extra) => self.extras[extra].name(),
         }
     }
 
@@ -263,63 +339,6 @@ impl<'a> Model<'a> {
             }
             Some(extra) => hash(extra.kind),
             None => hash(self.instance(node).map(Instance::type_name)),
-        }
-    }
-}
-
-/// The two graphs, old and new.
-pub(super) struct Pair<'a> {
-    pub(super) models: [Model<'a>; 2],
-    pub(super) tolerance: Option<Tolerance>,
-}
-
-impl Pair<'_> {
-    /// Whether being alike is an equivalence, which a tolerance can spoil.
-    pub(super) fn is_sharp(&self) -> bool {
-        self.tolerance.as_ref().is_none_or(Tolerance::is_sharp)
-    }
-
-    /// Whether two nodes say the same, their links aside. This looks at the text, not at a hash.
-    pub(super) fn alike(&self, old: u32, new: u32) -> bool {
-        let [a, b] = &self.models;
-        let names = match (a.instance(old), b.instance(new), a.extra(old), b.extra(new)) {
-            (Some(old), Some(new), ..) if same_but_for_names(old.text, new.text) => return true,
-            (Some(_), Some(_), ..) => true,
-            (.., Some(old), Some(new)) if old.kind == new.kind => old.has_names(),
-            _ => return false,
-        };
-        let (mut old_text, mut new_text) = (Vec::with_capacity(256), Vec::with_capacity(256));
-        a.spell(old, &mut old_text);
-        b.spell(new, &mut new_text);
-        let mut new_tokens = clean::tokens(&new_text);
-        let same = |old: &[u8], new: &[u8]| match (old, new) {
-            ([b'#' | b'@', b'0'..=b'9', ..], [mark, b'0'..=b'9', ..]) if names => old[0] == *mark,
-            _ => reals::same(self.tolerance.as_ref(), old, new),
-        };
-        clean::tokens(&old_text).all(|old| new_tokens.next().is_some_and(|new| same(old, new)))
-            && new_tokens.next().is_none()
-    }
-
-    /// Whether two nodes link to nodes that are matched with each other.
-    #[inline]
-    pub(super) fn links_agree(&self, old: u32, new: u32, mates: &[u32]) -> bool {
-        let (old, new) = (self.models[0].links.of(old), self.models[1].links.of(new));
-        old.len() == new.len() && old.iter().zip(new).all(|(&a, &b)| mates[a as usize] == b)
-    }
-}
-
-/// Whether two clean statements have the same bytes, the digits of names aside.
-fn same_but_for_names(old: &[u8], new: &[u8]) -> bool {
-    let (mut names, mut rest) = (Names::new(old), new);
-    loop {
-        let (piece, name) = names.piece();
-        let Some(after) = rest.strip_prefix(piece) else { return false };
-        if name.is_none() {
-            return true;
-        }
-        match after.iter().take_while(|byte| byte.is_ascii_digit()).count() {
-            0 => return false,
-            digits => rest = &after[digits..],
         }
     }
 }

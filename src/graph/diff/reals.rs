@@ -22,26 +22,66 @@ pub(super) struct Tolerance {
     sharp: bool,
 }
 
-/// The value of a token that is a finite real.
+/// The value of a real, if it is finite.
 #[inline]
-fn real(token: &[u8]) -> Option<f64> {
-    let is_real = matches!(token, [b'0'..=b'9' | b'+' | b'-', ..]) && token.contains(&b'.');
+fn value(real: &[u8]) -> Option<f64> {
     // Adding zero turns -0. into 0.
-    is_real.then(|| number::real(token))?.filter(|value| value.is_finite()).map(|value| value + 0.0)
+    number::real(real).filter(|value| value.is_finite()).map(|value| value + 0.0)
 }
 
-/// Whether two canonical tokens stand for the same value.
-pub(super) fn same(tolerance: Option<&Tolerance>, old: &[u8], new: &[u8]) -> bool {
-    old == new || tolerance.and_then(|it| Some(it.admits(real(old)?, real(new)?))) == Some(true)
+/// Splits clean text at its next real: what stands before it, the real, and the rest. The real is
+/// empty at the end.
+#[inline]
+fn next_real(text: &[u8]) -> (&[u8], &[u8], &[u8]) {
+    let mut rest = text;
+    while let Some(found) = rest.iter().position(|byte| matches!(byte, b'.' | b'\'' | b'<')) {
+        let (point, after) = (text.len() - rest.len() + found, &rest[found + 1..]);
+        rest = match rest[found] {
+            b'\'' => clean::string(after).1,
+            b'<' => clean::resource(after).1,
+            // The point of a real follows a digit. An enumeration's second one is skipped with it.
+            _ if found == 0 || !rest[found - 1].is_ascii_digit() => clean::word(after).1,
+            _ => {
+                let whole = text[..point].iter().rev();
+                let whole = whole.take_while(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'+'));
+                let (start, rest) = (point - whole.count(), clean::word(after).1);
+                return (&text[..start], &text[start..text.len() - rest.len()], rest);
+            }
+        };
+    }
+    (text, &[], &[])
+}
+
+/// Whether two canonical texts are the same, but for reals that are close enough.
+pub(super) fn same(tolerance: Option<&Tolerance>, mut old: &[u8], mut new: &[u8]) -> bool {
+    let Some(tolerance) = tolerance.filter(|_| old != new) else { return old == new };
+    while !old.is_empty() || !new.is_empty() {
+        let (a, b) = (next_real(old), next_real(new));
+        let is_close = || value(a.1).zip(value(b.1)).is_some_and(|(a, b)| tolerance.admits(a, b));
+        if a.0 != b.0 || (a.1 != b.1 && (a.1.is_empty() || b.1.is_empty() || !is_close())) {
+            return false;
+        }
+        (old, new) = (a.2, b.2);
+    }
+    true
+}
+
+/// The finite reals in clean text, as bits.
+fn reals(mut text: &[u8]) -> impl Iterator<Item = u64> {
+    let tokens = std::iter::from_fn(move || {
+        let (_, real, rest) = next_real(text);
+        text = rest;
+        Some(real).filter(|real| !real.is_empty())
+    });
+    tokens.filter_map(value).map(f64::to_bits)
 }
 
 impl Tolerance {
     pub(super) fn new(most: f64, documents: [&Document; 2]) -> Self {
-        let reals = |text| clean::tokens(text).filter_map(real).map(f64::to_bits);
         let mut values = Vec::new();
         for document in documents {
             let sets = document.par_instances().fold(HashSet::default, |mut set, instance| {
-                set.extend(reals(instance.text));
+                set.extend(reals(instance.record()));
                 set
             });
             values.par_extend(sets.flatten_iter());
@@ -70,17 +110,23 @@ impl Tolerance {
         (old - new).abs() <= self.most + rounding.min(self.most * SLACK)
     }
 
-    /// Hashes canonical text with each real as its run, and stirs the reals into `blend`.
-    pub(super) fn hash(&self, text: &[u8], hasher: &mut impl Hasher, blend: &mut f64) {
-        for token in clean::tokens(text) {
-            match real(token) {
+    /// Hashes canonical text with each real as its run. Gives a blend of the reals, if runs are not
+    /// enough to tell which are close.
+    pub(super) fn hash(&self, mut text: &[u8], hasher: &mut impl Hasher) -> Option<f64> {
+        let mut blend = 0.0;
+        while !text.is_empty() {
+            let (before, real, rest) = next_real(text);
+            hasher.write(before);
+            match Some(real).filter(|real| !real.is_empty()).and_then(value) {
                 Some(value) => {
                     hasher.write_usize(self.starts.partition_point(|&start| start <= value));
-                    *blend = stir(*blend, value);
+                    blend = stir(blend, value);
                 }
-                None => hasher.write(token),
+                None => hasher.write(real),
             }
+            text = rest;
         }
+        (!self.sharp).then_some(blend)
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::Matching;
-use super::model::{Kind, Model, NONE, Pair};
+use super::matching::{Matching, Pair};
+use super::model::{Kind, Model, NONE};
 use super::reals;
 use crate::graph::readable::decoded;
+use crate::pages::Pages;
 use crate::{Instance, Part, Value};
 
 /// How many characters of a changed record are shown, if its changes are listed too.
@@ -27,7 +28,7 @@ pub enum Verdict {
 pub struct Diff<'a> {
     pair: Pair<'a>,
     verdict: Verdict,
-    mates: Vec<u32>,
+    mates: Pages<u32>,
     /// Old and new nodes, one of which may be `NONE`.
     entries: Vec<[u32; 2]>,
 }

@@ -6,8 +6,10 @@
 //! problem is graph isomorphism, so the work is bounded.
 
 use super::colours::{Coloured, mix};
-use super::model::{NONE, Pair};
+use super::matching::{self, Pair};
+use super::model::{Model, NONE};
 use crate::graph::lists::Lists;
+use crate::pages::Pages;
 
 /// The steps allowed for any graph, and for each node and link besides.
 const BASE_WORK: u64 = 30_000_000;
@@ -18,7 +20,7 @@ const SAMPLES: usize = 16;
 
 pub(super) enum Found {
     /// For each old node its new one.
-    Matching(Vec<u32>),
+    Matching(Pages<u32>),
     /// There is none.
     Nothing,
     GaveUp,
@@ -75,7 +77,7 @@ pub(super) fn search(pair: &Pair<'_>, coloured: &Coloured, hints: &[u32], strict
     if old.len() != new.len() {
         return Found::Nothing;
     }
-    let side = |model: &super::model::Model<'_>| Side {
+    let side = |model: &Model<'_>| Side {
         users: model.links.reversed(|user, place| [user, place as u32]),
         members: (0..model.len() as u32).collect(),
         places: (0..model.len() as u32).collect(),
@@ -132,8 +134,8 @@ impl Search<'_> {
                     settled_any = true;
                     continue;
                 }
-                let nodes = 0..self.sides[0].members.len() as u32;
-                return Found::Matching(nodes.map(|node| self.mate(node)).collect());
+                let len = self.sides[0].members.len();
+                return Found::Matching(matching::mates(len, |node| self.mate(node)));
             };
             let (cells, fixed) = (self.cells.len(), self.fixed.len());
             trials.push(Trial { node, cells, fixed, tried: 0, untried: None, checked: (fixed, 0) });

@@ -7,6 +7,7 @@ mod from_json;
 mod merge;
 mod renumber;
 mod show;
+mod tree;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -19,6 +20,7 @@ use crate::support::{Failure, Outcome, is_stdin};
 pub enum Command {
     FromJson(from_json::Args),
     Show(show::Args),
+    Tree(tree::Args),
     Diff(diff::Args),
     Extract(extract::Args),
     Merge(merge::Args),
@@ -31,6 +33,7 @@ impl Command {
         match self {
             Command::FromJson(args) => from_json::run(&args),
             Command::Show(args) => show::run(&args),
+            Command::Tree(args) => tree::run(&args),
             Command::Diff(args) => diff::run(&args),
             Command::Extract(args) => extract::run(&args),
             Command::Merge(args) => merge::run(&args),
@@ -65,16 +68,6 @@ fn write_each<T: Sync>(
         };
         let pieces: Vec<String> = batch.par_chunks(512).map(piece).collect();
         pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
-    }
-}
-
-/// Starts a line of an outline. Past some depth it is a number, or a long chain would take
-/// quadratic room.
-fn indent(depth: usize, text: &mut String) {
-    const DEEPEST: usize = 24;
-    text.extend(std::iter::repeat_n("  ", depth.min(DEEPEST)));
-    if depth > DEEPEST {
-        *text += &format!("[{depth}] ");
     }
 }
 

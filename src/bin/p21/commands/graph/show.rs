@@ -1,14 +1,19 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use part21::graph::{self, Direction, Selector};
+use part21::Instance;
+use part21::express::Attribute;
+use part21::graph::{self, Direction, Selector, Step};
+use serde_json::Value;
 
+use crate::commands::schema;
 use crate::support::{Outcome, OutputArgs, ReadArgs, Status};
 
 /// Show instances with their strings decoded, and what they refer to or what refers to them
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 show bracket.stp PRODUCT\n  \
-    p21 show bracket.stp '#15' --depth 2\n  p21 show bracket.stp 7 --users")]
+    p21 show bracket.stp '#15' --depth 2\n  p21 show bracket.stp 7 --users\n  \
+    p21 show wall.ifc IFCWALL --schema ifc4.exp")]
 pub struct Args {
     file: PathBuf,
 
@@ -24,6 +29,10 @@ pub struct Args {
     #[arg(long)]
     users: bool,
 
+    /// Name the parameters by this EXPRESS schema: a file, or a folder in which FILE_SCHEMA finds it
+    #[arg(long, value_name = "PATH")]
+    schema: Option<PathBuf>,
+
     /// Print each instance as `p21 json` does; one that was reached also has `depth` and `from`
     #[arg(long)]
     json: bool,
@@ -37,25 +46,62 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let document = args.read.read(&args.file)?;
+    let schema = args.schema.as_ref().map(|path| schema::load_for(path, &document)).transpose()?;
     let direction = if args.users { Direction::Users } else { Direction::References };
     let depth = args.depth.unwrap_or(args.users.into());
-    let steps =
-        graph::walk(&document, graph::select(&document, &args.selectors)?, direction, depth)?;
+    let starts = graph::select(&document, &args.selectors)?;
+    let steps = graph::walk(&document, starts, direction, depth)?;
+    let render = if args.json { to_json } else { to_text };
     args.output.write(|out| {
         super::write_each(steps.iter(), out, |step, text| {
             let Some(instance) = document.get(step.id) else { return };
-            if args.json {
-                *text += &instance.to_json();
-                if let Some(from) = step.from {
-                    text.pop();
-                    _ = write!(text, ",\"depth\":{},\"from\":{}}}", step.depth, from.0);
-                }
-            } else {
-                super::indent(step.depth, text);
-                *text += &instance.to_readable();
-            }
-            text.push('\n');
+            let names = schema.as_ref().map(|schema| schema.parameters(instance));
+            render(step, instance, names.as_deref(), text);
         })?;
         Ok(Status::Done)
     })
+}
+
+/// For each part of an instance, the attributes that a schema gives it.
+type Names<'a> = Option<&'a [Vec<Attribute<'a>>]>;
+
+fn to_text(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut String) {
+    // Past this the depth is a number, or a long chain would take quadratic room.
+    const DEEPEST: usize = 24;
+    out.extend(std::iter::repeat_n("  ", step.depth.min(DEEPEST)));
+    if step.depth > DEEPEST {
+        _ = write!(out, "[{}] ", step.depth);
+    }
+    let Some(names) = names else {
+        *out += &instance.to_readable();
+        return out.push('\n');
+    };
+    let parts = instance.parts().zip(names).map(|(part, names)| {
+        let params =
+            part.params().iter().enumerate().map(|(index, value)| match names.get(index) {
+                Some(attribute) => format!("{}: {}", attribute.name(), value.to_readable()),
+                None => value.to_readable(),
+            });
+        format!("{}({})", part.name(), params.collect::<Vec<_>>().join(", "))
+    });
+    let record = parts.collect::<Vec<_>>().join(" ");
+    _ = match instance.is_complex() {
+        true => writeln!(out, "{}=({record});", step.id),
+        false => writeln!(out, "{}={record};", step.id),
+    };
+}
+
+fn to_json(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut String) {
+    *out += &instance.to_json();
+    out.pop();
+    if let Some(from) = step.from {
+        _ = write!(out, ",\"depth\":{},\"from\":{}", step.depth, from.0);
+    }
+    if let Some(names) = names {
+        let list = |part: &Vec<Attribute<'_>>| part.iter().map(|it| it.name()).collect::<Value>();
+        let mut lists = names.iter().map(list);
+        let names = if instance.is_complex() { lists.collect() } else { Value::from(lists.next()) };
+        _ = write!(out, ",\"attributes\":{names}");
+    }
+    *out += "}\n";
 }

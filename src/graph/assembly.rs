@@ -1,0 +1,300 @@
+//! The product structure of an AP203, AP214 or AP242 file.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use crate::bind::{Binder, Binding, Ref, entities};
+use crate::diagnostic::{Code, Finding, Findings, Span};
+use crate::{Diagnostics, Document, Id, Param};
+
+// Exporters leave out names and contexts freely, and a tree needs none of them: only links are
+// held to their types.
+entities! {
+    const SCHEMA;
+
+    struct Product = "PRODUCT" { id: Param, name: Param, description: Param, contexts: Param }
+    struct Version = "PRODUCT_DEFINITION_FORMATION" {
+        id: Param, description: Param, of_product: Ref<Product>,
+    }
+    struct Definition = "PRODUCT_DEFINITION" {
+        id: Param, description: Param, formation: Ref<Version>, context: Param,
+    }
+    struct Relationship = "PRODUCT_DEFINITION_RELATIONSHIP" {
+        id: Param, name: Param, description: Param, relating: Id, related: Id,
+    }
+    struct Usage = "PRODUCT_DEFINITION_USAGE": Relationship {
+        id: Param, name: Param, description: Param, relating: Id, related: Id,
+    }
+    struct ComponentUsage = "ASSEMBLY_COMPONENT_USAGE": Usage {
+        id: Param, name: Param, description: Param, relating: Id, related: Id, designator: Param,
+    }
+    struct Occurrence = "NEXT_ASSEMBLY_USAGE_OCCURRENCE": ComponentUsage {
+        id: Param, name: Param, description: Param, relating: Id, related: Id, designator: Param,
+    }
+    struct Quantified = "QUANTIFIED_ASSEMBLY_COMPONENT_USAGE": ComponentUsage {
+        id: Param, name: Param, description: Param, relating: Id, related: Id, designator: Param,
+        quantity: Id,
+    }
+}
+
+/// Which products a file has, and what each is made of.
+///
+/// ```
+/// use part21::{Document, graph::Assembly};
+///
+/// let assembly = Assembly::new(&Document::open("fixtures/exported/assembly.stp")?);
+/// let trolley = assembly.roots().next().unwrap();
+/// assert_eq!(trolley.name(), "trolley");
+/// for (component, quantity) in assembly.components(trolley) {
+///     println!("{quantity} x {}", component.name());
+/// }
+/// # Ok::<(), part21::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Assembly {
+    components: Vec<Component>,
+    roots: Vec<usize>,
+    diagnostics: Diagnostics,
+}
+
+/// A part or an assembly: one product definition.
+#[derive(Clone, Debug)]
+pub struct Component {
+    definition: Id,
+    product: Option<Id>,
+    name: String,
+    part_number: String,
+    children: Vec<Child>,
+}
+
+#[derive(Clone, Debug)]
+struct Child {
+    index: usize,
+    quantity: f64,
+    /// The first usage that puts it there.
+    usage: Id,
+}
+
+impl Component {
+    /// The `PRODUCT_DEFINITION` instance.
+    pub fn definition(&self) -> Id {
+        self.definition
+    }
+
+    /// The `PRODUCT` instance, unless the link to it is broken.
+    pub fn product(&self) -> Option<Id> {
+        self.product
+    }
+
+    /// The product's name, or its part number if it has none.
+    pub fn name(&self) -> &str {
+        if self.name.trim().is_empty() { &self.part_number } else { &self.name }
+    }
+
+    /// The product's `id` attribute.
+    pub fn part_number(&self) -> &str {
+        &self.part_number
+    }
+}
+
+impl Assembly {
+    /// Finds the structure. What is broken in it is left out, and told by
+    /// [`diagnostics`](Self::diagnostics).
+    pub fn new(document: &Document) -> Assembly {
+        let binder = Binder::new(SCHEMA)
+            .subtype::<Version>("PRODUCT_DEFINITION_FORMATION_WITH_SPECIFIED_SOURCE")
+            .subtype::<Definition>("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS");
+        let binding = binder.bind_lenient(document);
+        let mut builder = Builder {
+            binding: &binding,
+            components: Vec::new(),
+            places: HashMap::default(),
+            findings: document.findings(),
+        };
+        binding.all::<Definition>().for_each(|(found, _)| _ = builder.place(found.id()));
+        builder.link();
+        let roots = builder.untangle();
+        let mut diagnostics = document.locate(builder.findings);
+        diagnostics.merge(binding.diagnostics().clone());
+        Assembly { components: builder.components, roots, diagnostics }
+    }
+
+    /// The products that are part of no other, in file order.
+    pub fn roots(&self) -> impl ExactSizeIterator<Item = &Component> {
+        self.roots.iter().map(|&index| &self.components[index])
+    }
+
+    /// What one of this assembly's products is directly made of, and how many of each. Following
+    /// these never leads round in a cycle.
+    pub fn components<'a>(
+        &'a self,
+        parent: &'a Component,
+    ) -> impl ExactSizeIterator<Item = (&'a Component, f64)> {
+        parent.children.iter().map(|child| (&self.components[child.index], child.quantity))
+    }
+
+    /// The faults in the structure: cycles, broken links and malformed instances.
+    pub fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+}
+
+struct Builder<'a> {
+    binding: &'a Binding<'a>,
+    components: Vec<Component>,
+    /// By definition.
+    places: HashMap<Id, usize>,
+    findings: Findings,
+}
+
+fn text(param: &Param) -> String {
+    param.value().ok().and_then(|value| value.as_text()).map(Cow::into_owned).unwrap_or_default()
+}
+
+impl Builder<'_> {
+    fn report(&mut self, make: fn(Code, Option<Span>, String) -> Finding, id: Id, message: String) {
+        let document = self.binding.document();
+        let span = document.row_of(id).and_then(|row| document.span_of(row));
+        self.findings.push(make(Code::BadAssembly, span, message).instance(id));
+    }
+
+    /// The product of a definition. Application protocols have many subtypes of all three
+    /// entities, and each has the inherited attributes first.
+    fn product(&self, definition: Id) -> Option<(Id, String, String)> {
+        let (binding, document) = (self.binding, self.binding.document());
+        let third = |id: Id| document.get(id)?.param(2)?.as_id();
+        let version = binding.get(Ref::<Definition>::new(definition)).map(|it| it.formation.id());
+        let version = version.or_else(|| third(definition))?;
+        let product = binding.get(Ref::<Version>::new(version)).map(|it| it.of_product.id());
+        let id = product.or_else(|| third(version))?;
+        match binding.get(Ref::<Product>::new(id)) {
+            Some(product) => Some((id, text(&product.id), text(&product.name))),
+            None => {
+                let word = |index| Some(document.get(id)?.param(index)?.as_text()?.into_owned());
+                Some((id, word(0)?, word(1)?))
+            }
+        }
+    }
+
+    /// The place of a definition among the components, if it is one.
+    fn place(&mut self, definition: Id) -> Option<usize> {
+        if let Some(&place) = self.places.get(&definition) {
+            return Some(place);
+        }
+        let found = self.product(definition);
+        if found.is_none() {
+            self.binding.cast::<Definition>(definition)?;
+            self.report(Finding::error, definition, format!("{definition} leads to no product"));
+        }
+        let product = found.as_ref().map(|found| found.0);
+        let (part_number, name) = found.map(|found| (found.1, found.2)).unwrap_or_default();
+        self.places.insert(definition, self.components.len());
+        self.components.push(Component {
+            definition,
+            product,
+            name,
+            part_number,
+            children: vec![],
+        });
+        Some(self.components.len() - 1)
+    }
+
+    /// How many a usage stands for; `None` for one that is no step from an assembly to a component.
+    fn quantity(&mut self, usage: Id) -> Option<f64> {
+        let document = self.binding.document();
+        let Some(quantified) = self.binding.get(Ref::<Quantified>::new(usage)) else {
+            return self.binding.cast::<Occurrence>(usage).map(|_| 1.0);
+        };
+        let own = document.get(usage)?;
+        if own.has_type("SPECIFIED_HIGHER_USAGE_OCCURRENCE")
+            || own.has_type("PROMISSORY_USAGE_OCCURRENCE")
+        {
+            return None;
+        }
+        // Any subtype of `measure_with_unit` has its value as its first number.
+        let parts = document.get(quantified.quantity).into_iter().flat_map(|it| it.parts());
+        let number = parts.flat_map(|part| part.params()).find_map(|it| it.untyped().as_f64());
+        let number = number.filter(|number| number.is_finite());
+        if number.is_none() {
+            self.report(
+                Finding::warning,
+                usage,
+                format!("the quantity of {usage} is no number, and counts as 1"),
+            );
+        }
+        number.or(Some(1.0))
+    }
+
+    /// Gives each assembly its components, each once with the sum of its usages.
+    fn link(&mut self) {
+        let mut known: HashMap<(usize, usize), usize> = HashMap::default();
+        for (usage, found) in self.binding.all::<ComponentUsage>() {
+            let (usage, document) = (usage.id(), self.binding.document());
+            let Some(quantity) = self.quantity(usage) else { continue };
+            let ends = [found.relating, found.related];
+            let [Some(parent), Some(index)] = ends.map(|id| self.place(id)) else {
+                let end = ends[usize::from(self.places.contains_key(&ends[0]))];
+                let (make, why): (fn(_, _, _) -> _, _) = match document.external.contains(&end.0) {
+                    true => (Finding::warning, "lies in another file"),
+                    false => (Finding::error, "is no product definition"),
+                };
+                self.report(make, usage, format!("{usage} is left out, since {end} {why}"));
+                continue;
+            };
+            let children = &mut self.components[parent].children;
+            let place = *known.entry((parent, index)).or_insert_with(|| {
+                children.push(Child { index, quantity: 0.0, usage });
+                children.len() - 1
+            });
+            children[place].quantity += quantity;
+        }
+    }
+
+    /// Cuts each link that closes a cycle, and gives the roots.
+    fn untangle(&mut self) -> Vec<usize> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum State {
+            Unseen,
+            Open,
+            Done,
+        }
+
+        let mut states = vec![State::Unseen; self.components.len()];
+        // From the true roots first, so that a cycle under one is cut where it turns back.
+        for start in self.roots().into_iter().chain(0..self.components.len()) {
+            let mut stack = Vec::new();
+            stack.extend((states[start] == State::Unseen).then_some((start, 0)));
+            while let Some((parent, next)) = stack.pop() {
+                let Some(child) = self.components[parent].children.get_mut(next) else {
+                    states[parent] = State::Done;
+                    continue;
+                };
+                states[parent] = State::Open;
+                stack.push((parent, next + 1));
+                match states[child.index] {
+                    State::Unseen => stack.push((child.index, 0)),
+                    State::Done => {}
+                    State::Open => {
+                        let usage = child.usage;
+                        child.index = usize::MAX;
+                        self.report(
+                            Finding::error,
+                            usage,
+                            format!("{usage} makes an assembly a part of itself, and is left out"),
+                        );
+                    }
+                }
+            }
+        }
+        self.components.iter_mut().for_each(|it| it.children.retain(|it| it.index != usize::MAX));
+        self.roots()
+    }
+
+    fn roots(&self) -> Vec<usize> {
+        let mut is_root = vec![true; self.components.len()];
+        let children = self.components.iter().flat_map(|component| &component.children);
+        children.for_each(|child| is_root[child.index] = false);
+        (0..is_root.len()).filter(|&index| is_root[index]).collect()
+    }
+}
