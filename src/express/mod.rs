@@ -17,6 +17,8 @@ mod model;
 mod names;
 mod resolve;
 mod schema;
+#[cfg(test)]
+mod state_tests;
 mod syntax;
 mod views;
 

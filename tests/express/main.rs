@@ -1,6 +1,7 @@
 //! EXPRESS: the language, imports, each check, names and the commands.
 #![cfg(feature = "cli")]
 
+mod at_hand;
 mod checks;
 mod commands;
 mod language;

@@ -1,23 +1,43 @@
-//! The published schemas, which are not part of the project. These tests run where they are at
-//! hand: in the folder that `P21_SCHEMAS` names, or else in `../shared/schemas`.
+//! The published schemas load, and what `p21` writes passes them.
+//!
+//! Their folder holds the files named here and in `src/express/state_tests.rs`, and a
+//! `MANIFEST.tsv` whose first columns are each file, its schema, its entities and its types.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::path::Path;
 
+use part21::Document;
 use part21::express::Library;
 
-/// The folder of schemas. If there is none, it says that the test is skipped.
-pub fn schemas() -> Option<PathBuf> {
-    if let Some(folder) = std::env::var_os("P21_SCHEMAS") {
-        return Some(std::fs::canonicalize(folder).expect("P21_SCHEMAS names a folder"));
+use crate::at_hand::schemas;
+use crate::p21;
+
+/// The editions of the AP239 ARM, which share one name.
+const AP239_ARM: &[&str] =
+    &["ap239-arm.exp", "ap239-variants/dexlib-arm.exp", "ap239-variants/edition2-arm.exp"];
+const AP239_MIM: &[&str] = &["ap239-mim.exp"];
+const AP233: &[&str] = &["ap233-arm.exp"];
+
+/// Every template, with `ITEM` for something that can have a state.
+const CALLS: &str = "
+    /representing_state_type(sd_class_name='Worn', sd_ecl_id='urn:plcs:rdl:sample')/
+    %^worn = $representing_state_type.state_def%
+    /assigning_reference_data(class_name='Fault', items=^worn)/
+    /assigning_state_type(sd_class_name='Worn', sd_role_class_name='Possible', assigned_to='ITEM')/
+    /assigning_asserted_state(state_class_name='Seized', assigned_to='ITEM')/
+    /assigning_assessed_state(state_class_name='Seized', assigned_to='ITEM')/";
+
+/// Runs `p21` in `fixtures/state`, and checks what it writes against each of `forms`.
+fn assert_passes(folder: &Path, args: &[&str], forms: &[&str]) -> String {
+    let (status, out, said) = p21("fixtures/state", args);
+    assert_eq!(status, 0, "{args:?}: {said}");
+    let document: Document = out.parse().unwrap();
+    assert!(!document.is_empty(), "{args:?}");
+    for form in forms {
+        let report = Library::open(folder.join(form)).unwrap().check(&document);
+        let faults: Vec<_> = report.diagnostics().iter().take(9).map(ToString::to_string).collect();
+        assert!(faults.is_empty(), "{args:?} against {form}: {faults:#?}");
     }
-    let folder = std::fs::canonicalize("../shared/schemas").ok();
-    if folder.is_none() {
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        // Not `eprintln!`, whose words are hidden when a test passes.
-        let _ = writeln!(std::io::stderr(), "skipped {test}: set P21_SCHEMAS to run it");
-    }
-    folder
+    out
 }
 
 #[test]
@@ -37,4 +57,66 @@ fn long_forms_and_state_modules_load_with_the_counts_of_their_manifest() {
         loaded += 1;
     }
     assert!(loaded > 0);
+}
+
+#[test]
+fn what_state_apply_writes_passes_its_schema() {
+    let Some(folder) = schemas() else { return };
+    let first_two = CALLS.split("/assigning_state_type").next().unwrap();
+    for (schema, forms) in [("ap239", AP239_ARM), ("ap239-mim", AP239_MIM), ("ap233", AP233)] {
+        assert_passes(&folder, &["state", "apply", "--schema", schema, first_two], forms);
+    }
+    for (file, item, forms) in [
+        ("engine-arm.stp", "PART", &AP239_ARM[..2]),
+        ("engine-mim.stp", "PRODUCT", AP239_MIM),
+        ("pump-ap233.stp", "ACTIVITY_METHOD", AP233),
+    ] {
+        let document = Document::open(Path::new("fixtures/state").join(file)).unwrap();
+        let item = document.instances_of(item).next().unwrap().id().to_string();
+        let calls = CALLS.replace("ITEM", &item);
+        assert_passes(&folder, &["state", "apply", "--into", file, &calls], forms);
+    }
+}
+
+#[test]
+fn what_state_convert_writes_passes_its_schema() {
+    let Some(folder) = schemas() else { return };
+    let scratch = tempfile::tempdir().unwrap();
+    let [converted, generated] =
+        ["converted.stp", "generated.stp"].map(|at| scratch.path().join(at));
+    let [converted, generated] = [&converted, &generated].map(|path| path.to_str().unwrap());
+    assert_eq!(p21(".", &["generate", "--kind=states", "--size=50KB", "-o", generated]).0, 0);
+    let (arm, mim) = (("--to=arm", &AP239_ARM[..2]), ("--to=mim", AP239_MIM));
+    for (file, there, back) in [
+        ("engine-arm.stp", mim, arm),
+        ("all-arm.stp", mim, arm),
+        ("pump-ap233.stp", mim, arm),
+        (generated, mim, arm),
+        ("engine-mim.stp", arm, mim),
+        ("all-mim.stp", arm, mim),
+    ] {
+        for flags in [&["--drop-unmapped"][..], &["--drop-unmapped", "--plain"]] {
+            let convert = |file, (to, forms)| {
+                assert_passes(&folder, &[&["state", "convert", to, file], flags].concat(), forms)
+            };
+            std::fs::write(converted, convert(file, there)).unwrap();
+            convert(converted, back);
+        }
+    }
+}
+
+#[test]
+fn what_generate_writes_passes_its_schema() {
+    let Some(folder) = schemas() else { return };
+    for (kind, forms) in
+        [("states", &AP239_ARM[..2]), ("brep", &["ap214e3.exp"]), ("mesh", &["ap242.exp"])]
+    {
+        for seed in ["1", "2"] {
+            assert_passes(
+                &folder,
+                &["generate", "--size=1MB", "--kind", kind, "--seed", seed],
+                forms,
+            );
+        }
+    }
 }
