@@ -145,7 +145,8 @@ def brief(node: Node) -> str:
 
 def check(path: Path, p21: str, timeout: float, counts: Counter[str]) -> list[str]:
     ours = own_tree(p21, path, timeout)
-    if not ours:
+    # A circuit board in AP210 has usages too, but of things that have no shape.
+    if not ours or b"ELECTRONIC_ASSEMBLY" in run([p21, "header", path], timeout):
         return []
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)

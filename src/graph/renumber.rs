@@ -27,7 +27,7 @@ pub fn renumber(document: &Document) -> Result<Document> {
         // What was lost is still in the source, under the old ids.
         let share = Share::whole(document, Some(Numbering::new(document)));
         share.alone(|_| true, |_| true, document.signatures())?
-    } else if is_edited(document) {
+    } else if document.is_edited() {
         let mut text = Text::with_room(rewrite::size(document));
         document.write(&mut text)?;
         patched(&text.read(document, document.encoding())?, document)?
@@ -41,13 +41,6 @@ pub fn renumber(document: &Document) -> Result<Document> {
         made,
         broken.then(|| Finding::warning(Code::SignatureBroken, None, message)),
     ))
-}
-
-fn is_edited(document: &Document) -> bool {
-    document.header().is_edited()
-        || document.rows.len() > document.read_rows
-        || document.sides.list.iter().any(|side| side.edited)
-        || !document.cuts.is_empty()
 }
 
 /// Renumbers a document that has no edits. It is to be saved as `original` would be.

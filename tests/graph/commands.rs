@@ -46,11 +46,17 @@ fn show_follows_references_either_way() {
 #[test]
 fn show_names_parameters_by_a_schema() {
     let (file, schema) = ("fixtures/express/workshop.stp", "fixtures/express/workshop.exp");
-    assert_eq!(output(&["show", file, "3", "2", "--schema", schema], ""), "#3=PLACE(coordinates: (1.5,0.25));\n#2=(CORDLESS(volts: 18.) DRILL(chuck: 13.) \
-         ITEM(name: 'combi drill') TOOL(code: $, power: *));\n");
+    assert_eq!(
+        output(&["show", file, "3", "2", "--schema", schema], ""),
+        "#3=PLACE(coordinates: (1.5,0.25));\n#2=(CORDLESS(volts: 18.) DRILL(chuck: 13.) \
+         ITEM(name: 'combi drill') TOOL(code: $, power: *));\n"
+    );
     let lines = json_lines(&output(&["show", file, "3", "--schema", schema, "--json"], ""));
     assert_eq!(lines[0]["attributes"], json!(["coordinates"]));
-    assert_eq!(output(&["show", "-", "1", "--schema", schema], "#1=OTHER(1,2);"), "#1=OTHER(1, 2);\n");
+    assert_eq!(
+        output(&["show", "-", "1", "--schema", schema], "#1=OTHER(1,2);"),
+        "#1=OTHER(1, 2);\n"
+    );
 }
 
 #[test]

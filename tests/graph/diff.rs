@@ -215,3 +215,20 @@ fn what_cannot_be_decided_is_not_called_same_or_different() {
     let (old, new) = (regular(300, 2, 1).document(), regular(300, 2, 2).document());
     assert_eq!(graph::diff(&old, &new).verdict(), Verdict::Different);
 }
+
+#[test]
+fn twins_that_differ_only_far_off_survive_a_removal_elsewhere() {
+    // Pairs of twins on one hub; only a user of a user of its target tells one from the other.
+    let twins = |n: usize| {
+        let [face, a, b, x, y, note] = [0, 1, 2, 3, 4, 5].map(|offset| 10 * n + offset);
+        format!(
+            "#{face}=FACE({n},#1); #{a}=ASPECT(#1); #{b}=ASPECT(#1); #{x}=USE(#{a},#{face});\n\
+             #{y}=USE(#{b},#{face}); #{note}=NOTE(#{a}); #{}=TAG(#{note});",
+            note + 1
+        )
+    };
+    let rest: String = (1..40).map(twins).collect();
+    let old = parse(&format!("#1=HUB(); #2=SPARE(#1); {rest}"));
+    let new = crate::graphs::shuffled(&parse(&format!("#1=HUB(); {rest}")), 3);
+    assert_eq!(lines(&DiffOptions::new(), &old, &new), "- #2=SPARE(#1);");
+}

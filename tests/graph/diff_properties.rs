@@ -2,8 +2,8 @@ use part21::graph::{self, DiffOptions, Verdict};
 use part21::{Document, Id, Param, Record, Value};
 use proptest::prelude::*;
 
-use crate::graphs::{Dice, Graph, config, graph, regular};
-use crate::{fixture, parse};
+use crate::fixture;
+use crate::graphs::{Dice, Graph, config, graph, regular, shuffled};
 
 fn verdict(old: &Graph, new: &Graph, seed: u64) -> Verdict {
     let (old, new) = (old.document(), new.shuffled(seed));
@@ -14,13 +14,6 @@ fn verdict(old: &Graph, new: &Graph, seed: u64) -> Verdict {
 
 fn truth(old: &Graph, new: &Graph) -> Verdict {
     if old.is_isomorphic(new) { Verdict::Same } else { Verdict::Different }
-}
-
-/// The instances of a real file in another order and under other ids.
-fn shuffled(document: &Document, seed: u64) -> Document {
-    let lines: Vec<String> = document.instances().map(|found| found.to_string()).collect();
-    let order = Dice(seed).permutation(lines.len());
-    graph::renumber(&parse(&order.iter().map(|&at| &*lines[at]).collect::<String>())).unwrap()
 }
 
 /// Two trolleys, so that every instance has a twin.

@@ -119,3 +119,11 @@ pub fn regular(len: usize, degree: usize, seed: u64) -> Graph {
     let maps: Vec<Vec<usize>> = (0..degree).map(|_| dice.permutation(len)).collect();
     Graph::from_links((0..len).map(|node| maps.iter().map(|map| map[node]).collect()))
 }
+
+/// The instances of a real file in another order and under other ids.
+pub fn shuffled(document: &Document, seed: u64) -> Document {
+    let lines: Vec<String> = document.instances().map(|found| found.to_string()).collect();
+    let order = Dice(seed).permutation(lines.len());
+    part21::graph::renumber(&crate::parse(&order.iter().map(|&at| &*lines[at]).collect::<String>()))
+        .unwrap()
+}

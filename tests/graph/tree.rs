@@ -22,7 +22,10 @@ fn structure(products: usize, usages: impl IntoIterator<Item = (usize, usize)>) 
 #[test]
 fn the_trolley_has_its_names_and_quantities() {
     let trolley = "fixtures/exported/assembly.stp";
-    assert_eq!(output(&["tree", trolley], ""), "trolley  #5\n├─ châssis  #35\n└─ 2 × wheel set  #384\n   ├─ axle  #415\n   └─ 2 × wheel  #532\n");
+    assert_eq!(
+        output(&["tree", trolley], ""),
+        "trolley  #5\n├─ châssis  #35\n└─ 2 × wheel set  #384\n   ├─ axle  #415\n   └─ 2 × wheel  #532\n"
+    );
     assert_eq!(output(&["tree", trolley, "--depth", "0"], ""), "trolley  #5\n");
     let lines = json_lines(&output(&["tree", trolley, "--json"], ""));
     let wheel = lines.iter().find(|line| line["name"] == "wheel").unwrap();

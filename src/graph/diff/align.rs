@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::colours::{Coloured, masked, mix};
+use super::colours::{Coloured, among_free, masked, mix};
 use super::matching::Pair;
 use super::model::NONE;
 use crate::graph::lists::View;
@@ -52,7 +52,9 @@ const LOOK: usize = 32;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Choice {
     None,
-    /// Those of one colour, and those with no users. The others' users will tell which is which.
+    /// Those of one colour.
+    ByColour,
+    /// Also those with no users. The others' users will tell which is which.
     Safe,
     Any,
 }
@@ -76,6 +78,8 @@ struct Aligner<'a> {
     users: [View<'a, u32>; 2],
     colours: [&'a [u64]; 2],
     mates: [&'a mut [u32]; 2],
+    /// What may be chosen among the users of a pair.
+    choice: Choice,
     /// Old nodes that are paired, whose targets and whose users are still to be looked at.
     to_descend: VecDeque<u32>,
     to_ascend: VecDeque<u32>,
@@ -93,28 +97,52 @@ pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
     let [mut old, mut new] = pair.models.each_ref().map(|model| Pages::zeroed(model.len()));
     old.fill(NONE);
     new.fill(NONE);
-    let mut aligner = Aligner {
-        pair,
-        coloured,
-        links: pair.models.each_ref().map(|model| model.links.view()),
-        users: coloured.sides.each_ref().map(|side| side.users.view()),
-        colours: coloured.sides.each_ref().map(|side| &*side.colour),
-        mates: [&mut old, &mut new],
-        to_descend: VecDeque::new(),
-        to_ascend: VecDeque::new(),
-        votes: HashMap::default(),
-        proposals: Default::default(),
-        agenda: BinaryHeap::new(),
-        groups: Vec::new(),
-    };
-    aligner.run();
+    let colours = coloured.sides.each_ref().map(|side| &*side.colour);
+    let mut aligner = Aligner::new(pair, coloured, colours, [&mut old, &mut new], Choice::ByColour);
+    aligner.seed(true, 0..BY_COLOUR, Choice::Any);
+    aligner.seed(false, BY_CONTENT - 1..BY_CONTENT + 1, Choice::None);
+    drop(aligner);
+
+    if old.contains(&NONE) && new.contains(&NONE) {
+        let recolour = |side: usize, mates: &[u32]| among_free(pair, coloured, side, mates);
+        let (a, b) = rayon::join(|| recolour(0, &old), || recolour(1, &new));
+        Aligner::new(pair, coloured, [&a, &b], [&mut old, &mut new], Choice::Safe).finish();
+    }
     old
 }
 
-impl Aligner<'_> {
-    fn run(&mut self) {
+impl<'a> Aligner<'a> {
+    fn new(
+        pair: &'a Pair<'a>,
+        coloured: &'a Coloured,
+        colours: [&'a [u64]; 2],
+        mates: [&'a mut [u32]; 2],
+        choice: Choice,
+    ) -> Self {
+        Aligner {
+            pair,
+            coloured,
+            links: pair.models.each_ref().map(|model| model.links.view()),
+            users: coloured.sides.each_ref().map(|side| side.users.view()),
+            colours,
+            mates,
+            choice,
+            to_descend: VecDeque::new(),
+            to_ascend: VecDeque::new(),
+            votes: HashMap::default(),
+            proposals: Default::default(),
+            agenda: BinaryHeap::new(),
+            groups: Vec::new(),
+        }
+    }
+
+    /// Goes on from the pairs that there are, to ever less sure ones.
+    fn finish(&mut self) {
+        let paired = (0..self.mates[0].len() as u32).filter(|&old| !self.is_free(0, old));
+        self.to_descend = paired.collect();
+        self.to_ascend = self.to_descend.clone();
+        self.settle();
         self.seed(true, 0..BY_COLOUR, Choice::Any);
-        self.seed(false, BY_CONTENT - 1..BY_CONTENT + 1, Choice::None);
         self.seed(false, 0..BY_COLOUR, Choice::Any);
         self.seed(true, BY_COLOUR..BY_CONTENT + 2, Choice::Any);
         self.seed(false, BY_COLOUR..BY_CONTENT, Choice::Any);
@@ -269,7 +297,7 @@ impl Aligner<'_> {
             return self.join(*old, *new);
         }
         let size = nodes[0].len() + nodes[1].len();
-        let mut group = Group { nodes, keys: 0..KEYS.len(), choice: Choice::Safe, twins: vec![] };
+        let mut group = Group { nodes, keys: 0..KEYS.len(), choice: self.choice, twins: vec![] };
         while group.twins.is_empty() && group.keys.start < BY_CONTENT {
             if !self.advance(&mut group) {
                 return;
@@ -289,7 +317,7 @@ impl Aligner<'_> {
     }
 
     fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
-        let (model, colour) = (&self.pair.models[side], &self.coloured.sides[side].colour);
+        let (model, colour) = (&self.pair.models[side], self.colours[side]);
         let hash = match shared {
             Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
             Shared::Colour => colour[node as usize],
@@ -330,6 +358,7 @@ impl Aligner<'_> {
             let len = news[other..].iter().take_while(|found| found.0 == hash).count();
             let is_root = |&(_, node): &(u64, u32)| self.users[0].of(node).is_empty();
             let may_choose = || match group.choice {
+                Choice::ByColour => key.0 <= Shared::Colour,
                 Choice::Safe => key.0 <= Shared::Colour || run.iter().all(is_root),
                 choice => choice == Choice::Any,
             };

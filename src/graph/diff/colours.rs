@@ -2,7 +2,7 @@
 //! matching, and where their totals differ so do the graphs.
 
 use super::matching::Pair;
-use super::model::Model;
+use super::model::{Model, NONE};
 use super::reals::stir;
 use crate::graph::lists::Lists;
 use crate::pages::Pages;
@@ -90,14 +90,14 @@ pub(super) fn masked(model: &Model<'_>, surplus: &Surplus, node: u32) -> u64 {
 fn colours(model: &Model<'_>, surplus: &Surplus) -> Colours {
     let users = model.links.reversed(|user, _| user);
     let mut content = model.labels.clone();
-    gather(model, &mut content);
+    gather(model, &mut content, |_| true);
     let mut colour = content.clone();
     if surplus.0.len() > 1 {
         colour.iter_mut().zip(0..).for_each(|(hash, node)| *hash = masked(model, surplus, node));
-        gather(model, &mut colour);
+        gather(model, &mut colour, |_| true);
     }
-    spread(model, &mut colour);
-    gather(model, &mut colour);
+    spread(model, &mut colour, |_| true);
+    gather(model, &mut colour, |_| true);
 
     let mut blends = model.blends.clone();
     for node in (0..blends.len() as u32).rev().filter(|node| !model.core.contains(node)) {
@@ -107,14 +107,39 @@ fn colours(model: &Model<'_>, surplus: &Surplus) -> Colours {
     Colours { users, content, colour, blends }
 }
 
+/// Colours for the nodes that have no mate, on one `side`, from all around them up to the nodes
+/// that have one. A changed link spoils every colour in its reach, and here that reach is short.
+pub(super) fn among_free(
+    pair: &Pair<'_>,
+    coloured: &Coloured,
+    side: usize,
+    mates: &[u32],
+) -> Pages<u64> {
+    let (model, mut colour) = (&pair.models[side], Pages::zeroed(mates.len()));
+    for ((hash, &mate), node) in colour.iter_mut().zip(mates).zip(0..) {
+        *hash = match mate {
+            NONE => masked(model, &coloured.labels, node),
+            _ => mix(1, if side == 0 { mate } else { node }.into()),
+        };
+    }
+    let is_free = |node: u32| mates[node as usize] == NONE;
+    gather(model, &mut colour, is_free);
+    for _ in 0..3 {
+        spread(model, &mut colour, is_free);
+        gather(model, &mut colour, is_free);
+    }
+    colour
+}
+
 /// How many steps a pass takes within cycles, where all nodes must take each at once.
 const CORE_STEPS: usize = 3;
 
-/// Mixes into each hash those of the node's targets.
-fn gather(model: &Model<'_>, hashes: &mut [u64]) {
+/// Mixes into the hash of each node that `is_free` those of its targets.
+fn gather(model: &Model<'_>, hashes: &mut [u64], is_free: impl Fn(u32) -> bool) {
     let (links, core) = (model.links.view(), &model.core);
     let gathered = |hashes: &[u64], node: u32| {
-        let targets = links.of(node).iter().map(|&target| hashes[target as usize]);
+        let targets = if is_free(node) { links.of(node) } else { &[] };
+        let targets = targets.iter().map(|&target| hashes[target as usize]);
         targets.fold(hashes[node as usize], mix)
     };
     for node in (core.end..hashes.len() as u32).rev() {
@@ -129,11 +154,11 @@ fn gather(model: &Model<'_>, hashes: &mut [u64]) {
     }
 }
 
-/// Adds to each hash those of the node's users.
-fn spread(model: &Model<'_>, hashes: &mut [u64]) {
+/// Adds to the hash of each node that `is_free` those of its users.
+fn spread(model: &Model<'_>, hashes: &mut [u64], is_free: impl Fn(u32) -> bool) {
     let (links, core) = (model.links.view(), &model.core);
     let spread = |hashes: &mut [u64], node: u32, hash: u64| {
-        for (&target, place) in links.of(node).iter().zip(1..) {
+        for (&target, place) in links.of(node).iter().zip(1..).filter(|link| is_free(*link.0)) {
             hashes[target as usize] = hashes[target as usize].wrapping_add(mix(hash, place));
         }
     };

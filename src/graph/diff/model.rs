@@ -310,7 +310,13 @@ impl<'a> Model<'a> {
     /// The index of what a name stands for.
     #[inline]
     pub(super) fn index_of(&self, mark: u8, number: u64) -> Option<u32> {
-        match self.document.row_of(Id(number)).filter(|_| mark == b'#') {
+        let document = self.document;
+        // Asking whether a row is live would cost a fetch from memory for each link.
+        let row = match [document.len(), document.read_rows] == [document.rows.len(); 2] {
+            true => document.index().get(&document.rows, number),
+            false => document.row_of(Id(number)),
+        };
+        match row.filter(|_| mark == b'#') {
             Some(row) if self.rows.is_empty() => Some(row as u32),
             Some(row) => Some(self.rows.partition_point(|&live| (live as usize) < row) as u32),
             None => self.named.get(&(mark, number)).copied(),

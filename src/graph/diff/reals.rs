@@ -5,7 +5,7 @@
 
 use std::hash::Hasher;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use crate::Document;
@@ -16,8 +16,8 @@ const SLACK: f64 = 1e-6;
 
 pub(super) struct Tolerance {
     most: f64,
-    /// The least value of each run.
-    starts: Vec<f64>,
+    /// The least value of its run, for each real that is not that itself. Both are bits.
+    starts: HashMap<u64, u64>,
     /// Whether all the reals of any run are close to each other.
     sharp: bool,
 }
@@ -29,16 +29,18 @@ fn value(real: &[u8]) -> Option<f64> {
     number::real(real).filter(|value| value.is_finite()).map(|value| value + 0.0)
 }
 
-/// Splits clean text at its next real: what stands before it, the real, and the rest. The real is
+/// Splits a clean statement at its next real: what stands before it, the real, and the rest. The real is
 /// empty at the end.
 #[inline]
 fn next_real(text: &[u8]) -> (&[u8], &[u8], &[u8]) {
     let mut rest = text;
-    while let Some(found) = rest.iter().position(|byte| matches!(byte, b'.' | b'\'' | b'<')) {
+    while let Some(found) = rest.iter().position(|byte| matches!(byte, b'.' | b'\'' | b'<' | b';'))
+    {
         let (point, after) = (text.len() - rest.len() + found, &rest[found + 1..]);
         rest = match rest[found] {
             b'\'' => clean::string(after).1,
             b'<' => clean::resource(after).1,
+            b';' => break,
             // The point of a real follows a digit. An enumeration's second one is skipped with it.
             _ if found == 0 || !rest[found - 1].is_ascii_digit() => clean::word(after).1,
             _ => {
@@ -81,7 +83,7 @@ impl Tolerance {
         let mut values = Vec::new();
         for document in documents {
             let sets = document.par_instances().fold(HashSet::default, |mut set, instance| {
-                set.extend(reals(instance.record()));
+                set.extend(reals(instance.text));
                 set
             });
             values.par_extend(sets.flatten_iter());
@@ -92,9 +94,10 @@ impl Tolerance {
         }
         let mut values: Vec<f64> = values.into_iter().map(f64::from_bits).collect();
         values.par_sort_unstable_by(f64::total_cmp);
-        let mut tolerance = Tolerance { most, starts: Vec::new(), sharp: true };
+        values.dedup();
+        let mut tolerance = Tolerance { most, starts: HashMap::default(), sharp: true };
         for run in values.chunk_by(|low, high| high - low <= most + most * SLACK) {
-            tolerance.starts.push(run[0]);
+            tolerance.starts.extend(run[1..].iter().map(|it| (it.to_bits(), run[0].to_bits())));
             tolerance.sharp &= run[run.len() - 1] - run[0] <= most;
         }
         tolerance
@@ -119,7 +122,8 @@ impl Tolerance {
             hasher.write(before);
             match Some(real).filter(|real| !real.is_empty()).and_then(value) {
                 Some(value) => {
-                    hasher.write_usize(self.starts.partition_point(|&start| start <= value));
+                    let bits = value.to_bits();
+                    hasher.write_u64(*self.starts.get(&bits).unwrap_or(&bits));
                     blend = stir(blend, value);
                 }
                 None => hasher.write(real),
