@@ -8,7 +8,8 @@ use part21::state::{ConvertOptions, Level, Model, OrStateCauseEffectDefinition};
 fn main() -> part21::Result<()> {
     let mut model = Model::open("fixtures/state/engine-arm.stp")?;
     let state = |name| Ref::new(model.find(name)[0]);
-    let (pump, cooling, leak) = (state("Oil pump failed"), state("Cooling lost"), state("Oil leak"));
+    let (pump, cooling, leak) =
+        (state("Oil pump failed"), state("Cooling lost"), state("Oil leak"));
 
     let drive = model.representing_state_type(("Drive_sheared", "urn:plcs:rdl:sample"))?;
     let gears = model.representing_state_type(("Gears_worn", "urn:plcs:rdl:sample"))?;

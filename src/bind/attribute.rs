@@ -1,8 +1,9 @@
 //! The Rust types of attributes.
 
+use super::decoder::Decoder;
 use super::describe::Shape;
-use super::{Binding, Ref, Set, Target};
-use crate::{Id, Param, Value, Values};
+use super::{Ref, Set, Target};
+use crate::{Id, Param};
 
 /// A Rust type that an attribute can have: see [the table](super).
 ///
@@ -12,82 +13,19 @@ pub trait Attribute: Sized {
     const __SHAPE: Shape;
 
     #[doc(hidden)]
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self>;
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self>;
 
     #[doc(hidden)]
     fn __encode(&self) -> Param;
 }
 
-/// What decoding a value needs to know.
-#[derive(Clone, Copy)]
-#[doc(hidden)]
-pub struct Decoder<'a> {
-    binding: &'a Binding<'a>,
-    /// Whether a reference must be known to fit, as when a select chooses its variant.
-    sure: bool,
-}
-
-impl<'a> Decoder<'a> {
-    /// The variant that surely fits, or else the first that may.
-    pub fn choose<T>(self, first: impl Fn(Decoder<'a>) -> Option<T>) -> Option<T> {
-        first(Decoder { sure: true, ..self }).or_else(|| if self.sure { None } else { first(self) })
-    }
-
-    pub fn variant<T: Attribute>(self, keyword: Option<&str>, value: Value<'_>) -> Option<T> {
-        match (keyword, value) {
-            (None, _) => T::__decode(value, self),
-            (Some(keyword), Value::Typed(typed)) if typed.name().eq_ignore_ascii_case(keyword) => {
-                T::__decode(typed.value(), Decoder { sure: false, ..self })
-            }
-            _ => None,
-        }
-    }
-}
-
-/// The values of one entity's attributes, in their order.
-#[doc(hidden)]
-pub struct Fields<'a> {
-    decoder: Decoder<'a>,
-    source: Source<'a>,
-}
-
-pub(super) enum Source<'a> {
-    /// They are the first parameters of a simple record.
-    Leading(Values<'a>),
-    Picked(std::vec::IntoIter<Value<'a>>),
-}
-
-impl<'a> Iterator for Source<'a> {
-    type Item = Value<'a>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Value<'a>> {
-        match self {
-            Source::Leading(values) => values.next(),
-            Source::Picked(values) => values.next(),
-        }
-    }
-}
-
-impl<'a> Fields<'a> {
-    #[inline]
-    pub(super) fn new(binding: &'a Binding<'a>, source: Source<'a>) -> Self {
-        Fields { decoder: Decoder { binding, sure: false }, source }
-    }
-
-    #[inline]
-    pub fn decode<T: Attribute>(&mut self) -> Option<T> {
-        T::__decode(self.source.next()?, self.decoder)
-    }
-}
-
 macro_rules! simple {
-    ($($type:ty: $shape:expr, |$value:ident| $decode:expr;)*) => {$(
+    ($($type:ty: $shape:expr, |$decoder:ident| $decode:expr;)*) => {$(
         impl Attribute for $type {
             const __SHAPE: Shape = $shape;
 
             #[inline]
-            fn __decode($value: Value<'_>, _: Decoder<'_>) -> Option<Self> {
+            fn __decode($decoder: &mut Decoder<'_>) -> Option<Self> {
                 $decode
             }
 
@@ -99,12 +37,12 @@ macro_rules! simple {
 }
 
 simple! {
-    String: Shape::Text, |value| value.as_text().map(Into::into);
-    i64: Shape::Integer, |value| value.as_i64();
-    f64: Shape::Real, |value| value.as_f64();
-    bool: Shape::Enumeration(&["T", "F"]), |value| value.as_bool();
-    Id: Shape::Instance, |value| value.as_id();
-    Param: Shape::Any, |value| Some(value.into());
+    String: Shape::Text, |decoder| decoder.string();
+    i64: Shape::Integer, |decoder| decoder.value().as_i64();
+    f64: Shape::Real, |decoder| decoder.value().as_f64();
+    bool: Shape::Enumeration(&["T", "F"]), |decoder| decoder.value().as_bool();
+    Id: Shape::Instance, |decoder| decoder.id();
+    Param: Shape::Any, |decoder| Some(decoder.value().into());
 }
 
 super::enumeration! {
@@ -123,9 +61,8 @@ impl<T: Target> Attribute for Ref<T> {
     const __SHAPE: Shape = T::__REFERENCE;
 
     #[inline]
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self> {
-        let id = value.as_id()?;
-        if decoder.sure { decoder.binding.cast(id) } else { Some(Ref::new(id)) }
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        decoder.reference()
     }
 
     fn __encode(&self) -> Param {
@@ -137,8 +74,8 @@ impl<T: Attribute> Attribute for Option<T> {
     const __SHAPE: Shape = Shape::Optional(&T::__SHAPE);
 
     #[inline]
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self> {
-        if value.is_unset() { Some(None) } else { T::__decode(value, decoder).map(Some) }
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        if decoder.eat(b'$') { Some(None) } else { T::__decode(decoder).map(Some) }
     }
 
     fn __encode(&self) -> Param {
@@ -168,10 +105,10 @@ impl<T> Derivable<T> {
 impl<T: Attribute> Attribute for Derivable<T> {
     const __SHAPE: Shape = Shape::Derivable(&T::__SHAPE);
 
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self> {
-        match value {
-            Value::Derived => Some(Derivable::Derived),
-            _ => T::__decode(value, decoder).map(Derivable::Given),
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        match decoder.eat(b'*') {
+            true => Some(Derivable::Derived),
+            false => T::__decode(decoder).map(Derivable::Given),
         }
     }
 
@@ -192,10 +129,11 @@ impl<T: Attribute> Attribute for Vec<T> {
         Shape::Aggregate { of: &T::__SHAPE, min: 0, max: usize::MAX, unique: false };
 
     #[inline]
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self> {
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        decoder.eat(b'(').then_some(())?;
         let mut members = Vec::new();
-        for member in value.as_list()? {
-            members.push(T::__decode(member, decoder)?);
+        while !decoder.eat(b')') {
+            members.push(T::__decode(decoder)?);
         }
         Some(members)
     }
@@ -208,8 +146,8 @@ impl<T: Attribute> Attribute for Vec<T> {
 impl<T: Attribute, const N: usize> Attribute for [T; N] {
     const __SHAPE: Shape = Shape::Aggregate { of: &T::__SHAPE, min: N, max: N, unique: false };
 
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self> {
-        Vec::__decode(value, decoder)?.try_into().ok()
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        Vec::__decode(decoder)?.try_into().ok()
     }
 
     fn __encode(&self) -> Param {
@@ -222,8 +160,21 @@ impl<T: Attribute + Ord, const MIN: usize> Attribute for Set<T, MIN> {
         Shape::Aggregate { of: &T::__SHAPE, min: MIN, max: usize::MAX, unique: true };
 
     #[inline]
-    fn __decode(value: Value<'_>, decoder: Decoder<'_>) -> Option<Self> {
-        Vec::__decode(value, decoder).map(Set::from)
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        decoder.eat(b'(').then_some(())?;
+        if decoder.eat(b')') {
+            return Some(Set::default());
+        }
+        let first = T::__decode(decoder)?;
+        if decoder.eat(b')') {
+            return Some(Set::one(first));
+        }
+        let mut members = Vec::with_capacity(4);
+        members.push(first);
+        while !decoder.eat(b')') {
+            members.push(T::__decode(decoder)?);
+        }
+        Some(members.into())
     }
 
     fn __encode(&self) -> Param {

@@ -7,8 +7,8 @@ use std::sync::OnceLock;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::attribute::{Fields, Source};
-use super::check::Checker;
+use super::check::{Checker, next, skip};
+use super::decoder::Fields;
 use super::describe::Shape;
 use super::plan::{Kind, PartPlan, Plan, View};
 use super::users::Users;
@@ -19,6 +19,8 @@ use crate::{Diagnostics, Document, Id, Instance, Value};
 
 /// Rows that one thread checks at a time.
 const CHUNK: usize = 8192;
+/// Rows that are searched for one entity at a time.
+const BATCH: usize = 1024;
 
 /// A document whose instances of declared types are known to be sound. [`Binder`] makes it.
 ///
@@ -100,7 +102,7 @@ impl<'d> Binding<'d> {
     /// is not known to be a `T`, as with a subtype that was not declared.
     #[inline]
     pub fn get<T: Entity>(&self, reference: Ref<T>) -> Option<T> {
-        self.decode(self.document.get(reference)?)
+        T::__decode(&mut self.fields(self.document.get(reference)?, T::entity_type())?)
     }
 
     /// A reference to the instance, if it is known to be a `T`: of that entity or a subtype, or a
@@ -119,13 +121,17 @@ impl<'d> Binding<'d> {
 
     /// Every bound instance of `T` and its subtypes, in file order.
     pub fn all<T: Entity>(&self) -> impl Iterator<Item = (Ref<T>, T)> {
-        (0..self.document.rows.len()).filter_map(|row| self.entry(row))
+        let wanted = self.plan.types_of(T::entity_type());
+        (0..self.document.rows.len())
+            .step_by(BATCH)
+            .flat_map(move |start| self.batch(&wanted, start))
     }
 
     /// As [`all`](Self::all), but a rayon iterator, which keeps file order when collected.
     pub fn par_all<T: Entity + Send>(&self) -> impl ParallelIterator<Item = (Ref<T>, T)> {
-        let rows = (0..self.document.rows.len()).into_par_iter().with_min_len(CHUNK);
-        rows.filter_map(|row| self.entry(row))
+        let wanted = self.plan.types_of(T::entity_type());
+        let batches = (0..self.document.rows.len()).into_par_iter().step_by(BATCH);
+        batches.flat_map_iter(move |start| self.batch(&wanted, start))
     }
 
     /// The bound instances of `T` that refer to this one, in file order, each once. The first call
@@ -148,7 +154,8 @@ impl<'d> Binding<'d> {
         id: impl Into<Id>,
         entity: &EntityType,
     ) -> Option<impl Iterator<Item = (&'static str, Value<'_>)>> {
-        Some(entity.attributes().zip(self.values(self.document.get(id)?, entity)?))
+        let mut fields = self.fields(self.document.get(id)?, entity)?;
+        Some(entity.attributes().map(move |name| (name, fields.advance().value())))
     }
 
     /// Whether a reference to a `T` may lead here, as it may to a type that is not declared.
@@ -166,22 +173,37 @@ impl<'d> Binding<'d> {
     #[inline]
     pub(crate) fn entry<T: Entity>(&self, row: usize) -> Option<(Ref<T>, T)> {
         self.kind_at(row)?.view(T::entity_type())?;
-        let instance = self.document.at(row)?;
-        Some((Ref::new(instance.id), self.decode(instance)?))
+        self.decode(self.document.at(row)?)
+    }
+
+    /// The instances of the `wanted` types among some rows.
+    fn batch<'a, T: Entity>(
+        &'a self,
+        wanted: &[bool],
+        start: usize,
+    ) -> impl Iterator<Item = (Ref<T>, T)> + use<'a, 'd, T> {
+        let rows = self.document.rows.iter().enumerate().skip(start).take(BATCH);
+        let rows = rows.filter(|(_, row)| wanted.get(row.type_id() as usize) == Some(&true));
+        let instances: Vec<_> = rows.filter_map(|(row, _)| self.document.at(row)).collect();
+        // One type's records lie far apart. Touching them all first lets their cache misses overlap.
+        let ends =
+            instances.iter().flat_map(|instance| [instance.text.first(), instance.text.get(63)]);
+        std::hint::black_box(ends.flatten().fold(0, |all, byte| all | byte));
+        instances.into_iter().filter_map(|instance| self.decode(instance))
     }
 
     #[inline]
-    fn decode<T: Entity>(&self, instance: Instance<'_>) -> Option<T> {
-        T::__decode(&mut Fields::new(self, self.values(instance, T::entity_type())?))
+    fn decode<T: Entity>(&self, instance: Instance<'_>) -> Option<(Ref<T>, T)> {
+        Some((Ref::new(instance.id), T::__decode(&mut self.fields(instance, T::entity_type())?)?))
     }
 
     #[inline]
-    fn values<'a>(&self, instance: Instance<'a>, entity: &EntityType) -> Option<Source<'a>> {
+    fn fields<'a>(&'a self, instance: Instance<'a>, entity: &EntityType) -> Option<Fields<'a>> {
         let kind = self.kind_at(instance.row).filter(|_| !self.is_faulty(instance.row))?;
-        match kind.view(entity)? {
-            view if view.leading => Some(Source::Leading(instance.params().iter())),
-            view => pick(instance, kind, view).map(|values| Source::Picked(values.into_iter())),
-        }
+        Some(match kind.view(entity)? {
+            view if view.leading => Fields::new(self, instance.params().0, Vec::new()),
+            view => Fields::new(self, &[], pick(instance, kind, view)?),
+        })
     }
 
     #[inline]
@@ -205,13 +227,14 @@ impl<'d> Binding<'d> {
     }
 }
 
-/// The values of a view whose attributes are scattered.
-fn pick<'a>(instance: Instance<'a>, kind: &Kind, view: &View) -> Option<Vec<Value<'a>>> {
+/// Where each attribute of a view starts, if they are scattered.
+fn pick<'a>(instance: Instance<'a>, kind: &Kind, view: &View) -> Option<Vec<&'a [u8]>> {
     let params = |part: &PartPlan| match kind.complex {
         true => instance.part(part.entity.name()).map(|part| part.params()),
         false => Some(instance.params()),
     };
-    view.places.iter().map(|&(part, at)| params(&kind.parts[part])?.get(at)).collect()
+    let start = |list: &'a [u8], at: usize| (0..at).fold(next(list), |text, _| next(skip(text)));
+    view.places.iter().map(|&(part, at)| Some(start(params(&kind.parts[part])?.0, at))).collect()
 }
 
 impl fmt::Debug for Binding<'_> {

@@ -16,7 +16,7 @@ pub(super) struct Checker<'a> {
 
 /// The next value of a list, or its closing bracket.
 #[inline]
-fn next(mut text: &[u8]) -> &[u8] {
+pub(super) fn next(mut text: &[u8]) -> &[u8] {
     while let [..=b' ' | 0x7F | b',', rest @ ..] = text {
         text = rest;
     }
@@ -137,8 +137,8 @@ impl<'a> Checker<'a> {
 
     #[inline]
     fn reference(&mut self, target: usize, text: &'a [u8]) -> &'a [u8] {
-        let (digits, rest) = clean::word(&text[1..]);
-        let id = Id(number::unsigned(digits).unwrap_or(u64::MAX));
+        let (id, len) = number::leading(&text[1..], 0);
+        let (id, rest) = (Id(id), &text[1 + len..]);
         self.members.push(id.0);
         match self.binding.kind_of_target(id) {
             Some(kind) if kind.admitted[target] => rest,

@@ -151,11 +151,11 @@ macro_rules! __bind_select {
             impl $crate::bind::Attribute for $name {
                 const __SHAPE: __Shape = __Shape::Select(__select);
 
-                fn __decode(_value: $crate::Value<'_>, decoder: __Decoder<'_>) -> Option<Self> {
+                fn __decode(decoder: &mut __Decoder<'_>) -> Option<Self> {
                     decoder.choose(|_decoder| {
                         Option::None$(.or_else(|| {
                             let keyword = $crate::__bind_select!(@keyword $($keyword)?);
-                            _decoder.variant(keyword, _value).map($name::$variant)
+                            _decoder.variant(keyword).map($name::$variant)
                         }))*
                     })
                 }
@@ -202,10 +202,9 @@ macro_rules! __bind_enumeration {
                 $crate::bind::__private::Shape::Enumeration(&[$($item),+]);
 
             fn __decode(
-                value: $crate::Value<'_>,
-                _: $crate::bind::__private::Decoder<'_>,
+                decoder: &mut $crate::bind::__private::Decoder<'_>,
             ) -> ::core::option::Option<Self> {
-                let found = value.as_enum()?;
+                let found = decoder.value().as_enum()?;
                 let items = [$(($item, $name::$variant)),+];
                 items.into_iter().find(|item| found.eq_ignore_ascii_case(item.0)).map(|item| item.1)
             }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::attribute::Fields;
+use super::decoder::Fields;
 use crate::{Param, Record};
 
 /// What an attribute holds. Entities and selects are reached through functions, since they may

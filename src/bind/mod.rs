@@ -40,6 +40,7 @@ mod binder;
 mod binding;
 mod check;
 mod declare;
+mod decoder;
 pub(crate) mod describe;
 mod edit;
 mod fault;
@@ -63,6 +64,6 @@ pub use crate::{
 /// What the macros expand to. None of it is promised.
 #[doc(hidden)]
 pub mod __private {
-    pub use super::attribute::{Decoder, Fields};
+    pub use super::decoder::{Decoder, Fields};
     pub use super::describe::{Field, SelectType, Shape, Variant};
 }

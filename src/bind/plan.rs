@@ -243,6 +243,11 @@ impl Plan {
         Some(&self.kinds[*self.by_type.get(type_id as usize)? as usize])
     }
 
+    /// For each of the document's types, whether its instances are of this entity.
+    pub(super) fn types_of(&self, entity: &EntityType) -> Vec<bool> {
+        self.by_type.iter().map(|&kind| self.kinds[kind as usize].view(entity).is_some()).collect()
+    }
+
     pub(super) fn declares(&self, entity: &EntityType) -> bool {
         self.binder.entities.get(&entity.name().to_ascii_uppercase()) == Some(&entity)
     }

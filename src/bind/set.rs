@@ -8,40 +8,81 @@ use std::ops::Deref;
 /// Having too few members is an error when the set is bound or written.
 ///
 /// ```
-/// let set: part21::bind::Set<i64> = [3, 1, 3].into();
+/// let mut set: part21::bind::Set<i64> = [3, 1, 3].into();
 /// assert_eq!(*set, [1, 3]);
+/// assert!(set.remove(&1) && !set.insert(3));
+/// assert_eq!(set, [3].into());
 /// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Set<T, const MIN: usize = 1>(Vec<T>);
+pub struct Set<T, const MIN: usize = 1>(Members<T>);
+
+/// Most sets have one member, which needs no allocation. `Other` never has just one.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Members<T> {
+    One(T),
+    Other(Vec<T>),
+}
+
+impl<T, const MIN: usize> Set<T, MIN> {
+    #[inline]
+    pub(super) fn one(member: T) -> Self {
+        Set(Members::One(member))
+    }
+
+    #[inline]
+    fn sorted(mut members: Vec<T>) -> Self {
+        match members.len() {
+            1 => Set::one(members.remove(0)),
+            _ => Set(Members::Other(members)),
+        }
+    }
+
+    fn into_vec(self) -> Vec<T> {
+        match self.0 {
+            Members::One(member) => vec![member],
+            Members::Other(members) => members,
+        }
+    }
+
+    fn edit(&mut self, edit: impl FnOnce(&mut Vec<T>)) {
+        let mut members = std::mem::take(self).into_vec();
+        edit(&mut members);
+        *self = Set::sorted(members);
+    }
+}
 
 impl<T: Ord, const MIN: usize> Set<T, MIN> {
     /// Whether this is a member.
     pub fn contains(&self, member: &T) -> bool {
-        self.0.binary_search(member).is_ok()
+        self.binary_search(member).is_ok()
     }
 
     /// Adds a member, and says whether it is new.
     pub fn insert(&mut self, member: T) -> bool {
-        self.0.binary_search(&member).map_err(|at| self.0.insert(at, member)).is_err()
+        self.binary_search(&member).map_err(|at| self.edit(|all| all.insert(at, member))).is_err()
     }
 
     /// Removes a member, and says whether it was one.
     pub fn remove(&mut self, member: &T) -> bool {
-        self.0.binary_search(member).map(|at| self.0.remove(at)).is_ok()
+        self.binary_search(member).map(|at| self.edit(|all| _ = all.remove(at))).is_ok()
     }
 }
 
 impl<T, const MIN: usize> Default for Set<T, MIN> {
     fn default() -> Self {
-        Set(Vec::new())
+        Set::sorted(Vec::new())
     }
 }
 
 impl<T, const MIN: usize> Deref for Set<T, MIN> {
     type Target = [T];
 
+    #[inline]
     fn deref(&self) -> &[T] {
-        &self.0
+        match &self.0 {
+            Members::One(member) => std::slice::from_ref(member),
+            Members::Other(members) => members,
+        }
     }
 }
 
@@ -50,7 +91,7 @@ impl<T: Ord, const MIN: usize> From<Vec<T>> for Set<T, MIN> {
     fn from(mut members: Vec<T>) -> Self {
         members.sort_unstable();
         members.dedup();
-        Set(members)
+        Set::sorted(members)
     }
 }
 
@@ -71,7 +112,7 @@ impl<T, const MIN: usize> IntoIterator for Set<T, MIN> {
     type IntoIter = std::vec::IntoIter<T>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        self.into_vec().into_iter()
     }
 }
 
@@ -80,12 +121,12 @@ impl<'a, T, const MIN: usize> IntoIterator for &'a Set<T, MIN> {
     type IntoIter = std::slice::Iter<'a, T>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.iter()
+        self.iter()
     }
 }
 
 impl<T: fmt::Debug, const MIN: usize> fmt::Debug for Set<T, MIN> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(&self.0).finish()
+        f.debug_set().entries(self).finish()
     }
 }
