@@ -197,7 +197,7 @@ impl<'d> Binding<'d> {
         Some((Ref::new(instance.id), T::__decode(&mut self.fields(instance, T::entity_type())?)?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn fields<'a>(&'a self, instance: Instance<'a>, entity: &EntityType) -> Option<Fields<'a>> {
         let kind = self.kind_at(instance.row).filter(|_| !self.is_faulty(instance.row))?;
         Some(match kind.view(entity)? {
@@ -217,7 +217,7 @@ impl<'d> Binding<'d> {
     }
 
     /// The kind of what a reference leads to, unless it dangles.
-    #[inline]
+    #[inline(always)]
     pub(super) fn kind_of_target(&self, id: Id) -> Option<&Kind> {
         match self.document.row_of(id) {
             Some(row) => self.kind_at(row),

@@ -23,6 +23,28 @@ pub(super) fn next(mut text: &[u8]) -> &[u8] {
     text
 }
 
+/// Splits a string into its body and what follows, if the body is its text as it stands. `text`
+/// starts after the opening quote. Names are short, so this beats a call of `memchr`.
+#[inline]
+pub(super) fn plain_string(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let below =
+        |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word & (ONES << 7);
+    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    for (index, bytes) in text.as_chunks::<8>().0.iter().enumerate() {
+        let word = u64::from_le_bytes(*bytes);
+        let stops = equal(word, b'\'') | equal(word, b'\\') | below(word, b' ');
+        if stops != 0 {
+            return match text.split_at(index * 8 + stops.trailing_zeros() as usize / 8) {
+                (_, [b'\'', b'\'', ..]) => None,
+                (body, [b'\'', rest @ ..]) => Some((body, rest)),
+                _ => None,
+            };
+        }
+    }
+    None
+}
+
 /// What follows the value that `text` starts with.
 pub(super) fn skip(text: &[u8]) -> &[u8] {
     match text {
@@ -95,10 +117,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks the value that `text` starts with, and gives what follows.
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, rule: &'a Rule, text: &'a [u8]) -> &'a [u8] {
         match (&rule.form, text) {
-            (Form::Text, [b'\'', rest @ ..]) => clean::string(rest).1,
+            (Form::Text, [b'\'', rest @ ..]) => {
+                plain_string(rest).unwrap_or_else(|| clean::string(rest)).1
+            }
             (_, [b'$', rest @ ..]) if rule.optional => rest,
             (Form::Reference(target), [b'#', b'0'..=b'9', ..]) => self.reference(*target, text),
             _ => self.other_value(rule, text),
@@ -135,7 +159,7 @@ impl<'a> Checker<'a> {
         if fits { skip(text) } else { self.refuse(Why::Type(rule), text) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn reference(&mut self, target: usize, text: &'a [u8]) -> &'a [u8] {
         let (id, len) = number::leading(&text[1..], 0);
         let (id, rest) = (Id(id), &text[1 + len..]);

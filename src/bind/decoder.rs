@@ -1,6 +1,6 @@
 //! Reading values straight from the clean text of a record.
 
-use super::check::{next, skip};
+use super::check::{next, plain_string, skip};
 use super::{Attribute, Binding, Ref, Target};
 use crate::syntax::{clean, number, string};
 use crate::{Id, Value};
@@ -35,7 +35,14 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     pub(super) fn string(&mut self) -> Option<String> {
-        let (body, rest) = clean::string(self.text.strip_prefix(b"'")?);
+        let text = self.text.strip_prefix(b"'")?;
+        if let Some((body, rest)) = plain_string(text)
+            && let Ok(body) = str::from_utf8(body)
+        {
+            self.text = next(rest);
+            return Some(body.to_owned());
+        }
+        let (body, rest) = clean::string(text);
         self.text = next(rest);
         Some(string::decode(body).into_owned())
     }
@@ -97,7 +104,7 @@ impl<'a> Fields<'a> {
         &mut self.decoder
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn decode<T: Attribute>(&mut self) -> Option<T> {
         T::__decode(self.advance())
     }

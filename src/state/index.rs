@@ -49,6 +49,8 @@ pub(super) struct Index {
     classes: HashMap<Id, Vec<Ref<Class>>>,
     /// The first identifier of each item that says something.
     pub(super) identifiers: HashMap<Id, String>,
+    /// The definition that each state is first asserted to be, and first assessed to be.
+    pub(super) kinds: HashMap<Id, [Option<Ref<StateDefinition>>; 2]>,
     /// The first assignment of a definition to an item in a role.
     pub(super) assigned: HashMap<(Id, Id, Key), Id>,
     pub(super) repeats: Vec<Repeat>,
@@ -120,6 +122,13 @@ impl Index {
     }
 
     fn note_assignment(&mut self, arm: &Binding<'_>, row: usize) {
+        if let Some((_, it)) = arm.entry::<StateAssertion>(row) {
+            self.kinds.entry(it.asserted_state.id()).or_default()[0]
+                .get_or_insert(it.conformance_state);
+        } else if let Some((_, it)) = arm.entry::<StateAssessment>(row) {
+            self.kinds.entry(it.assessed_state.id()).or_default()[1]
+                .get_or_insert(it.comparable_state);
+        }
         if let Some((_, it)) = arm.entry::<IdentificationAssignment>(row)
             && !is_blank(&it.identifier)
         {

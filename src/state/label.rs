@@ -12,10 +12,8 @@ impl Model<'_> {
     pub fn label(&self, id: impl Into<Id>) -> Option<String> {
         let id = id.into();
         self.own_label(id).or_else(|| {
-            self.arm.cast::<State>(id)?;
-            let asserted = self.users::<StateAssertion>(id).map(|it| it.1.conformance_state);
-            let assessed = self.users::<StateAssessment>(id).map(|it| it.1.comparable_state);
-            asserted.chain(assessed).find_map(|definition| self.own_label(definition.id()))
+            let kinds = self.index().kinds.get(&id)?;
+            kinds.iter().flatten().find_map(|definition| self.own_label(definition.id()))
         })
     }
 

@@ -190,3 +190,16 @@ fn exported_units_bind() {
     let names: Vec<_> = file.all::<Si>().map(|(_, unit)| unit.name.to_string()).collect();
     assert_eq!(names, [".METRE.", ".RADIAN.", ".STERADIAN."]);
 }
+
+#[test]
+fn strings_end_and_decode_rightly_at_any_length() {
+    for length in 0..20 {
+        for tail in ["", "'", "''x", "\\", "é", "\n"] {
+            let name = "a".repeat(length) + tail;
+            let file = bind(&format!("#1=X(); #2=LEFT({},2.); #3=X(1,2,3);", Param::from(&name)));
+            assert_eq!(file.get(Ref::new(2)), Some(Left { name, weight: 2.0 }));
+        }
+    }
+    let file = bind("#1=X(); #2=ITEM('raw é, and a line\r\n break'); #3=X(1,2,3);");
+    assert_eq!(file.get(Ref::<Item>::new(2)).unwrap().name, "raw é, and a line break");
+}

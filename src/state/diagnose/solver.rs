@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::ops::Not;
 
 /// The steps of search allowed to any problem, and for each literal in it.
-const BASE_STEPS: usize = 50_000_000;
+const BASE_STEPS: usize = 400_000_000;
 const STEPS_PER_LITERAL: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,6 +14,9 @@ use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status, report, tex
 /// How many steps of a chain, and how many instances of a step, are shown. Every state in a chain
 /// has an entry of its own, so a longer one can still be followed.
 const MOST: usize = 20;
+/// How many instances of a step JSON gives. Without a bound, one wide relationship would make the
+/// output quadratic.
+const MOST_IN_JSON: usize = 200;
 
 /// Say which states are confirmed, suspect or ruled out, and why
 #[derive(clap::Args)]
@@ -112,27 +115,31 @@ fn write_json(
     conclusions: &[&Conclusion],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let numbers = |via: &[Id], premises: &[Ref<StateDefinition>]| -> (Value, Value) {
-        (via.iter().map(|id| id.0).collect(), premises.iter().map(|it| it.id().0).collect())
+    let add_basis = |line: &mut Value, via: &[Id], premises: &[Ref<StateDefinition>]| {
+        line["via"] = via.iter().take(MOST_IN_JSON).map(|id| id.0).collect();
+        line["premises"] = premises.iter().take(MOST_IN_JSON).map(|it| it.id().0).collect();
+        for (key, all) in [("via_omitted", via.len()), ("premises_omitted", premises.len())] {
+            if all > MOST_IN_JSON {
+                line[key] = (all - MOST_IN_JSON).into();
+            }
+        }
     };
     for it in conclusions {
-        let ((steps, whole), (via, premises)) =
-            (chain(diagnosis, it), numbers(it.via(), it.premises()));
-        let line = json!({
+        let mut line = json!({
             "id": it.state().id().0,
             "label": model.label(it.state()),
             "verdict": it.verdict().to_string(),
             "reason": it.reason().to_string(),
-            "via": via,
-            "premises": premises,
-            "chain": steps.iter().map(|step| step.state().id().0).collect::<Value>(),
-            "chain_complete": whole,
         });
+        add_basis(&mut line, it.via(), it.premises());
+        let (steps, whole) = chain(diagnosis, it);
+        line["chain"] = steps.iter().map(|step| step.state().id().0).collect();
+        line["chain_complete"] = whole.into();
         out.write_all(text::json_line(&line).as_bytes())?;
     }
-    if let Some(contradiction) = diagnosis.contradiction() {
-        let (via, premises) = numbers(contradiction.via(), contradiction.premises());
-        let line = json!({"contradiction": {"via": via, "premises": premises}});
+    if let Some(it) = diagnosis.contradiction() {
+        let mut line = json!({});
+        add_basis(&mut line["contradiction"], it.via(), it.premises());
         out.write_all(text::json_line(&line).as_bytes())?;
     }
     Ok(())
