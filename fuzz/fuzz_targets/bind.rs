@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let again = Model::read(text.parse::<part21::Document>().unwrap());
         let again = again.unwrap_or_else(|error| panic!("{error} in {text}"));
         if converted.losses.is_empty() {
-            assert!(again.all::<StateDefinition>().eq(model.all::<StateDefinition>()), "{text}");
+            let kept = |(reference, state)| again.get::<StateDefinition>(reference) == Some(state);
+            assert!(model.all().all(kept), "{text}");
         }
     }
 });

@@ -33,7 +33,8 @@ pub(crate) struct Section {
     /// Clean text of the `DATA` statement; empty where the source has none.
     pub(crate) opening: Vec<u8>,
     pub(crate) first_row: usize,
-    /// Where in the source an instance can be added.
+    /// Where in the source its first statement starts, and where an instance can be added.
+    pub(crate) start: usize,
     pub(crate) end: usize,
     pub(crate) closed: bool,
     /// Whether an edit made it, in a file that had none.

@@ -519,6 +519,7 @@ impl Structure {
         self.outline.sections.push(Section {
             opening,
             first_row,
+            start: step.span.start,
             end: step.span.end,
             ..Section::default()
         });

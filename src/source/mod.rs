@@ -22,6 +22,13 @@ pub(crate) type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 pub(crate) const BOM: &[u8] = "\u{feff}".as_bytes();
 
+/// The first byte after any byte order mark that is not ASCII.
+fn first_non_ascii(text: &[u8]) -> Option<usize> {
+    let start = if text.starts_with(BOM) { BOM.len() } else { 0 };
+    Some(start + encoding_rs::Encoding::ascii_valid_up_to(&text[start..]))
+        .filter(|&first| first < text.len())
+}
+
 /// The bytes of an exchange structure, and the same as UTF-8.
 #[derive(Clone)]
 pub(crate) struct Source {
@@ -59,13 +66,8 @@ impl Source {
         let mut source = Source { bytes, ..Source::default() };
         let bytes = source.bytes();
         let marked = guess::by_start(bytes, given)?;
-        let start = if bytes.starts_with(BOM) { BOM.len() } else { 0 };
-        let first = match marked {
-            Some(choice) if choice.encoding.is_utf16() => 0,
-            _ if ascii => bytes.len(),
-            _ => start + encoding_rs::Encoding::ascii_valid_up_to(&bytes[start..]),
-        };
-        if first == bytes.len() {
+        let utf16 = marked.is_some_and(|choice| choice.encoding.is_utf16());
+        if !utf16 && (ascii || first_non_ascii(bytes).is_none()) {
             return Ok((source, None));
         }
         let choice = marked.unwrap_or_else(|| guess::by_text(bytes));
@@ -73,12 +75,16 @@ impl Source {
         if !utf8 || encoding_rs::Encoding::utf8_valid_up_to(bytes) < bytes.len() {
             let mut transcoder = Transcoder::new(choice.encoding);
             transcoder.push(bytes);
-            choice.finding(first).into_iter().for_each(|finding| findings.push(finding));
             transcoder.take_finding().into_iter().for_each(|finding| findings.push(finding));
             source.transcoded = Some(Arc::new(transcoder));
         }
         source.encoding = choice.encoding;
-        Ok((source, utf8.then_some(first)))
+        let first = if utf16 { Some(0) } else { first_non_ascii(source.text()) };
+        first
+            .and_then(|first| choice.finding(first))
+            .into_iter()
+            .for_each(|finding| findings.push(finding));
+        Ok((source, first.filter(|_| utf8)))
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

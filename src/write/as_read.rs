@@ -119,6 +119,17 @@ impl<'a> Editor<'a> {
             side.origin.iter().for_each(|origin| self.replace(origin, record));
         }
 
+        // A section that lacks its `DATA;` would vanish with its last instance.
+        for (section, view) in document.outline.sections.iter().zip(document.sections()) {
+            let opened =
+                !section.opening.is_empty() || document.outline.fragment != document.is_fragment();
+            let emptied = !document.cuts.is_empty()
+                && view.instances().all(|instance| instance.row >= document.read_rows);
+            if !opened && section.closed && emptied {
+                self.insert(section.start, b"DATA;");
+            }
+        }
+
         let Some(section) = document.outline.sections.last() else { return };
         let mut lines = Vec::new();
         for instance in (document.read_rows..document.rows.len()).filter_map(|row| document.at(row))

@@ -7,6 +7,10 @@ use crate::invariants;
 const FINDINGS: &[&[u8]] = &[
     // A dangling reference in an anchor was blamed on the instance before it.
     b"#2=A(#1);ANCHOR;<a>=#1;ENDSEC;",
+    // A section without `DATA;` vanished when its only instance was removed.
+    b"ISO-10303-21;HEADER;FILE_SCHEMA(('S'));\n#1=A();\nENDSEC;DATA('b',('S'));#2=B(1);ENDSEC;END-ISO-10303-21;",
+    // The warning of an encoding had two places when a line break split the first character.
+    b"#1=A('\xbc\n\xf5\xcb\xd9\xc6\xf7\xcf\xe4\xcc\xe5');",
 ];
 
 #[test]
