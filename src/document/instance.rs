@@ -128,6 +128,7 @@ impl<'a> Iterator for Leaves<'a> {
         loop {
             let (&first, after) = self.0.split_first()?;
             self.0 = match first {
+                b')' if after.starts_with(b";") || after.starts_with(b");") => return None,
                 b',' | b'(' | b')' | ..=b' ' | 0x7F => after,
                 b';' => return None,
                 b'A'..=b'Z' | b'_' | b'!' => clean::word(after).1,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::Id;
-use crate::syntax::{clean, number, spell, string};
+use crate::syntax::{clean, decimal, number, spell, string};
 
 /// A parameter, borrowed from its document. Nothing is converted until it is asked for.
 ///
@@ -314,12 +314,12 @@ impl<'a> Iterator for Values<'a> {
 pub(super) fn simple<'a>(first: u8, text: &'a [u8], after: &'a [u8]) -> (Value<'a>, &'a [u8]) {
     match first {
         b'#' if after.first().is_some_and(u8::is_ascii_digit) => {
-            let (id, len) = number::leading(after, 0);
+            let (id, len) = decimal::leading(after);
             (Value::Ref(Id(id)), &after[len..])
         }
         b'0'..=b'9' | b'+' | b'-' => {
             let (word, rest) = clean::value_word(text);
-            let is_integer = number::leading_len(after) + 1 == word.len();
+            let is_integer = decimal::leading_len(after) + 1 == word.len();
             (if is_integer { Value::Integer(Integer(word)) } else { Value::Real(Real(word)) }, rest)
         }
         b'$' => (Value::Unset, after),
@@ -347,7 +347,7 @@ fn rare(text: &[u8]) -> (Value<'_>, &[u8]) {
     let value = match word {
         [b'.', name @ .., _] => Value::Enum(clean::as_str(name)),
         [b'"', digits @ .., _] => Value::Binary(clean::as_str(digits)),
-        [b'@', b'0'..=b'9', ..] => Value::ValueRef(number::leading(word, 1).0),
+        [b'@', b'0'..=b'9', ..] => Value::ValueRef(decimal::leading(&word[1..]).0),
         _ => Value::Constant(clean::as_str(word)),
     };
     (value, rest)

@@ -4,7 +4,7 @@
 //! ends at the first apostrophe that is not doubled. The functions here take a slice that starts
 //! at a token and may run on past the record, and none reads beyond the record's end.
 
-use super::number;
+use super::decimal;
 
 #[inline]
 pub(crate) fn skip_blanks(mut text: &[u8]) -> &[u8] {
@@ -121,8 +121,17 @@ pub(crate) fn close(text: &[u8]) -> &[u8] {
 /// What follows the first `mark`, which no string may precede.
 #[inline]
 pub(crate) fn after(text: &[u8], mark: u8) -> &[u8] {
-    let near = &text[..text.len().min(16)];
-    let found = near.iter().position(|&byte| byte == mark).or_else(|| memchr::memchr(mark, text));
+    // It is mostly among the first sixteen bytes, and a loop over those would be mispredicted.
+    const ONES: u128 = u128::from_ne_bytes([1; 16]);
+    let near = text.first_chunk().map_or(0, |&bytes| {
+        let differences = u128::from_le_bytes(bytes) ^ (ONES * u128::from(mark));
+        differences.wrapping_sub(ONES) & !differences & (ONES << 7)
+    });
+    let found = if near != 0 {
+        Some(near.trailing_zeros() as usize / 8)
+    } else {
+        memchr::memchr(mark, text)
+    };
     found.map_or(&[], |found| &text[found + 1..])
 }
 
@@ -146,8 +155,8 @@ pub(crate) fn next_reference(mut text: &[u8]) -> Option<(u64, &[u8], &[u8])> {
         let (mark, rest) = (&text[found..], &text[found + 1..]);
         text = match mark {
             [b'#', b'0'..=b'9', ..] => {
-                let (digits, rest) = word(rest);
-                return Some((number::unsigned(digits)?, mark, rest));
+                let (target, len) = decimal::leading(rest);
+                return Some((target, mark, &rest[len..]));
             }
             [b'\'', ..] => string(rest).1,
             [b'<', ..] => resource(rest).1,

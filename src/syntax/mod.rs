@@ -5,6 +5,7 @@
 //! judge, and later passes see only *clean text* ([`clean`]).
 
 pub(crate) mod clean;
+pub(crate) mod decimal;
 pub(crate) mod fault;
 pub(crate) mod mend;
 pub(crate) mod number;

@@ -32,62 +32,6 @@ pub(crate) fn unsigned(digits: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add(value(digit)))
 }
 
-/// The length of the run of digits that `text` starts with.
-#[inline(always)]
-pub(crate) fn leading_len(text: &[u8]) -> usize {
-    match text.first_chunk().map(|eight| leading_eight(*eight).1) {
-        Some(len @ ..8) => len,
-        _ => text.iter().take_while(|byte| byte.is_ascii_digit()).count(),
-    }
-}
-
-/// The value and the length of the run of digits among eight bytes.
-#[inline(always)]
-fn leading_eight(bytes: [u8; 8]) -> (u64, usize) {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let values = u64::from_le_bytes(bytes) ^ (ONES * 0x30);
-    // A carry out of one byte only spoils those after the first that is no digit.
-    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-    let len = others.trailing_zeros() / 8;
-    let digits = values.unbounded_shl(64 - 8 * len);
-    // Neighbours are joined three times over: 1 and 2 to 12, 12 and 34 to 1234, and so on.
-    let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
-    let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
-    (fours.wrapping_mul(10_000 << 32 | 1) >> 32, len as usize)
-}
-
-const POWERS_OF_TEN: [u64; 20] = {
-    let (mut powers, mut index) = ([1; 20], 1);
-    while index < 20 {
-        powers[index] = powers[index - 1] * 10;
-        index += 1;
-    }
-    powers
-};
-
-/// The value and the length of the run of digits at `at`. A value past 64 bits wraps.
-#[inline(always)]
-pub(crate) fn leading(text: &[u8], at: usize) -> (u64, usize) {
-    let Some(bytes) = text.get(at..at + 16) else { return leading_slowly(&text[at..]) };
-    let eights = bytes.as_chunks::<8>().0;
-    let (first, len) = leading_eight(eights[0]);
-    if len < 8 {
-        return (first, len);
-    }
-    match leading_eight(eights[1]) {
-        (second, len @ ..8) => (first * POWERS_OF_TEN[len] + second, 8 + len),
-        _ => leading_slowly(&text[at..]),
-    }
-}
-
-#[inline(never)]
-fn leading_slowly(text: &[u8]) -> (u64, usize) {
-    let digits = text.iter().take_while(|byte| byte.is_ascii_digit());
-    digits.fold((0, 0), |(sum, len), digit| {
-        (sum.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')), len + 1)
-    })
-}
-
 #[inline]
 pub(crate) fn integer(text: &[u8]) -> Option<i64> {
     let (negative, digits) = split_sign(text);
@@ -98,6 +42,11 @@ pub(crate) fn integer(text: &[u8]) -> Option<i64> {
 /// The nearest `f64`, unless that would be infinite or zero and the real is not.
 #[inline]
 pub(crate) fn real(text: &[u8]) -> Option<f64> {
+    super::decimal::usual_real(text).or_else(|| any_real(text))
+}
+
+#[inline(never)]
+fn any_real(text: &[u8]) -> Option<f64> {
     match fast_float2::parse::<f64, _>(text) {
         Ok(value) if value.is_infinite() => None,
         Ok(value) if value == 0.0 => {

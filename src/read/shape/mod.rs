@@ -10,7 +10,7 @@ use reduce::Reduced;
 
 use super::scanner::{Batch, Context};
 use crate::document::table::Row;
-use crate::syntax::{Use, number, string};
+use crate::syntax::{Use, decimal, string};
 use crate::vector::{self, Block, Kernel, Task, WIDTH};
 
 /// How much text is reduced at a time: little after a surprise, and at most what stays in cache.
@@ -123,7 +123,7 @@ fn read_names<K: Kernel>(
 ) {
     let targets = match kernel.numbers(&text[1..], places) {
         Some(targets) => targets,
-        None => places.map(|place| number::leading(text, place as usize + 1).0),
+        None => places.map(|place| decimal::leading(&text[place as usize + 1..]).0),
     };
     for ((name, target), &place) in names.iter_mut().zip(targets).zip(places) {
         *name = Use { target, at: base as u64 + u64::from(place) };

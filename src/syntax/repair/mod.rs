@@ -1,16 +1,15 @@
 //! The token stream of an irregular statement: each evident slip is mended and noted, and the
 //! clean text is written as the grammar takes the tokens.
 
+mod values;
+
 use std::borrow::Cow;
 
 use logos::{Lexer, Logos};
 
 use super::mend::Statement;
-use super::{Level, Rules, Token, Use, is_control, number, raw, string};
+use super::{Level, Rules, Token, Use, number, raw};
 use crate::diagnostic::{Code, Finding, Span, quote};
-
-/// The longest header value that is taken for a string without quotes.
-const MAX_BARE_TEXT: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Manner {
@@ -347,171 +346,6 @@ impl<'a> Repair<'a> {
         }
         self.capitals(span);
         token.unwrap_or(Token::Keyword)
-    }
-
-    fn real(&mut self, token: Token, span: Span) -> Mended {
-        let text = &self.window[span.clone()];
-        if !number::can_spell(text) {
-            return fault(Code::NumberRange, span, "this exponent is too large to read");
-        }
-        let start = self.out.clean.len();
-        if token == Token::Real {
-            self.out.clean.extend_from_slice(text);
-        } else {
-            number::spell_real(text, &mut self.out.clean);
-            let spelt = quote::text(&self.out.clean[start..]);
-            self.warn(Code::OddReal, &span, || {
-                format!(
-                    "`{}` is not how a real is spelt; it is read as `{spelt}`",
-                    quote::text(text)
-                )
-            });
-        }
-        let clean = &self.out.clean[start..];
-        if !number::is_modest(clean) && number::real(clean).is_none() {
-            self.warn(
-                Code::NumberRange,
-                &span,
-                || "this real is out of the range of a 64-bit float; its digits are kept",
-            );
-        }
-        Ok(Token::Real)
-    }
-
-    fn non_finite(&mut self, span: Span) -> Token {
-        let text = &self.window[span.clone()];
-        let spelt = number::non_finite(text);
-        let meaning = if spelt == number::NAN { "not a number" } else { "infinite" };
-        self.warn(Code::NonFiniteReal, &span, || {
-            format!("`{}` is {meaning}, which the standard cannot express", quote::text(text))
-        });
-        self.out.clean.extend_from_slice(spelt.as_bytes());
-        Token::Real
-    }
-
-    fn binary(&mut self, span: Span) -> Mended {
-        let text = String::from_utf8_lossy(&self.window[span.clone()]);
-        let digits = text.replace(r"\N\", "").replace(r"\F\", "");
-        let capitals = digits.to_ascii_uppercase();
-        let mut lexer = Token::lexer(capitals.as_bytes());
-        if lexer.next() != Some(Ok(Token::Binary)) || !lexer.remainder().is_empty() {
-            let message = "a binary is hex digits in double quotes, led by a count of unused bits from 0 to 3";
-            return fault(Code::BadBinary, span, message);
-        }
-        if capitals != digits {
-            self.warn(Code::LowerCase, &span, || "hex digits must be in capitals");
-        }
-        self.out.clean.extend_from_slice(capitals.as_bytes());
-        Ok(Token::Binary)
-    }
-
-    fn resource(&mut self, span: Span) -> Token {
-        if !self.trail.open.is_empty() && self.trail.first.0 != Token::Resource {
-            self.warn(
-                Code::BadResource,
-                &span,
-                || "a resource belongs in the ANCHOR or REFERENCE section",
-            );
-        }
-        for &byte in &self.window[span.clone()] {
-            if byte.is_ascii_graphic() {
-                self.out.clean.push(byte);
-            } else {
-                self.out.clean.extend_from_slice(format!("%{byte:02X}").as_bytes());
-                self.warn(
-                    Code::BadResource,
-                    &span,
-                    || "a URI cannot hold spaces or non-ASCII text; they are read percent-encoded",
-                );
-            }
-        }
-        Token::Resource
-    }
-
-    /// Reads a header value that lacks its quotes, if one starts at `start`.
-    fn bare_text(&mut self, token: Token, start: usize) -> bool {
-        if self.trail.first.0 != Token::Keyword || !self.trail.expects_value() {
-            return false;
-        }
-        let rest = &self.window[start..self.window.len().min(start + MAX_BARE_TEXT)];
-        let len = rest.iter().position(|byte| b",)('*=".contains(byte)).unwrap_or(rest.len());
-        self.trail.reach = self.trail.reach.max(start + len);
-        let text = rest[..len].trim_ascii_end();
-        let is_value = token.ends_value() && self.at == start + text.len();
-        if is_value || text.is_empty() || !matches!(rest.get(len), Some(b',' | b')')) {
-            return false;
-        }
-        self.at = start + text.len();
-        self.warn(
-            Code::HeaderField,
-            &(start..self.at),
-            || "this value lacks its quotes, and is read as a string",
-        );
-        string::encode(&String::from_utf8_lossy(text), &mut self.out.clean);
-        true
-    }
-
-    fn string(&mut self, token: Token, span: Span) -> Mended {
-        if token == Token::String && self.manner == Manner::Standard {
-            self.out.clean.extend_from_slice(&self.window[span]);
-            return Ok(token);
-        }
-        let start = span.start;
-        let rest = &self.window[start + 1..];
-        let body = match self.manner {
-            Manner::Standard => string::body_len(rest)
-                .map(|len| (len, Cow::Borrowed(&rest[..len])))
-                .ok_or(rest.len()),
-            Manner::Loose => string::loose_body(rest).map(|(len, body)| (len, Cow::Owned(body))),
-        };
-        let (len, body) = match body {
-            Ok(found) => found,
-            Err(len) => {
-                self.at = start + 1 + len;
-                return fault(Code::UnclosedString, span, "the string opened here is never closed");
-            }
-        };
-        self.at = start + len + 2;
-        let span = start..self.at;
-        let mut text = String::with_capacity(body.len());
-        let flaws = string::decode_into(&body, &mut |piece| text.push_str(piece));
-        if *body != rest[..len] {
-            self.warn(Code::LoneApostrophe, &span, || {
-                format!(
-                    "an apostrophe here breaks the rules; the string is read as \"{}\"",
-                    quote::text(&text)
-                )
-            });
-        }
-        if flaws.lone_backslash {
-            self.warn(
-                Code::LoneBackslash,
-                &span,
-                || "a backslash here starts no complete directive, and is kept as it stands",
-            );
-        }
-        if flaws.lower_case {
-            self.warn(Code::LowerCase, &span, || "hex digits must be in capitals");
-        }
-        if let Some(message) = flaws.bad_escape {
-            self.warn(Code::BadEscape, &span, || message);
-        }
-        if body.iter().copied().any(is_control) {
-            self.warn(Code::ControlCharacter, &span, || {
-                "a control character here is not escaped; it is kept, but other readers may drop it"
-            });
-        }
-        if span.len() > string::MAX_OCTETS {
-            self.warn(Code::LongString, &span, || {
-                format!(
-                    "this string takes {} octets; the standard allows {}",
-                    span.len(),
-                    string::MAX_OCTETS
-                )
-            });
-        }
-        string::encode(&text, &mut self.out.clean);
-        Ok(Token::String)
     }
 }
 

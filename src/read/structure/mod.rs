@@ -1,0 +1,288 @@
+//! The order of statements in a file, and all reading that needs to know where it is.
+
+mod edges;
+mod sections;
+
+use std::sync::Mutex;
+
+use foldhash::HashSet;
+
+use super::header_rules::HeaderRules;
+use super::scanner::{Batch, Context, Scanner};
+use crate::diagnostic::{Code, Finding, Span};
+use crate::document::header::texts;
+use crate::document::outline::Outline;
+use crate::document::table::Types;
+use crate::source::BOM;
+use crate::syntax::mend::{Input, Outcome};
+use crate::syntax::{Kind, Level, Rules, clean, raw};
+use crate::{Acceleration, Id, Mode, Part, ReadOptions};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum State {
+    #[default]
+    Unread,
+    /// Looking for the first statement.
+    Preamble,
+    /// At the first statement.
+    First,
+    /// After `ISO-10303-21;`.
+    Started,
+    Header,
+    Anchors,
+    References,
+    Data,
+    /// After a section.
+    Between,
+    /// After the end token, where signatures may follow.
+    Ended,
+    /// In other text after the end.
+    Trailer,
+    /// Nothing more is read.
+    Done,
+}
+
+struct OpenScope {
+    owner: u64,
+    first_row: usize,
+    opening: Span,
+}
+
+/// Reads statements in order, and keeps all but the instances.
+#[derive(Default)]
+pub(super) struct Structure {
+    pub(super) outline: Outline,
+    /// Whether the file is not Part 21 at all.
+    pub(super) foreign: bool,
+    /// The names that the REFERENCE section binds, as `@3`.
+    pub(super) values: HashSet<u64>,
+    pub(super) external: HashSet<u64>,
+    /// Ids whose records had a fault. Unless recovering, no reference to one is reported too.
+    pub(super) excused: HashSet<u64>,
+    /// How many rows earlier batches had.
+    pub(super) rows: usize,
+    state: State,
+    nesting: usize,
+    acceleration: Acceleration,
+    recover: bool,
+    cut_short: bool,
+    scopes: Vec<OpenScope>,
+    anchor_names: HashSet<String>,
+    header_rules: HeaderRules,
+    pub(super) scanner: Scanner,
+}
+
+/// The statement in hand, and where its results go.
+struct Step<'a> {
+    text: &'a [u8],
+    span: Span,
+    batch: &'a mut Batch,
+}
+
+impl Step<'_> {
+    /// The statement's first word, which is what a message points at.
+    fn head(&self) -> Span {
+        self.span.start..self.span.start + clean::word(&self.text[self.span.clone()]).0.len()
+    }
+
+    fn warn(&mut self, code: Code, message: impl Into<std::borrow::Cow<'static, str>>) {
+        self.batch.findings.push(Finding::warning(code, self.head(), message));
+    }
+
+    fn lose(
+        &mut self,
+        code: Code,
+        id: Option<u64>,
+        message: impl Into<std::borrow::Cow<'static, str>>,
+    ) {
+        self.batch
+            .findings
+            .push(Finding::error(code, self.head(), message).instance(id.map(Id)).loss());
+    }
+}
+
+impl Structure {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        let (nesting, recover) = (options.limits.nesting, options.mode == Mode::Recover);
+        Structure { nesting, recover, acceleration: options.acceleration, ..Structure::default() }
+    }
+
+    pub(super) fn context<'a>(&self, types: &'a Mutex<Types>) -> Context<'a> {
+        Context {
+            rules: Rules { level: self.outline.level, nesting: self.nesting },
+            acceleration: self.acceleration,
+            types,
+        }
+    }
+
+    /// Whether the header is over, so that the rules of reading are settled.
+    pub(super) fn is_past_header(&self) -> bool {
+        self.state > State::Header
+    }
+
+    pub(super) fn expects_instances(&self) -> bool {
+        self.state == State::Data
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.state == State::Done
+    }
+
+    /// Notes that instances were read up to `end`.
+    pub(super) fn reached(&mut self, end: usize) {
+        if let Some(section) = self.outline.sections.last_mut() {
+            section.end = end;
+        }
+    }
+
+    /// Reads from the start of `input` until the header is over or more text is needed.
+    pub(super) fn read_header(
+        &mut self,
+        input: Input<'_>,
+        types: &Mutex<Types>,
+        batch: &mut Batch,
+    ) -> usize {
+        let mut at = 0;
+        while !self.is_past_header()
+            && let Some(next) = self.step(input, at, types, batch)
+        {
+            at = next;
+        }
+        if self.is_done() { input.text.len() } else { at }
+    }
+
+    /// Reads on from `at` until it has passed `stop`, needs more text, or is done. Gives where it is.
+    pub(super) fn advance(
+        &mut self,
+        input: Input<'_>,
+        mut at: usize,
+        stop: usize,
+        types: &Mutex<Types>,
+        batch: &mut Batch,
+    ) -> usize {
+        while at < stop && !self.is_done() {
+            if self.expects_instances() {
+                let end = self.scanner.scan(input, at, stop, self.context(types), batch);
+                if end > at {
+                    self.reached(end);
+                    at = end;
+                    if at >= stop {
+                        break;
+                    }
+                }
+            }
+            match self.step(input, at, types, batch) {
+                Some(next) => at = next,
+                None => break,
+            }
+        }
+        if self.is_done() { input.text.len() } else { at }
+    }
+
+    /// Reads one thing, and gives its end; `None` if more text is needed.
+    fn step(
+        &mut self,
+        input: Input<'_>,
+        at: usize,
+        types: &Mutex<Types>,
+        batch: &mut Batch,
+    ) -> Option<usize> {
+        let text = input.text;
+        if self.state == State::Unread {
+            if text.len() < BOM.len() && !input.last {
+                return None;
+            }
+            self.state = State::Preamble;
+            if text.starts_with(BOM) {
+                let message =
+                    "the file starts with a byte order mark, which the standard does not allow";
+                batch.findings.push(Finding::warning(Code::ByteOrderMark, 3..3, message));
+                return Some(BOM.len());
+            }
+        }
+        let start = match self.state {
+            State::Trailer => at,
+            _ => self.scanner.mender.comments.skip_separators(text, at),
+        };
+        if start == text.len() {
+            if input.last {
+                self.finish(text, batch);
+            }
+            return (input.last || start > at).then_some(start);
+        }
+        match self.state {
+            State::Preamble => self.preamble(input, start, batch),
+            State::Ended => self.ended(input, start, batch),
+            State::Trailer => self.trailer(input, start, batch),
+            _ if text[start] == b';' => {
+                let message = "this `;` ends nothing, and is ignored";
+                batch.findings.push(Finding::warning(
+                    Code::ExtraSemicolon,
+                    start..start + 1,
+                    message,
+                ));
+                Some(start + 1)
+            }
+            _ => self.statement(input, start, types, batch),
+        }
+    }
+
+    fn statement(
+        &mut self,
+        input: Input<'_>,
+        start: usize,
+        types: &Mutex<Types>,
+        batch: &mut Batch,
+    ) -> Option<usize> {
+        let mut outcome = self.scanner.mender.parse(input, start, self.context(types).rules);
+        if outcome == Outcome::Parsed && self.read_level() {
+            // The level decides what the control characters in its own statement mean.
+            outcome = self.scanner.mender.parse(input, start, self.context(types).rules);
+        }
+        let statement = &mut self.scanner.mender.statement;
+        let span = statement.span.clone();
+        match outcome {
+            Outcome::Short => return None,
+            Outcome::Parsed => {
+                self.accept(&mut Step { text: input.text, span: span.clone(), batch }, types)
+            }
+            Outcome::Fault => {
+                let mut finding = statement.findings.pop()?;
+                if raw::word(input.text, start, "ENDSCOPE").is_some() {
+                    finding.instance = self.scopes.pop().map(|scope| Id(scope.owner));
+                }
+                self.cut_short |= finding.code == Code::Truncated;
+                finding.loss = finding.code != Code::ConflictMarker || finding.instance.is_some();
+                self.excuse(finding.instance.map(u64::from));
+                batch.findings.push(finding);
+            }
+        }
+        Some(span.end)
+    }
+
+    fn excuse(&mut self, id: Option<u64>) {
+        self.excused.extend(id.filter(|_| !self.recover));
+    }
+
+    /// Takes the level from the first `FILE_DESCRIPTION`, and says whether it is of edition 3.
+    fn read_level(&mut self) -> bool {
+        let statement = &self.scanner.mender.statement;
+        if self.is_past_header()
+            || self.header_rules.has_description()
+            || statement.kind != Kind::HeaderEntity
+        {
+            return false;
+        }
+        let entity = Part::parse(&statement.clean);
+        if entity.name() == "FILE_DESCRIPTION" {
+            self.outline.level = Level::parse(&texts(entity.param(1)).concat());
+        }
+        self.outline.level.is_edition3()
+    }
+
+    fn needs(&self, what: &str, least: Level, step: &mut Step<'_>) {
+        if let Some(message) = self.outline.level.forbids(what, least) {
+            step.warn(Code::LevelMismatch, message);
+        }
+    }
+}
