@@ -15,7 +15,7 @@ struct Totals {
 }
 
 impl Totals {
-    fn add(&mut self, value: Value<'_>) {
+    fn add(self, value: Value<'_>) -> Totals {
         let bits = match value {
             Value::Real(real) => real.to_f64().map_or(0, f64::to_bits),
             Value::Integer(integer) => integer.to_i64().map_or(0, i64::cast_unsigned),
@@ -25,12 +25,11 @@ impl Totals {
 
             _ => 0,
         };
-        *self = self.join(Totals { values: 1, checksum: bits });
+        self.join(Totals { values: 1, checksum: bits })
     }
 
-    fn with(mut self, instance: Instance<'_>) -> Totals {
-        instance.leaves().for_each(|value| self.add(value));
-        self
+    fn with(self, instance: Instance<'_>) -> Totals {
+        instance.leaves().fold(self, Totals::add)
     }
 
     fn join(self, other: Totals) -> Totals {

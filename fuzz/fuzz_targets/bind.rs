@@ -10,7 +10,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(model) = Model::read_lenient(&document) else { return };
     let sound = !model.check().has_errors();
     assert_eq!(sound, Model::read(&document).is_ok());
-    assert_eq!(model.document().unwrap().to_canonical(), document.to_canonical());
+    // An empty MIM file gets the contexts that its schema demands.
+    assert!(
+        document.is_empty() || model.document().unwrap().to_canonical() == document.to_canonical()
+    );
     std::hint::black_box((model.calls(), model.machines(), model.graph().to_dot()));
 
     let other = if model.level() == Level::Arm { Level::Mim } else { Level::Arm };

@@ -9,10 +9,11 @@ use super::names;
 use super::scanner::{Batch, Context, Scanner, looks_like_end};
 use super::structure::Structure;
 use super::{ReadOptions, Summary};
-use crate::diagnostic::{Findings, Locator, Place, Severity};
+use crate::diagnostic::{Finding, Findings, Locator, Place, Severity};
 use crate::document::table::{Row, Types};
+use crate::source::Note;
 use crate::source::container;
-use crate::source::feed::{Buffer, Feed, Note};
+use crate::source::feed::{Buffer, Feed};
 use crate::syntax::mend::Input;
 use crate::vector::count_lines;
 use crate::{Mode, Result};
@@ -139,6 +140,9 @@ impl Tracker {
 
     /// Reads as much as this block allows, and says whether the history has a new piece for it.
     pub(super) fn take(&mut self, block: &mut Block, types: &Mutex<Types>) -> bool {
+        if self.structure.is_done() {
+            return false;
+        }
         self.notes.append(&mut block.notes);
         let mut at = block.reached;
         if !self.held.is_empty() {
@@ -173,7 +177,7 @@ impl Tracker {
         self.structure.rows += block.batch.rows.len();
 
         self.findings.append(&mut block.batch.findings);
-        self.place_findings(text, at);
+        self.place_findings(text, self.structure.stopped_at.map_or(at, |stop| stop + 1));
         let start = self.next.clone();
         let mut locator = Locator::resume(text, &start);
         self.next = match block.lines {
@@ -204,9 +208,8 @@ impl Tracker {
         for (offset, note) in self.notes.extract_if(.., |(offset, _)| *offset < base + len as u64) {
             let at = (offset - base) as usize;
             match note {
-                Note::Finding(mut finding) => {
-                    finding.span = Some(at..at + 1);
-                    self.findings.push(finding);
+                Note::Warning(code, message) => {
+                    self.findings.push(Finding::warning(code, at..at + 1, message));
                 }
                 Note::RawUtf8 => {
                     self.raw_utf8 = Some(Locator::resume(text, &self.next).place(at..at + 1))

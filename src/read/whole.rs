@@ -9,7 +9,7 @@ use super::scanner::{Batch, Scanner, looks_like_end};
 use super::structure::Structure;
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
-use crate::source::{Bytes, Source, container};
+use crate::source::{Bytes, Note, Source, container};
 use crate::syntax::Use;
 use crate::syntax::mend::Input;
 use crate::{Document, Id, ReadOptions, Result, pipeline};
@@ -19,7 +19,7 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
     let limits = options.limits;
     let mut findings = Findings::new(limits.diagnostics);
     let (bytes, packing) = container::unpack(bytes, limits.unpack_ratio, &mut findings)?;
-    let (mut source, raw_utf8) = Source::decode(bytes, ascii, options.encoding, &mut findings)?;
+    let (mut source, notes) = Source::noted(bytes, ascii, options.encoding)?;
     source.packing = packing;
     let text = source.text();
     let too_large = || {
@@ -50,7 +50,7 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
     builder.document.source = source;
     builder.document.limits = limits;
     builder.document.acceleration = options.acceleration;
-    Ok(builder.finish(raw_utf8, options))
+    Ok(builder.finish(notes, options))
 }
 
 /// A piece of the text for one thread.
@@ -153,7 +153,7 @@ impl Builder {
         }
     }
 
-    fn finish(mut self, raw_utf8: Option<usize>, options: &ReadOptions) -> Document {
+    fn finish(mut self, notes: Vec<(usize, Note)>, options: &ReadOptions) -> Document {
         self.document.read_rows = self.document.rows.len();
         self.document.live_rows = self.document.rows.len() - self.repeated.len();
         self.document.last_id = self.defined.max;
@@ -161,8 +161,14 @@ impl Builder {
         self.report_dangling();
 
         let Builder { mut document, structure, mut findings, .. } = self;
-        if let Some(at) = raw_utf8.filter(|_| !structure.outline.level.is_edition3()) {
-            findings.push(names::raw_utf8(at));
+        for (at, note) in notes.into_iter().filter(|(at, _)| Some(*at) <= structure.stopped_at) {
+            match note {
+                Note::Warning(code, message) => {
+                    findings.push(Finding::warning(code, at..at + 1, message))
+                }
+                Note::RawUtf8 if structure.outline.level.is_edition3() => {}
+                Note::RawUtf8 => findings.push(names::raw_utf8(at)),
+            }
         }
         document.diagnostics = document.locate(findings);
         options.grade(&mut document.diagnostics, !structure.foreign);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::container::{self, Container, Gunzip};
 use super::guess::{self, Choice};
 use super::transcode::{Transcoder, ends_run};
-use super::{BOM, Encoding};
+use super::{BOM, Encoding, Note};
 use crate::diagnostic::{Finding, Findings, Result};
 
 /// How far a stream reads ahead of its first non-ASCII byte to guess the encoding.
@@ -96,12 +96,6 @@ pub(crate) struct Feed<R> {
     pub(crate) notes: Vec<(u64, Note)>,
     /// Whether the encoding was chosen on less evidence than the whole file has.
     pub(crate) unsure: bool,
-}
-
-pub(crate) enum Note {
-    Finding(Finding),
-    /// The first raw UTF-8, which is a fault unless the header says edition 3.
-    RawUtf8,
 }
 
 impl<R: Read> Feed<R> {
@@ -219,13 +213,12 @@ impl<R: Read> Feed<R> {
         if self.first.is_none() && first < text.len() {
             let at = self.offset + first as u64;
             self.first = Some(at);
-            self.notes.push((at, choice.finding(0).map_or(Note::RawUtf8, Note::Finding)));
+            self.notes.push((at, choice.note()));
         }
         out.extend(text);
-        if let Some(finding) = transcoder.take_finding().filter(|_| !self.has_stray) {
+        if let Some((at, note)) = transcoder.stray().filter(|_| !self.has_stray) {
             (self.has_stray, self.unsure) = (true, true);
-            let at = self.offset + finding.span.as_ref().map_or(0, |span| span.start as u64);
-            self.notes.push((at, Note::Finding(finding)));
+            self.notes.push((self.offset + at as u64, note));
         }
         let rest = self.raw[cut..].to_vec();
         self.raw.truncate(0);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-use super::Encoding;
+use super::{Encoding, Note};
 use crate::diagnostic::{Code, Finding, Result};
 
 /// How much non-ASCII text a guess rests on, at most.
@@ -17,17 +17,17 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    /// The warning for a file that is not UTF-8, at its first non-ASCII character.
-    pub(crate) fn finding(self, first: usize) -> Option<Finding> {
+    /// What to say at the first character that is not ASCII.
+    pub(crate) fn note(self) -> Note {
         let name = self.encoding.name();
         let message = match self.guessed {
-            _ if self.encoding == Encoding::UTF_8 => return None,
+            _ if self.encoding == Encoding::UTF_8 => return Note::RawUtf8,
             true => format!(
                 "the text is not UTF-8, and is read as {name} by a guess; if that is wrong, name the code page with --encoding"
             ),
             false => format!("the text is in {name}; the standard allows only ASCII and UTF-8"),
         };
-        Some(Finding::warning(Code::Encoding, first..first + 1, message))
+        Note::Warning(Code::Encoding, message)
     }
 }
 

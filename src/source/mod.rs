@@ -15,7 +15,14 @@ use container::Packing;
 pub use encoding::Encoding;
 use transcode::Transcoder;
 
-use crate::diagnostic::{Findings, Result};
+use crate::diagnostic::{Code, Finding, Findings, Result};
+
+/// Something about the encoding of one character.
+pub(crate) enum Note {
+    Warning(Code, String),
+    /// The first raw UTF-8, which is a fault unless the header says edition 3.
+    RawUtf8,
+}
 
 /// Any owner of bytes.
 pub(crate) type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
@@ -54,37 +61,51 @@ impl Default for Source {
 }
 
 impl Source {
-    /// Decodes unpacked bytes. `ascii` says that they are already known to be ASCII.
-    ///
-    /// Also gives the offset of the first character that only edition 3 allows, in a UTF-8 file.
+    /// Decodes text that is not Part 21, such as JSON, for which UTF-8 is no fault.
     pub(crate) fn decode(
         bytes: Bytes,
         ascii: bool,
         given: Option<Encoding>,
         findings: &mut Findings,
-    ) -> Result<(Source, Option<usize>)> {
+    ) -> Result<(Source, ())> {
+        let (source, notes) = Source::noted(bytes, ascii, given)?;
+        for (at, note) in notes {
+            if let Note::Warning(code, message) = note {
+                findings.push(Finding::warning(code, at..at + 1, message));
+            }
+        }
+        Ok((source, ()))
+    }
+
+    /// Decodes unpacked bytes. `ascii` says that they are already known to be ASCII.
+    ///
+    /// Also gives notes, each with its offset in the text.
+    pub(crate) fn noted(
+        bytes: Bytes,
+        ascii: bool,
+        given: Option<Encoding>,
+    ) -> Result<(Source, Vec<(usize, Note)>)> {
         let mut source = Source { bytes, ..Source::default() };
         let bytes = source.bytes();
         let marked = guess::by_start(bytes, given)?;
         let utf16 = marked.is_some_and(|choice| choice.encoding.is_utf16());
         if !utf16 && (ascii || first_non_ascii(bytes).is_none()) {
-            return Ok((source, None));
+            return Ok((source, Vec::new()));
         }
         let choice = marked.unwrap_or_else(|| guess::by_text(bytes));
-        let utf8 = choice.encoding == Encoding::UTF_8;
-        if !utf8 || encoding_rs::Encoding::utf8_valid_up_to(bytes) < bytes.len() {
+        let mut notes = Vec::new();
+        if choice.encoding != Encoding::UTF_8
+            || encoding_rs::Encoding::utf8_valid_up_to(bytes) < bytes.len()
+        {
             let mut transcoder = Transcoder::new(choice.encoding);
             transcoder.push(bytes);
-            transcoder.take_finding().into_iter().for_each(|finding| findings.push(finding));
+            notes.extend(transcoder.stray());
             source.transcoded = Some(Arc::new(transcoder));
         }
         source.encoding = choice.encoding;
         let first = if utf16 { Some(0) } else { first_non_ascii(source.text()) };
-        first
-            .and_then(|first| choice.finding(first))
-            .into_iter()
-            .for_each(|finding| findings.push(finding));
-        Ok((source, first.filter(|_| utf8)))
+        notes.extend(first.map(|first| (first, choice.note())));
+        Ok((source, notes))
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

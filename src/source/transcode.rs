@@ -5,8 +5,8 @@
 
 use encoding_rs::DecoderResult;
 
-use super::Encoding;
-use crate::diagnostic::{Code, Finding};
+use super::{Encoding, Note};
+use crate::diagnostic::Code;
 
 pub(crate) struct Transcoder {
     encoding: Encoding,
@@ -107,14 +107,14 @@ impl Transcoder {
     }
 
     /// The warning for the first byte that could not be decoded.
-    pub(crate) fn take_finding(&mut self) -> Option<Finding> {
-        let at = self.stray.take()?;
+    pub(crate) fn stray(&self) -> Option<(usize, Note)> {
+        let at = self.stray?;
         let instead = if self.encoding.is_utf16() { "U+FFFD" } else { "windows-1252" };
         let message = format!(
             "bytes from here on that are not valid {} are read as {instead}",
             self.encoding
         );
-        Some(Finding::warning(Code::UndecodableBytes, at..at + 1, message))
+        Some((at, Note::Warning(Code::UndecodableBytes, message)))
     }
 
     /// The offset in the source for one in the text that is not inside non-ASCII text.
@@ -144,8 +144,8 @@ mod tests {
 
     #[test]
     fn a_stray_byte_is_kept_and_spares_the_quote() {
-        let mut done = transcode("gbk", b"'\xbc\xf5\xe4',");
+        let done = transcode("gbk", b"'\xbc\xf5\xe4',");
         assert_eq!(done.text, "'减ä',");
-        assert_eq!(done.take_finding().unwrap().span, Some(4..5));
+        assert_eq!(done.stray().unwrap().0, 4);
     }
 }

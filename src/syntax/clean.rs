@@ -38,8 +38,13 @@ pub(crate) fn word(text: &[u8]) -> (&[u8], &[u8]) {
 pub(crate) fn value_word(text: &[u8]) -> (&[u8], &[u8]) {
     match text.first_chunk().map(crate::vector::number_len) {
         Some(len @ ..32) => text.split_at(len),
-        _ => word(text),
+        _ => long_word(text),
     }
+}
+
+#[cold]
+fn long_word(text: &[u8]) -> (&[u8], &[u8]) {
+    word(text)
 }
 
 /// Clean text outside strings is ASCII, and inside them UTF-8.
@@ -51,6 +56,14 @@ pub(crate) fn as_str(bytes: &[u8]) -> &str {
 /// Splits a string into its body and what follows; `text` starts after the opening quote.
 #[inline]
 pub(crate) fn string(text: &[u8]) -> (&[u8], &[u8]) {
+    match text {
+        [b'\'', next, ..] if *next != b'\'' => (&[], &text[1..]),
+        _ => long_string(text),
+    }
+}
+
+#[inline(never)]
+fn long_string(text: &[u8]) -> (&[u8], &[u8]) {
     let mut at = 0;
     loop {
         match &text[at..] {

@@ -48,10 +48,12 @@ pub(crate) fn leading_len(text: &[u8]) -> usize {
 #[inline(always)]
 pub(crate) fn leading(text: &[u8]) -> (u64, usize) {
     let [first, second, ..] = text.as_chunks().0 else { return leading_slowly(text) };
-    let (first, second) = (values(first), values(second));
-    match (count(first), count(second)) {
-        (len @ ..8, _) => (join(first, len), len),
-        (_, len @ ..8) => (join(first, 8) * POWERS_OF_TEN[len] + join(second, len), 8 + len),
+    let first = values(first);
+    if let len @ ..8 = count(first) {
+        return (join(first, len), len);
+    }
+    match count(values(second)) {
+        len @ ..8 => (join(first, 8) * POWERS_OF_TEN[len] + join(values(second), len), 8 + len),
         _ => leading_slowly(text),
     }
 }

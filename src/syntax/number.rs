@@ -40,7 +40,7 @@ pub(crate) fn integer(text: &[u8]) -> Option<i64> {
 }
 
 /// The nearest `f64`, unless that would be infinite or zero and the real is not.
-#[inline]
+#[inline(never)]
 pub(crate) fn real(text: &[u8]) -> Option<f64> {
     super::decimal::usual_real(text).or_else(|| any_real(text))
 }

@@ -290,9 +290,11 @@ impl Units {
 /// The text of a string's body, borrowed unless it has escapes.
 #[inline]
 pub(crate) fn decode(body: &[u8]) -> Cow<'_, str> {
-    if body.is_empty() {
-        return Cow::Borrowed("");
-    }
+    if body.is_empty() { Cow::Borrowed("") } else { decode_some(body) }
+}
+
+#[inline(never)]
+fn decode_some(body: &[u8]) -> Cow<'_, str> {
     // With no early exit, this compiles to vector code.
     if !body.iter().fold(false, |found, byte| found | matches!(byte, b'\'' | b'\\' | b'\n' | b'\r'))
     {

@@ -24,3 +24,9 @@ fn each_finding_keeps_the_invariants() {
         (0..40).for_each(|choice| invariants::rewrites_faithfully(bytes, choice));
     }
 }
+
+#[test]
+fn the_encoding_of_text_that_is_never_read_gives_no_warning() {
+    let bytes = [b"#1=A();END-ISO-10303-21;#2=A();".as_slice(), &[b'.'; 9000], b"\xe4"].concat();
+    invariants::all_paths_agree(&bytes, Mode::Recover, 50, 1);
+}

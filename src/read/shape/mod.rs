@@ -121,11 +121,12 @@ fn read_names<K: Kernel>(
     places: &[u32; 8],
     names: &mut [Use; 8],
 ) {
-    let targets = match kernel.numbers(&text[1..], places) {
-        Some(targets) => targets,
-        None => places.map(|place| decimal::leading(&text[place as usize + 1..]).0),
-    };
-    for ((name, target), &place) in names.iter_mut().zip(targets).zip(places) {
+    let targets = kernel.numbers(&text[1..], places);
+    for (index, (name, &place)) in names.iter_mut().zip(places).enumerate() {
+        let target = match targets {
+            Some(targets) => targets[index],
+            None => decimal::leading(&text[place as usize + 1..]).0,
+        };
         *name = Use { target, at: base as u64 + u64::from(place) };
     }
 }

@@ -61,6 +61,8 @@ pub(super) struct Structure {
     pub(super) excused: HashSet<u64>,
     /// How many rows earlier batches had.
     pub(super) rows: usize,
+    /// Where in the last text reading stopped. The encoding of what follows is no concern.
+    pub(super) stopped_at: Option<usize>,
     state: State,
     nesting: usize,
     acceleration: Acceleration,
@@ -148,7 +150,7 @@ impl Structure {
         {
             at = next;
         }
-        if self.is_done() { input.text.len() } else { at }
+        self.settle(input, at)
     }
 
     /// Reads on from `at` until it has passed `stop`, needs more text, or is done. Gives where it is.
@@ -176,7 +178,16 @@ impl Structure {
                 None => break,
             }
         }
-        if self.is_done() { input.text.len() } else { at }
+        self.settle(input, at)
+    }
+
+    /// Once reading is done, the rest of the text is passed over.
+    fn settle(&mut self, input: Input<'_>, at: usize) -> usize {
+        if !self.is_done() {
+            return at;
+        }
+        self.stopped_at.get_or_insert(at);
+        input.text.len()
     }
 
     /// Reads one thing, and gives its end; `None` if more text is needed.
