@@ -46,7 +46,6 @@ pub struct Args {
 }
 
 /// The schema for `document` in the file or folder that `--schema` gives. Prints any fault.
-#[allow(dead_code)]
 pub fn load_for(path: &Path, document: &Document) -> Outcome<Schema> {
     Library::open(path).and_then(|library| library.schema_for(document)).map_err(fail)
 }
