@@ -21,7 +21,7 @@ const SEED: &str = "fixtures/exported/assembly.stp";
 /// Many copies of one assembly, so that every instance has thousands of twins.
 fn copies(megabytes: u64) -> Outcome<Document> {
     let seed = Document::open(SEED)?;
-    let count = megabytes * 1_000_000 / (fs::metadata(SEED)?.len() * 11 / 10);
+    let count = megabytes * 1_000_000 / (fs::metadata(SEED)?.len() * 116 / 100);
     Ok(graph::merge(std::iter::repeat_n(&seed, count as usize))?)
 }
 
@@ -48,19 +48,14 @@ fn shuffled(document: &Document, change: bool) -> Outcome<Document> {
 
 fn seconds(args: &[&str], status: i32, folder: &Path) -> Outcome<f64> {
     let program = option_env!("CARGO_BIN_EXE_p21").ok_or("this needs the `cli` feature")?;
-    let mut best = f64::INFINITY;
-    for _ in 0..RUNS {
-        let mut command = Command::new(program);
-        command.args(args).current_dir(folder).stderr(Stdio::null());
-        command.stdout(File::create(folder.join("out"))?);
-        let start = Instant::now();
-        let found = command.status()?;
-        best = best.min(start.elapsed().as_secs_f64());
-        if found.code() != Some(status) {
-            return Err(format!("p21 {}: {found}", args.join(" ")).into());
-        }
+    let mut command = Command::new(program);
+    command.args(args).current_dir(folder).stderr(Stdio::null());
+    command.stdout(File::create(folder.join("out"))?);
+    let start = Instant::now();
+    match command.status()? {
+        found if found.code() == Some(status) => Ok(start.elapsed().as_secs_f64()),
+        found => Err(format!("p21 {}: {found}", args.join(" ")).into()),
     }
-    Ok(best)
 }
 
 /// Each command's name with its time; `fmt` is the first.
@@ -94,10 +89,14 @@ fn measure(document: Document) -> Outcome<Vec<(&'static str, f64)>> {
         ("header --anonymize", vec!["header", "--anonymize", "a"], 0),
     ];
     jobs.extend(has_products.then(|| ("tree", vec!["tree", "a"], 0)));
-    let time = |(name, args, status): (_, Vec<&str>, _)| {
-        Ok((name, seconds(&args, status, folder.path())?))
-    };
-    jobs.into_iter().map(time).collect()
+    // In rounds, so that a slow spell of the machine falls on all alike.
+    let mut times: Vec<_> = jobs.iter().map(|job| (job.0, f64::INFINITY)).collect();
+    for _ in 0..RUNS {
+        for ((_, args, status), (_, best)) in jobs.iter().zip(&mut times) {
+            *best = seconds(args, *status, folder.path())?.min(*best);
+        }
+    }
+    Ok(times)
 }
 
 fn report(title: &str, document: Document) -> Outcome<()> {
@@ -133,7 +132,7 @@ fn main() -> Outcome<()> {
         for megabytes in [50, 200] {
             report("copies of an assembly", copies(megabytes)?)?;
         }
-        for len in [1_000_000, 4_000_000] {
+        for len in [500_000, 2_000_000] {
             report("a chain", chain(len)?)?;
         }
     }

@@ -1,11 +1,17 @@
 //! Part 21 for people: the canonical spelling, but with strings decoded.
 
 use crate::diagnostic::quote;
-use crate::syntax::{clean, string};
+use crate::document::value::spelt;
+use crate::syntax::{clean, spell, string};
 use crate::{Instance, Value};
 
 /// Decodes the strings in canonical text. What could steer a terminal is written as an escape.
-pub(super) fn decoded(canonical: &str) -> String {
+pub(super) fn decoded(canonical: String) -> String {
+    // Most text has no escape, and no string that starts where one ends, as at a doubled apostrophe.
+    let mut quotes = canonical.split('\'').step_by(2).skip(1);
+    if !canonical.contains(['\\', '<']) && !quotes.any(str::is_empty) {
+        return canonical;
+    }
     let mut text = String::with_capacity(canonical.len());
     for token in clean::tokens(canonical.as_bytes()) {
         let [b'\'', body @ .., b'\''] = token else {
@@ -30,13 +36,16 @@ impl Instance<'_> {
     /// # Ok::<(), part21::Error>(())
     /// ```
     pub fn to_readable(self) -> String {
-        decoded(&self.to_string())
+        decoded(spelt(|out| {
+            out.reserve(256);
+            spell::instance(self.text, out);
+        }))
     }
 }
 
 impl Value<'_> {
     /// The value as [`Instance::to_readable`] shows it.
     pub fn to_readable(self) -> String {
-        decoded(&self.to_string())
+        decoded(self.to_string())
     }
 }

@@ -23,16 +23,12 @@ use crate::{Document, Result};
 /// # Ok::<(), part21::Error>(())
 /// ```
 pub fn renumber(document: &Document) -> Result<Document> {
-    let made = if rewrite::has_losses(document) || document.source.text().is_empty() {
-        // What was lost is still in the source, under the old ids.
-        let share = Share::whole(document, Some(Numbering::new(document)));
-        share.alone(|_| true, |_| true, document.signatures())?
-    } else if document.is_edited() {
-        let mut text = Text::with_room(rewrite::size(document));
-        document.write(&mut text)?;
-        patched(&text.read(document, document.encoding())?, document)?
-    } else {
-        patched(document, document)?
+    let made = match in_place(document) {
+        Some(made) => made,
+        None => {
+            let share = Share::whole(document, Some(Numbering::new(document)));
+            share.alone(|_| true, |_| true, document.signatures())?
+        }
     };
     let broken = !made.signatures().is_empty() && made.source.bytes() != document.source.bytes();
     let message =
@@ -43,14 +39,24 @@ pub fn renumber(document: &Document) -> Result<Document> {
     ))
 }
 
-/// Renumbers a document that has no edits. It is to be saved as `original` would be.
-fn patched(document: &Document, original: &Document) -> Result<Document> {
-    let mut text = Text::with_room(document.source.bytes().len());
-    write(document, &mut text)?;
-    let mut made = text.read(document, document.encoding())?;
-    made.source.path.clone_from(&original.source.path);
-    made.source.packing = original.source.packing.clone();
-    Ok(made)
+/// Renumbers the document's own text, unless it has none or only recovery could read it.
+fn in_place(document: &Document) -> Option<Document> {
+    // What was lost is still in the source, under the old ids.
+    if rewrite::has_losses(document) || document.source.text().is_empty() {
+        return None;
+    }
+    let rewritten = |write: &dyn Fn(&mut Text) -> Result<()>| {
+        let mut text = Text::with_room(rewrite::size(document));
+        write(&mut text).and_then(|()| text.read(document, document.encoding())).ok()
+    };
+    let edited = match document.is_edited() {
+        true => Some(rewritten(&|text| document.write(text).map(drop))?),
+        false => None,
+    };
+    let mut made = rewritten(&|text| Ok(write(edited.as_ref().unwrap_or(document), text)?))?;
+    made.source.path.clone_from(&document.source.path);
+    made.source.packing = document.source.packing.clone();
+    Some(made)
 }
 
 fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {

@@ -36,6 +36,7 @@ fn show_follows_references_either_way() {
         lines[3],
         json!({"id": 3, "type": "C", "params": [{"ref": 1}], "depth": 3, "from": 1})
     );
+    assert_eq!(output(&["show", "-", "1"], "#1=A('','it''s');"), "#1=A('','it's');\n");
     for (selector, cause) in [("9", "no instance #9"), ("E", "of type E"), ("1x", "neither an id")]
     {
         let (status, _, messages) = p21(&["show", "-", selector], file);

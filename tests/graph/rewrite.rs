@@ -133,6 +133,10 @@ fn renumbering_takes_repeats_losses_and_new_documents() {
     let damaged =
         ReadOptions::new().mode(Mode::Recover).read_bytes("#5=A(#1);\n#1=B(,,);\n#7=C();");
     assert_eq!(written(&graph::renumber(&damaged.unwrap()).unwrap()), "#1=A(#3);\n#2=C();\n");
+    let unended = written(&file("S", "DATA; #5=A(); ENDSEC;")).replace(";\nFILE_SCHEMA", "X");
+    let mended = ReadOptions::new().mode(Mode::Recover).read_bytes(unended).unwrap();
+    assert_same(&mended, &graph::renumber(&mended).unwrap());
+    assert_same(&mended, &graph::merge([&mended]).unwrap());
     let mut new = Document::new("S");
     new.insert(40, Record::new("A").param(Id(40))).unwrap();
     let dense = graph::renumber(&new).unwrap();

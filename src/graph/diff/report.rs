@@ -239,7 +239,7 @@ impl fmt::Display for Item<'_> {
                 let safe = extra.text.chars().map(crate::diagnostic::quote::visible);
                 f.write_str(&safe.collect::<String>())
             }
-            Some(extra) => f.write_str(&decoded(&extra.text)),
+            Some(extra) => f.write_str(&decoded(extra.text.clone())),
             None => self.instance().iter().try_for_each(|found| f.write_str(&found.to_readable())),
         }
     }

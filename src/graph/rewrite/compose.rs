@@ -10,7 +10,7 @@ use crate::diagnostic::Span;
 use crate::graph::names::Names;
 use crate::syntax::{Level, clean, is_control, raw, spell};
 use crate::write::in_parallel;
-use crate::{Document, Encoding, Header, Id, Result};
+use crate::{Code, Diagnostic, Document, Encoding, Header, Id, Result};
 
 /// What one document gives to the new file.
 pub(in crate::graph) struct Share<'a> {
@@ -138,7 +138,12 @@ impl<'a> Composer<'a> {
         let outline = &from.outline;
         let own = from.source.text().get(outline.start..outline.header_end).unwrap_or_default();
         let whole = own.starts_with(b"ISO-10303-21;") && !header.entities.is_empty();
-        if whole && own.is_ascii() && !header.is_edited() && !has_losses(from) {
+        let is_repair = |found: &Diagnostic| {
+            found.place().is_some_and(|place| place.offset <= outline.header_end as u64)
+                && !matches!(found.code(), Code::HeaderField | Code::HeaderEntity)
+        };
+        let is_sound = !has_losses(from) && !from.diagnostics.iter().any(is_repair);
+        if whole && is_sound && own.is_ascii() && !header.is_edited() {
             self.line(own);
         } else {
             self.line(b"ISO-10303-21;");
