@@ -232,7 +232,7 @@ impl Model<'_> {
             return Err(Error::usage(format!("{} is no state definition", fact.state)));
         }
         let mut theory = Theory::new(self, evidence);
-        let outcome = theory.solver.settle(theory.states.len());
+        let outcome = theory.solver.settle(theory.states.len(), solver::BASE_STEPS);
         let mut diagnosis = explain::conclude(&theory, evidence, outcome);
         if diagnosis.contradiction.is_none() {
             suspects::add(&theory.links, evidence, &mut diagnosis);

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::ops::Not;
 
 /// The steps of search allowed to any problem, and for each literal in it.
-const BASE_STEPS: usize = 400_000_000;
+pub(super) const BASE_STEPS: usize = 400_000_000;
 const STEPS_PER_LITERAL: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,11 +99,13 @@ impl Solver {
     }
 
     /// Settles what can be settled of the first `count` variables.
-    pub(super) fn settle(&mut self, count: usize) -> Outcome {
-        self.step_limit += BASE_STEPS;
+    pub(super) fn settle(&mut self, count: usize, base_steps: usize) -> Outcome {
+        self.step_limit += base_steps;
         let mut outcome = self.search(None);
         self.variables.iter_mut().for_each(|it| it.seen[usize::from(it.value)] = true);
-        for at in 0..count {
+        // If the steps run out, what must be true matters more than what cannot be.
+        let (held, others): (Vec<_>, Vec<_>) = (0..count).partition(|&at| self.variables[at].value);
+        for at in held.into_iter().chain(others) {
             let Variable { level, seen, .. } = self.variables[at];
             if outcome == Outcome::Solved && level.is_none() && seen != [true; 2] {
                 outcome = self.search(Some(Literal::new(at, seen[0])));
@@ -284,5 +286,36 @@ impl Solver {
         self.assign(point, Some(clause));
         self.watch(conflict);
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// If the first variable holds, there is one pigeon more than there are holes.
+    fn pigeons(holes: usize) -> (Solver, Literal) {
+        let mut solver = Solver::default();
+        let crowded = solver.variable();
+        let seats: Vec<Vec<_>> =
+            (0..=holes).map(|_| (0..holes).map(|_| solver.variable()).collect()).collect();
+        for (pigeon, own) in seats.iter().enumerate() {
+            solver.require([own, &[!crowded][..]].concat());
+            for (&one, &other) in seats[..pigeon].iter().flat_map(|it| it.iter().zip(own)) {
+                solver.require(vec![!one, !other]);
+            }
+        }
+        (solver, crowded)
+    }
+
+    #[test]
+    fn a_hard_case_is_settled_or_given_up_but_never_guessed() {
+        let (mut solver, crowded) = pigeons(5);
+        assert_eq!(solver.settle(31, BASE_STEPS), Outcome::Solved);
+        assert_eq!(solver.settled().map(|it| it.0).collect::<Vec<_>>(), [!crowded]);
+
+        let (mut solver, _) = pigeons(14);
+        assert_eq!(solver.settle(1, 0), Outcome::OutOfSteps);
+        assert_eq!(solver.settled().count(), 0);
     }
 }
