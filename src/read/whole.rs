@@ -19,6 +19,7 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
     let limits = options.limits;
     let mut findings = Findings::new(limits.diagnostics);
     let (bytes, packing) = container::unpack(bytes, limits.unpack_ratio, &mut findings)?;
+    let ascii = ascii || is_ascii((*bytes).as_ref(), options.threads);
     let (mut source, notes) = Source::noted(bytes, ascii, options.encoding)?;
     source.packing = packing;
     let text = source.text();
@@ -51,6 +52,18 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
     builder.document.limits = limits;
     builder.document.acceleration = options.acceleration;
     Ok(builder.finish(notes, options))
+}
+
+/// Looks on all threads, which also shares out the page faults of a mapped file.
+fn is_ascii(bytes: &[u8], threads: usize) -> bool {
+    let mut pieces = bytes.chunks(2 << 20);
+    let found = pipeline::run(
+        threads,
+        |job: &mut (&[u8], bool)| Ok(pieces.next().map(|piece| job.0 = piece).is_some()),
+        |(): &mut (), job| job.1 = job.0.is_ascii(),
+        |job| if job.1 { Ok(()) } else { Err(()) },
+    );
+    found.is_ok()
 }
 
 /// A piece of the text for one thread.

@@ -1,7 +1,7 @@
 //! What must hold for any input at all. The property tests and the fuzz targets share these.
 
 use part21::{
-    Acceleration, Diagnostics, Document, Form, Limits, Mode, ReadOptions, Record, Severity,
+    Acceleration, Diagnostics, Document, Form, Limits, Mode, ReadOptions, Record, Severity, Value,
     WriteOptions,
 };
 
@@ -94,6 +94,13 @@ pub fn modes_agree(bytes: &[u8]) {
     }
 }
 
+fn flatten(value: Value<'_>, out: &mut Vec<String>) {
+    match value.untyped() {
+        Value::List(list) => list.iter().for_each(|member| flatten(member, out)),
+        leaf => out.push(leaf.to_string()),
+    }
+}
+
 fn instances_by_id(document: &Document) -> Vec<String> {
     let mut instances: Vec<_> = document.instances().collect();
     instances.sort_by_key(|instance| instance.id());
@@ -101,6 +108,9 @@ fn instances_by_id(document: &Document) -> Vec<String> {
         let mut leaves: Vec<String> = instance.leaves().map(|value| value.to_string()).collect();
         let references = instance.leaves().filter_map(|value| value.as_id());
         assert!(instance.references().eq(references));
+        let mut nested = Vec::new();
+        instance.parts().for_each(|part| flatten(Value::List(part.params()), &mut nested));
+        assert_eq!(leaves, nested);
         leaves.sort();
         format!("{instance} {} {leaves:?}", instance.type_name())
     };
