@@ -4,7 +4,7 @@ use super::Binding;
 use super::fault::{Fault, Why};
 use super::plan::{Form, Kind, PartPlan, Rule};
 use crate::document::List;
-use crate::syntax::{clean, number};
+use crate::syntax::{clean, decimal};
 use crate::{Id, Value};
 
 pub(super) struct Checker<'a> {
@@ -161,7 +161,7 @@ impl<'a> Checker<'a> {
 
     #[inline(always)]
     fn reference(&mut self, target: usize, text: &'a [u8]) -> &'a [u8] {
-        let (id, len) = number::leading(&text[1..], 0);
+        let (id, len) = decimal::leading(&text[1..]);
         let (id, rest) = (Id(id), &text[1 + len..]);
         self.members.push(id.0);
         match self.binding.kind_of_target(id) {

@@ -2,7 +2,7 @@
 
 use super::check::{next, plain_string, skip};
 use super::{Attribute, Binding, Ref, Target};
-use crate::syntax::{clean, number, string};
+use crate::syntax::{clean, decimal, string};
 use crate::{Id, Value};
 
 /// A place in a record. Each method takes the value there, and moves on to the next.
@@ -50,7 +50,7 @@ impl<'a> Decoder<'a> {
     #[inline]
     pub(super) fn id(&mut self) -> Option<Id> {
         let [b'#', b'0'..=b'9', ..] = self.text else { return None };
-        let (id, len) = number::leading(&self.text[1..], 0);
+        let (id, len) = decimal::leading(&self.text[1..]);
         self.text = next(&self.text[1 + len..]);
         Some(Id(id))
     }

@@ -32,12 +32,6 @@ pub(crate) fn unsigned(digits: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add(value(digit)))
 }
 
-/// The value and the length of the run of digits at `at`.
-#[inline(always)]
-pub(crate) fn leading(text: &[u8], at: usize) -> (u64, usize) {
-    super::decimal::leading(&text[at..])
-}
-
 #[inline]
 pub(crate) fn integer(text: &[u8]) -> Option<i64> {
     let (negative, digits) = split_sign(text);

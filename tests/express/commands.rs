@@ -63,8 +63,7 @@ fn a_dangling_reference_is_an_error_and_no_longer_a_warning() {
     let schema = std::fs::read_to_string(WORKSHOP).unwrap();
     let files = folder(&[("a.stp", &data), ("w.exp", &schema)]);
     assert_eq!(p21(&files, &["check", "a.stp"]).0, 0);
-    let (status, out, _) =
-        p21(&files, &["check", "--json", "--limit=0", "--schema", "w.exp", "a.stp"]);
+    let (status, out, _) = p21(&files, &["check", "--json", "--schema", "w.exp", "a.stp"]);
     let line = parsed(&out);
     assert_eq!((status, &line["errors"], &line["warnings"]), (1, &json!(20), &json!(0)));
 }
