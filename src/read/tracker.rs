@@ -60,7 +60,7 @@ pub(super) struct Blocks<R> {
     /// What followed the last cut.
     carry: Vec<u8>,
     ended: bool,
-    /// Whether a block grows until it ends with a record. In the header it does not.
+    /// Whether a block grows until it ends with a record. In the header it is what one read gives.
     whole_records: bool,
 }
 
@@ -86,16 +86,19 @@ impl<R: Read> Blocks<R> {
         self.carry.clear();
         loop {
             let searched = text.len();
-            self.ended = !self.feed.fill(text, size)?;
+            self.ended = !self.feed.fill(text, size, self.whole_records)?;
+            if self.ended || !self.whole_records {
+                break;
+            }
             // Any semicolon will do once a good guess has been long in coming.
             let mut ends = memchr::memrchr_iter(b';', &text[searched..]).map(|at| searched + at);
             let end = ends.find(|&at| searched > 16 * size || looks_like_end(text, at));
-            if let Some(end) = end.filter(|_| !self.ended) {
+            if let Some(end) = end {
                 self.carry.extend_from_slice(&text[end + 1..]);
                 text.truncate(end + 1);
             }
             // A record that is cut in two would be parsed twice, and slowly.
-            if self.ended || end.is_some() || !self.whole_records || text.len() > LONGEST_BLOCK {
+            if end.is_some() || text.len() > LONGEST_BLOCK {
                 break;
             }
         }
@@ -170,8 +173,9 @@ impl Tracker {
         };
         if at < text.len() {
             self.held.extend(&text[at..]);
-            let stuck = !in_header || !self.structure.is_past_header();
-            self.retry_at = if stuck { 2 * self.held.len() } else { 0 };
+            // The header is tried again at once, in case a pipe has no more to give.
+            let eager = in_header && (self.structure.is_past_header() || self.held.len() < 4096);
+            self.retry_at = if eager { 0 } else { 2 * self.held.len() };
             block.lines = None;
         }
         self.structure.rows += block.batch.rows.len();

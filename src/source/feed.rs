@@ -36,10 +36,10 @@ impl Buffer {
         self.len += bytes.len();
     }
 
-    /// Reads `count` more bytes, and says whether there were that many.
-    fn read_from(&mut self, reader: &mut impl Read, count: usize) -> io::Result<bool> {
-        let end = self.len + count;
-        while self.len < end {
+    /// Reads from `least` to `most` more bytes, and says whether there were that many.
+    fn read_from(&mut self, reader: &mut impl Read, least: usize, most: usize) -> io::Result<bool> {
+        let (enough, end) = (self.len + least, self.len + most);
+        while self.len < enough {
             match reader.read(self.room(end - self.len)) {
                 Ok(0) => return Ok(false),
                 Ok(len) => self.len += len,
@@ -85,6 +85,8 @@ pub(crate) struct Feed<R> {
     pub(crate) container: Container,
     /// Bytes that were read but not yet decoded.
     raw: Buffer,
+    /// The last of the text so far, until the encoding is chosen: a guess looks back.
+    recent: Vec<u8>,
     ended: bool,
     choice: Option<Choice>,
     /// How much text has been given out.
@@ -119,13 +121,18 @@ impl<R: Read> Feed<R> {
             }
         };
         let mut raw = Buffer::default();
-        let ended = !raw.read_from(&mut reader, 512)?;
+        let mut ended = !raw.read_from(&mut reader, guess::GLANCE, guess::GLANCE)?;
+        if !ended && guess::may_be_wide(&raw) {
+            let more = guess::START - raw.len();
+            ended = !raw.read_from(&mut reader, more, more)?;
+        }
         let choice = guess::by_start(&raw, given)?;
         let (offset, first, notes) = (0, None, Vec::new());
         Ok(Feed {
             reader,
             container,
             raw,
+            recent: Vec::new(),
             ended,
             choice,
             offset,
@@ -150,12 +157,13 @@ impl<R: Read> Feed<R> {
         }
     }
 
-    /// Appends about `count` bytes of text to `out`, and says whether more may follow.
-    pub(crate) fn fill(&mut self, out: &mut Buffer, count: usize) -> io::Result<bool> {
+    /// Appends about `count` bytes of text to `out`, and says whether more may follow. Unless it is
+    /// to `wait`, it takes what a pipe has now.
+    pub(crate) fn fill(&mut self, out: &mut Buffer, count: usize, wait: bool) -> io::Result<bool> {
         let start = out.len();
         let utf16 = self.choice.is_some_and(|choice| choice.encoding.is_utf16());
         if self.raw.is_empty() && !self.ended {
-            self.ended = !out.read_from(&mut self.reader, count)?;
+            self.ended = !out.read_from(&mut self.reader, if wait { count } else { 1 }, count)?;
             if utf16 || !out[start..].is_ascii() {
                 self.raw.extend(&out[start..]);
                 out.truncate(start);
@@ -163,6 +171,11 @@ impl<R: Read> Feed<R> {
         }
         if !self.raw.is_empty() {
             self.decode(out, utf16, count)?;
+        }
+        if self.choice.is_none() {
+            self.recent
+                .extend_from_slice(&out[start.max(out.len().saturating_sub(guess::CONTEXT))..]);
+            self.recent.drain(..self.recent.len().saturating_sub(guess::CONTEXT));
         }
         self.offset += (out.len() - start) as u64;
         Ok(!self.ended || !self.raw.is_empty())
@@ -177,7 +190,7 @@ impl<R: Read> Feed<R> {
         }
         if self.choice.is_none() {
             self.read_more(GUESS_AHEAD)?;
-            let choice = guess::by_text(&self.raw);
+            let choice = guess::by_text(&[&self.recent[..], &self.raw].concat());
             self.unsure = !self.ended && choice.encoding != Encoding::UTF_8;
             self.choice = Some(choice);
         }
@@ -230,7 +243,7 @@ impl<R: Read> Feed<R> {
     }
 
     fn read_more(&mut self, count: usize) -> io::Result<()> {
-        self.ended = self.ended || !self.raw.read_from(&mut self.reader, count)?;
+        self.ended = self.ended || !self.raw.read_from(&mut self.reader, count, count)?;
         Ok(())
     }
 }

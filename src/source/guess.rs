@@ -10,6 +10,17 @@ use crate::diagnostic::{Code, Finding, Result};
 /// How much non-ASCII text a guess rests on, at most.
 const SAMPLE: usize = 1 << 20;
 
+/// How far back a phrase may start before its first non-ASCII byte.
+pub(super) const CONTEXT: usize = 200;
+
+/// How many bytes show that a file may be UTF-16, and how many that it is.
+pub(super) const GLANCE: usize = 32;
+pub(super) const START: usize = 512;
+
+pub(super) fn may_be_wide(bytes: &[u8]) -> bool {
+    bytes.iter().take(GLANCE).any(|&byte| byte == 0)
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Choice {
     pub(crate) encoding: Encoding,
@@ -33,7 +44,7 @@ impl Choice {
 
 /// The encoding that a byte order mark shows, or else the caller, or else zeros among ASCII.
 pub(crate) fn by_start(bytes: &[u8], given: Option<Encoding>) -> Result<Option<Choice>> {
-    let start = &bytes[..bytes.len().min(512)];
+    let start = &bytes[..bytes.len().min(if may_be_wide(bytes) { START } else { GLANCE })];
     let is_utf32 = match *start {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => true,
         [a, 0, 0, 0, b, 0, 0, 0, ..] | [0, 0, 0, a, 0, 0, 0, b, ..] => a != 0 && b != 0,
@@ -126,7 +137,6 @@ fn looks_western(sample: &[u8]) -> bool {
 /// The distinct phrases that hold non-ASCII bytes, without line breaks. The syntax around them
 /// would only mislead the detector.
 fn sample(bytes: &[u8]) -> Vec<u8> {
-    const CONTEXT: usize = 200;
     let ends_phrase = |byte: &u8| matches!(byte, b'\'' | b'*' | b'<' | b'>');
     let (mut sample, mut seen) = (Vec::new(), HashSet::new());
     let mut at = 0;

@@ -11,6 +11,8 @@ const FINDINGS: &[&[u8]] = &[
     b"ISO-10303-21;HEADER;FILE_SCHEMA(('S'));\n#1=A();\nENDSEC;DATA('b',('S'));#2=B(1);ENDSEC;END-ISO-10303-21;",
     // The warning of an encoding had two places when a line break split the first character.
     b"#1=A('\xbc\n\xf5\xcb\xd9\xc6\xf7\xcf\xe4\xcc\xe5');",
+    // A stream guessed the code page without the text before its first non-ASCII byte.
+    b"/* the first block ends in this phrase */#1=A('a phrase in plain English, with more words \xff\xff');",
 ];
 
 #[test]

@@ -79,7 +79,7 @@ impl Read for Broken {
 
 #[test]
 fn the_header_is_read_without_the_rest() {
-    let start = format!("{HEADER}DATA;\n{}", "#1=A(,);\n".repeat(1000));
+    let start = HEADER;
     let summary = ReadOptions::new().check_header(start.as_bytes().chain(Broken)).unwrap();
     assert!(summary.is_ok() && summary.header().schemas() == ["S"]);
 

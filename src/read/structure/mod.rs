@@ -219,7 +219,8 @@ impl Structure {
             if input.last {
                 self.finish(text, batch);
             }
-            return (input.last || start > at).then_some(start);
+            // Blanks are kept for the place of a missing end, unless there are too many to hold.
+            return (input.last || start - at > 1 << 20).then_some(start);
         }
         match self.state {
             State::Preamble => self.preamble(input, start, batch),
