@@ -131,9 +131,13 @@ fn setting_header_fields_changes_nothing_else() {
 
 #[test]
 fn generated_data_conforms_has_its_size_and_follows_its_seed() {
-    for kind in ["states", "brep", "mesh"] {
-        let generate =
-            |seed| stdout(&["generate", "--size", "0.3MB", "--kind", kind, "--seed", seed], 0);
+    for (kind, ids) in [("states", "shuffled"), ("brep", "ascending"), ("mesh", "sparse")] {
+        let generate = |seed| {
+            stdout(
+                &["generate", "--size", "0.3MB", "--kind", kind, "--ids", ids, "--seed", seed],
+                0,
+            )
+        };
         let data = generate("7");
         assert!((300_000..330_000).contains(&data.len()), "{kind}: {}", data.len());
         assert!(

@@ -100,7 +100,10 @@ impl ReadArgs {
 
     /// Reads a whole file, and prints its warnings or errors.
     pub fn read(&self, path: &Path) -> Outcome<Document> {
-        self.size_pool();
+        // A small file must not pay for starting threads.
+        if !path.metadata().is_ok_and(|found| found.is_file() && found.len() < 256 << 10) {
+            self.size_pool();
+        }
         let read = match is_stdin(path) {
             true => self.options().read(io::stdin().lock()),
             false => self.options().open(path),

@@ -54,7 +54,9 @@ impl From<Summary> for Verdict {
 
 pub fn run(args: &Args) -> Outcome {
     let files = batch::expand(&args.paths)?;
-    args.read.size_pool();
+    if files.len() > 1 {
+        args.read.size_pool();
+    }
     let schemas = args.schema.load(&args.read)?;
     args.output.write(|out| {
         let statuses = batch::run(&files, &args.read, out, |path, read| {
@@ -95,6 +97,7 @@ fn check(
         return Ok(verdict);
     }
 
+    read.size_pool();
     let bytes = piped.map(read_all).transpose()?;
     let document =
         match bytes.clone().map_or_else(|| options.open(path), |bytes| options.read_bytes(bytes)) {

@@ -1,14 +1,14 @@
 mod brep;
 mod mesh;
+mod numbering;
 mod product;
 mod random;
 mod states;
 
-use std::io::Write;
-
 use part21::Header;
 
 use crate::support::{Outcome, OutputArgs, Status};
+use numbering::{Ids, Writer};
 use random::Random;
 
 /// Write a data set of any size, the same for the same seed
@@ -23,6 +23,10 @@ pub struct Args {
     /// What the data is like
     #[arg(long, value_enum, default_value = "brep")]
     kind: Kind,
+
+    /// How instances are numbered
+    #[arg(long, value_enum, default_value = "ascending")]
+    ids: Ids,
 
     /// Another seed gives other data
     #[arg(long, default_value_t = 1)]
@@ -41,8 +45,6 @@ enum Kind {
     /// AP242: triangulated surfaces, in few long records
     Mesh,
 }
-
-type Writer<'a> = part21::Writer<&'a mut dyn Write>;
 
 fn parse_size(text: &str) -> Result<u64, String> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
@@ -70,13 +72,14 @@ pub fn run(args: &Args) -> Outcome {
     header.set_time_stamp("2000-01-01T00:00:00");
     header.set_originating_system("p21 generate");
     args.output.write(|out| {
-        let (mut writer, mut random) = (Writer::new(out, &header)?, Random::new(args.seed));
+        let mut writer = Writer::new(part21::Writer::new(out, &header)?, args.ids, args.size);
+        let mut random = Random::new(args.seed);
         match args.kind {
             Kind::States => states::write(&mut writer, &mut random, args.size)?,
             Kind::Brep => brep::write(&mut writer, &mut random, args.size)?,
             Kind::Mesh => mesh::write(&mut writer, &mut random, args.size)?,
         }
-        writer.finish()?;
+        writer.inner.finish()?;
         Ok(Status::Done)
     })
 }
