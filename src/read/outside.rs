@@ -18,13 +18,14 @@ fn after_word(text: &[u8], at: usize, word: &str) -> Option<usize> {
     Some(Comments::default().skip_separators(text, raw::word(text, at, word)?))
 }
 
-/// The first `ISO-10303-21;` from `from` on that is not the tail of an end token.
-fn find_start_token(text: &[u8], mut from: usize) -> Option<Span> {
+/// The first `ISO-10303-21;` from `first` on that is not the tail of an end token.
+fn find_start_token(text: &[u8], first: usize) -> Option<Span> {
+    let mut from = first;
     loop {
         let (start, end) = raw::find_word(text, from, "ISO-10303-21")?;
-        let before = text[..start].iter().rfind(|&&byte| !is_control(byte));
-        let dashes = text[..start].iter().rev().filter(|&&byte| !is_control(byte)).nth(1);
-        let in_end_token = before == Some(&b'-') && matches!(dashes, Some(b'D' | b'd'));
+        let mut before = text[first..start].iter().rev().filter(|&&byte| !is_control(byte));
+        let in_end_token =
+            matches!((before.next(), before.next()), (Some(b'-'), Some(b'D' | b'd')));
         if !in_end_token && text.get(raw::skip_blanks(text, end)) == Some(&b';') {
             return Some(start..end);
         }
@@ -48,7 +49,7 @@ fn find_conflict(text: &[u8], from: usize) -> Option<usize> {
     // A row of `=` alone is as likely to underline a title.
     memchr::memchr2_iter(b'<', b'>', &text[from..])
         .map(|found| from + found)
-        .find(|&at| raw::is_conflict_marker(text, at))
+        .find(|&at| raw::is_conflict_marker(text, at) && raw::starts_line(&text[from..], at - from))
 }
 
 fn conflict(text: &[u8], at: usize) -> Finding {

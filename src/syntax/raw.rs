@@ -54,11 +54,10 @@ pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |found| at + found)
 }
 
-/// Whether a line that git writes around a conflict starts at `at`.
+/// Whether the marks that git writes around a conflict stand at `at`.
 pub(crate) fn is_conflict_marker(text: &[u8], at: usize) -> bool {
     let marks = text[at..].first_chunk::<7>();
     marks.is_some_and(|marks| b"<=>|".iter().any(|&mark| *marks == [mark; 7]))
-        && starts_line(text, at)
 }
 
 /// The end of a comment whose content starts at `from`.

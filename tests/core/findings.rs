@@ -13,6 +13,8 @@ const FINDINGS: &[&[u8]] = &[
     b"#1=A('\xbc\n\xf5\xcb\xd9\xc6\xf7\xcf\xe4\xcc\xe5');",
     // A stream guessed the code page without the text before its first non-ASCII byte.
     b"/* the first block ends in this phrase */#1=A('a phrase in plain English, with more words \xff\xff');",
+    // A stream took the start of a block for the start of a line.
+    b"ISO-10303-21;HEADER;<<<<<<< here\nENDSEC;DATA;ENDSEC;END-ISO-10303-21;ISO-10303-21;",
 ];
 
 #[test]
