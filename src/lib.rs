@@ -20,6 +20,10 @@
 //! | write | [`Document::save`], [`WriteOptions`] |
 //! | work on more than fits in memory | [`Stream`], [`Writer`], [`ReadOptions::check_file`] |
 //! | learn what is wrong | [`Error`], [`Diagnostics`] |
+//! | compare, extract, merge and follow references | [`graph`] |
+//! | map records to your own Rust types | [`bind`] |
+//! | work with the PLCS state model | [`state`] |
+//! | check against a schema, and read attributes by name | [`express`] |
 
 pub mod bind;
 pub mod express;
@@ -51,3 +55,8 @@ pub use source::Encoding;
 pub use source::container::Container;
 pub use vector::Acceleration;
 pub use write::{Form, WriteOptions, Writer, save_with};
+
+/// The examples in the manual run as tests.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/writing.md"))]
+struct Manual;

@@ -20,7 +20,7 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
     let mut findings = Findings::new(limits.diagnostics);
     let (bytes, packing) = container::unpack(bytes, limits.unpack_ratio, &mut findings)?;
     let ascii = ascii || is_ascii((*bytes).as_ref(), options.threads);
-    let (mut source, notes) = Source::noted(bytes, ascii, options.encoding)?;
+    let (mut source, notes) = Source::decode(bytes, ascii, options.encoding)?;
     source.packing = packing;
     let text = source.text();
     let too_large = || {

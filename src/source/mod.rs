@@ -15,7 +15,7 @@ use container::Packing;
 pub use encoding::Encoding;
 use transcode::Transcoder;
 
-use crate::diagnostic::{Code, Finding, Findings, Result};
+use crate::diagnostic::{Code, Result};
 
 /// Something about the encoding of one character.
 pub(crate) enum Note {
@@ -61,26 +61,10 @@ impl Default for Source {
 }
 
 impl Source {
-    /// Decodes text that is not Part 21, such as JSON, for which UTF-8 is no fault.
-    pub(crate) fn decode(
-        bytes: Bytes,
-        ascii: bool,
-        given: Option<Encoding>,
-        findings: &mut Findings,
-    ) -> Result<(Source, ())> {
-        let (source, notes) = Source::noted(bytes, ascii, given)?;
-        for (at, note) in notes {
-            if let Note::Warning(code, message) = note {
-                findings.push(Finding::warning(code, at..at + 1, message));
-            }
-        }
-        Ok((source, ()))
-    }
-
     /// Decodes unpacked bytes. `ascii` says that they are already known to be ASCII.
     ///
     /// Also gives notes, each with its offset in the text.
-    pub(crate) fn noted(
+    pub(crate) fn decode(
         bytes: Bytes,
         ascii: bool,
         given: Option<Encoding>,

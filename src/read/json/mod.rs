@@ -20,7 +20,7 @@ use value::Parser;
 
 use super::whole;
 use crate::diagnostic::{Code, Finding, Findings, Span};
-use crate::source::{BOM, Bytes, Source, container, file};
+use crate::source::{BOM, Bytes, Note, Source, container, file};
 use crate::{Diagnostics, Document, Encoding, Error, Mode, Place, ReadOptions, Result, pipeline};
 
 impl ReadOptions {
@@ -52,8 +52,13 @@ fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
     // JSON is UTF-8, so nothing is guessed; but some shells write UTF-16 with a mark.
     let raw = (*bytes).as_ref();
     let is_other = options.encoding.is_some() || matches!(raw, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
-    let decode = || Source::decode(bytes.clone(), false, options.encoding, &mut findings);
+    let decode = || Source::decode(bytes.clone(), false, options.encoding);
     let decoded = is_other.then(decode).transpose()?;
+    for (at, note) in decoded.iter().flat_map(|(_, notes)| notes) {
+        if let Note::Warning(code, message) = note {
+            findings.push(Finding::warning(*code, *at..at + 1, message.clone()));
+        }
+    }
     let json = decoded.as_ref().map_or(raw, |(source, _)| source.text());
 
     let layout = translate(json, options, &mut findings);
