@@ -1,6 +1,6 @@
 //! gzip and zip, told by their first bytes.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -72,7 +72,7 @@ impl Packing {
     }
 }
 
-/// Counts what is read, and tells the reader's own errors from those of the data in it.
+/// Fills each buffer whole, counts what is read, and tells the reader's own errors from those of the data in it.
 struct Counted<R> {
     reader: R,
     count: u64,
@@ -81,15 +81,18 @@ struct Counted<R> {
 
 impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.reader.read(buffer);
+        let wanted = buffer.len();
+        let read = io::copy(&mut self.reader.by_ref().take(wanted as u64), &mut &mut *buffer);
         self.failed = read.is_err();
-        read.inspect(|&len| self.count += len as u64)
+        read.inspect(|len| self.count += len).map(|len| len as usize)
     }
 }
 
 /// Unpacks gzip as it is read. It ends early at damage or past the ratio, and says so in `fault`.
 pub(crate) struct Gunzip<R> {
-    decoder: MultiGzDecoder<Counted<R>>,
+    /// The step that meets damage gives nothing. Steps of one size, in and out, make that loss small
+    /// and the same for every reader.
+    decoder: BufReader<MultiGzDecoder<Counted<R>>>,
     unpacked: u64,
     ratio: u64,
     pub(crate) fault: Option<Finding>,
@@ -98,7 +101,12 @@ pub(crate) struct Gunzip<R> {
 impl<R: Read> Gunzip<R> {
     pub(crate) fn new(reader: R, ratio: u64) -> Self {
         let decoder = MultiGzDecoder::new(Counted { reader, count: 0, failed: false });
-        Gunzip { decoder, unpacked: 0, ratio, fault: None }
+        Gunzip {
+            decoder: BufReader::with_capacity(32 << 10, decoder),
+            unpacked: 0,
+            ratio,
+            fault: None,
+        }
     }
 }
 
@@ -107,14 +115,15 @@ impl<R: Read> Read for Gunzip<R> {
         if self.fault.is_some() {
             return Ok(0);
         }
-        let most = buffer.len().min(1 << 20);
-        match self.decoder.read(&mut buffer[..most]) {
+        match self.decoder.fill_buf().and_then(|mut step| step.read(buffer)) {
             Ok(len) => {
+                self.decoder.consume(len);
                 self.unpacked += len as u64;
-                self.fault = past_ratio(self.unpacked, self.decoder.get_ref().count, self.ratio);
+                self.fault =
+                    past_ratio(self.unpacked, self.decoder.get_ref().get_ref().count, self.ratio);
                 Ok(len)
             }
-            Err(error) if self.decoder.get_ref().failed => Err(error),
+            Err(error) if self.decoder.get_ref().get_ref().failed => Err(error),
             Err(error) => {
                 self.fault = Some(damaged("gzip", &error));
                 Ok(0)

@@ -34,3 +34,13 @@ fn the_encoding_of_text_that_is_never_read_gives_no_warning() {
     let bytes = [b"#1=A();END-ISO-10303-21;#2=A();".as_slice(), &[b'.'; 9000], b"\xe4"].concat();
     invariants::all_paths_agree(&bytes, Mode::Recover, 50, 1);
 }
+
+#[test]
+fn damaged_gzip_gives_the_same_text_to_every_reader() {
+    let packed = std::fs::read("fixtures/cases/archive-gzip.stpZ").unwrap();
+    for at in 10..packed.len() {
+        let mut damaged = packed.clone();
+        damaged[at] ^= 0x55;
+        invariants::all_paths_agree(&damaged, Mode::Recover, 7, 1);
+    }
+}
