@@ -130,11 +130,7 @@ impl History {
         findings: &mut Findings,
     ) -> bool {
         let batch = &mut piece.batch;
-        for &id in &batch.external {
-            if !self.defined.insert(id) {
-                findings.push(names::defined_again(Id(id), Clash::Different, None));
-            }
-        }
+        self.defined.insert_all(batch.external.iter().copied());
         let repeated = batch.define(&mut self.defined);
         batch.uses.retain(|found| !self.defined.contains(found.target));
         for &at in &repeated {

@@ -21,7 +21,7 @@ pub(super) struct Batch {
     pub(super) findings: Findings,
     /// Uses of `@3`.
     pub(super) value_uses: Vec<Use>,
-    /// The names that the REFERENCE section binds, as `#10`.
+    /// The names that the REFERENCE section binds, as `#10`. They come before any row.
     pub(super) external: Vec<u64>,
     /// The ids of the first rows, where they are near each other.
     pub(super) ids: Cluster,

@@ -141,11 +141,7 @@ impl Builder {
     fn absorb(&mut self, batch: &mut Batch, end: usize) {
         let document = &mut self.document;
         self.findings.append(&mut batch.findings);
-        for &id in &batch.external {
-            if !self.defined.insert(id) {
-                self.findings.push(names::defined_again(Id(id), Clash::Different, None));
-            }
-        }
+        self.defined.insert_all(batch.external.iter().copied());
         let known = document.rows.len();
         let repeated = batch.define(&mut self.defined);
         self.repeated.extend(repeated.into_iter().map(|index| known + index));

@@ -15,6 +15,8 @@ const FINDINGS: &[&[u8]] = &[
     b"/* the first block ends in this phrase */#1=A('a phrase in plain English, with more words \xff\xff');",
     // A stream took the start of a block for the start of a line.
     b"ISO-10303-21;HEADER;<<<<<<< here\nENDSEC;DATA;ENDSEC;END-ISO-10303-21;ISO-10303-21;",
+    // Whether an instance or a later binding of its id was kept depended on the chunks.
+    b"#1=A();#2=A();#3=A();ENDSEC;REFERENCE;#3=<a>;ENDSEC;",
 ];
 
 #[test]

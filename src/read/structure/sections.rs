@@ -40,7 +40,9 @@ impl Structure {
             }
             (Kind::Anchors | Kind::References, _) => self.open_links(kind, step),
             (Kind::Anchor, State::Anchors) => self.anchor(step),
-            (Kind::Reference, State::References) => self.reference(id.unwrap_or_default(), step),
+            (Kind::Reference, State::References) if self.outline.sections.is_empty() => {
+                self.reference(id.unwrap_or_default(), step)
+            }
             (Kind::Anchor, _) => {
                 step.lose(Code::SectionOrder, None, "an anchor belongs in the ANCHOR section")
             }
@@ -48,7 +50,7 @@ impl Structure {
                 step.lose(
                     Code::SectionOrder,
                     None,
-                    "a name is bound to a resource only in the REFERENCE section",
+                    "a name is bound to a resource only in the REFERENCE section, before DATA",
                 );
             }
             (Kind::Data, _) => {
