@@ -3,11 +3,16 @@
 //! Touching fresh memory 4 KiB at a time costs more than parsing what goes into it.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;
+
+/// Cleared once they have proved slow. A virtual machine may hand free huge pages back to its host,
+/// and getting one again then costs several times as much as small pages do.
+static HUGE_PAGES_PAY: AtomicBool = AtomicBool::new(true);
 
 pub(crate) enum Pages<T> {
     Heap(Vec<T>),
@@ -23,7 +28,9 @@ fn map<T>(count: usize) -> Option<MmapMut> {
     let map = MmapMut::map_anon(bytes.checked_next_multiple_of(HUGE_PAGE)?).ok()?;
     // Only advice: where it is refused, the pages are merely small.
     #[cfg(target_os = "linux")]
-    let _ = map.advise(memmap2::Advice::HugePage);
+    if HUGE_PAGES_PAY.load(Ordering::Relaxed) {
+        let _ = map.advise(memmap2::Advice::HugePage);
+    }
     Some(map)
 }
 
@@ -44,6 +51,16 @@ impl<T: Pod> Pages<T> {
         items.try_reserve_exact(len)?;
         items.resize(len, T::zeroed());
         Ok(Pages::Heap(items))
+    }
+
+    /// Uses small pages from now on, here and in every later array.
+    #[cfg(unix)]
+    pub(crate) fn give_up_huge_pages(&self) {
+        HUGE_PAGES_PAY.store(false, Ordering::Relaxed);
+        #[cfg(target_os = "linux")]
+        if let Pages::Mapped { map, .. } = self {
+            let _ = map.advise(memmap2::Advice::NoHugePage);
+        }
     }
 
     fn capacity(&self) -> usize {

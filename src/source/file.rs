@@ -26,6 +26,7 @@ pub(crate) fn read(path: &Path, threads: usize) -> io::Result<(Bytes, bool)> {
 #[cfg(unix)]
 fn read_in_parallel(file: &File, threads: usize) -> io::Result<Option<(Bytes, bool)>> {
     use std::os::unix::fs::FileExt;
+    use std::time::{Duration, Instant};
 
     use crate::pages::Pages;
 
@@ -34,10 +35,16 @@ fn read_in_parallel(file: &File, threads: usize) -> io::Result<Option<(Bytes, bo
     /// Small enough to be in cache still when it is looked at.
     const STEP: usize = 256 << 10;
 
+    /// Between rounds, huge pages are given up if they were slow.
+    const ROUND: usize = 8 * JOB;
+    /// About what small pages cost for one job; a huge page at hand takes a fifth of it.
+    const SLOW_FAULT: Duration = Duration::from_micros(800);
+
     #[derive(Default)]
     struct Job<'a> {
         at: usize,
         bytes: &'a mut [u8],
+        fault: Duration,
         ascii: Option<io::Result<bool>>,
     }
 
@@ -47,24 +54,36 @@ fn read_in_parallel(file: &File, threads: usize) -> io::Result<Option<(Bytes, bo
         return Ok(None);
     }
     let mut bytes = Pages::<u8>::try_zeroed(len)?;
-    let mut pieces = bytes.chunks_mut(JOB).enumerate();
     let mut ascii = true;
-    let done = crate::pipeline::run(
-        threads,
-        |job: &mut Job<'_>| {
-            let next =
-                pieces.next().map(|(index, bytes)| Job { at: index * JOB, bytes, ascii: None });
-            Ok(next.map(|next| *job = next).is_some())
-        },
-        |(): &mut (), job| {
-            let mut steps = job.bytes.chunks_mut(STEP).enumerate();
-            job.ascii = Some(steps.try_fold(true, |ascii, (index, step)| {
-                file.read_exact_at(step, (job.at + index * STEP) as u64)?;
-                Ok(ascii && step.is_ascii())
-            }));
-        },
-        |job| job.ascii.take().unwrap_or(Ok(false)).map(|found| ascii &= found),
-    );
+    let done: io::Result<()> = (0..len).step_by(ROUND).try_for_each(|start| {
+        let mut pieces =
+            bytes[start..len.min(start + ROUND)].chunks_mut(JOB).zip((start..).step_by(JOB));
+        let mut slow_faults = 0;
+        crate::pipeline::run(
+            threads,
+            |job: &mut Job<'_>| {
+                Ok(pieces.next().map(|piece| (job.bytes, job.at) = piece).is_some())
+            },
+            |(): &mut (), job| {
+                let before = Instant::now();
+                std::hint::black_box(&mut *job.bytes)[0] = 1;
+                job.fault = before.elapsed();
+                let mut steps = job.bytes.chunks_mut(STEP).enumerate();
+                job.ascii = Some(steps.try_fold(true, |ascii, (index, step)| {
+                    file.read_exact_at(step, (job.at + index * STEP) as u64)?;
+                    Ok(ascii && step.is_ascii())
+                }));
+            },
+            |job| {
+                slow_faults += usize::from(job.fault > SLOW_FAULT);
+                job.ascii.take().unwrap_or(Ok(false)).map(|found| ascii &= found)
+            },
+        )?;
+        if slow_faults > 2 {
+            bytes.give_up_huge_pages();
+        }
+        Ok(())
+    });
     match done {
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(None),
         Err(error) => Err(error),

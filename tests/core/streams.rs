@@ -69,6 +69,18 @@ fn checking_a_file_says_just_what_opening_it_says() {
     }
 }
 
+#[test]
+fn a_large_file_is_read_whole_in_parallel() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.stp");
+    let padding = " ".repeat(3 << 20);
+    let text = file(&(1..8).map(|id| format!("#{id}=A('é');/*{padding}*/")).collect::<String>());
+    std::fs::write(&path, &text).unwrap();
+    let document = Document::open(&path).unwrap();
+    assert_eq!((document.len(), codes(document.diagnostics())), (7, vec!["level-mismatch"]));
+    assert!(crate::invariants::written(&document, part21::Form::AsRead) == text.as_bytes());
+}
+
 struct Broken;
 
 impl Read for Broken {
