@@ -6,7 +6,7 @@ timed rounds take the jobs in turn, so that a busy moment falls on all alike. A 
 the spread is the range over the median, memory is the highest peak resident size (mapped pages
 included), and a MB is 1,000,000 bytes. Compare figures only within one run.
 
-The peers are built with part21's release profile, get a mapped file where they take bytes, and
+The peers are built in release mode with LTO, get a mapped file where they take bytes, and
 never free their results. Needs cargo, and Linux or macOS.
 
 Exit status: 1 if one of our jobs crashes or times out, 2 for a wrong call or a failed build.
@@ -131,7 +131,7 @@ def find_programs(jobs: list[Job], p21: Path | None) -> dict[str, Path]:
             programs |= build(ROOT)
         if "decode" in needed:
             programs |= build(ROOT, "--example", "decode")
-    return programs | build(HERE, "--locked")
+    return programs | build(HERE, "--locked", "--examples")
 
 
 def example_beside(p21: Path) -> Path:
