@@ -163,6 +163,14 @@ fn bench_measures_each_step_that_applies_and_goes_on_past_a_bad_file() {
 }
 
 #[test]
+fn a_draft_of_ap233_is_not_held_to_the_state_model() {
+    for (schema, status) in [("AP233_PBR_ALPHA1", 0), ("AP233_SYSTEMS_ENGINEERING_ARM_LF", 1)] {
+        let input = file("#1=PRODUCT('too few');").replace("'S'", &format!("'{schema}'"));
+        p21().args(["check", "-"]).write_stdin(input).assert().code(status);
+    }
+}
+
+#[test]
 fn every_command_has_an_example_in_its_help() {
     fn check(path: &[&str]) {
         let help = stdout(&[path, &["--help"]].concat(), 0);

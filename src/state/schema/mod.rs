@@ -47,8 +47,9 @@ impl Schema {
     pub fn of(header: &Header) -> Option<Schema> {
         header.schema_names().iter().find_map(|name| {
             let has = |word| name.split('_').any(|found| found == word);
-            let plcs = has("AP239") || name.contains("PRODUCT_LIFE_CYCLE_SUPPORT");
-            match (plcs, has("AP233")) {
+            // Drafts such as AP233_PBR_ALPHA1 use the same keywords for other entities.
+            let plcs = name == "AP239" || name.contains("PRODUCT_LIFE_CYCLE_SUPPORT");
+            match (plcs, name == "AP233" || name.contains("SYSTEMS_ENGINEERING")) {
                 (false, false) => None,
                 _ if has("MIM") || name == "PRODUCT_LIFE_CYCLE_SUPPORT" => Some(Schema::Ap239Mim),
                 (true, _) => Some(Schema::Ap239Arm),
