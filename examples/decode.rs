@@ -1,6 +1,6 @@
 //! Reads a file and decodes every value in it, in parallel. The peer benchmark times this.
 //!
-//!     cargo run --release --example decode -- [--open-only] [--threads N] FILE
+//!     cargo run --release --example decode -- [--open-only] [--map] [--threads N] FILE
 
 use std::error::Error;
 
@@ -15,6 +15,7 @@ struct Totals {
 }
 
 impl Totals {
+    #[inline(always)]
     fn add(self, value: Value<'_>) -> Totals {
         let bits = match value {
             Value::Real(real) => real.to_f64().map_or(0, f64::to_bits),
@@ -22,12 +23,12 @@ impl Totals {
             Value::String(text) => text.decode().len() as u64,
             Value::Ref(id) => id.0,
             Value::Enum(name) | Value::Binary(name) => name.len() as u64,
-
             _ => 0,
         };
         self.join(Totals { values: 1, checksum: bits })
     }
 
+    #[inline(always)]
     fn with(self, instance: Instance<'_>) -> Totals {
         instance.leaves().fold(self, Totals::add)
     }
@@ -40,12 +41,21 @@ impl Totals {
     }
 }
 
+/// Saves the copy that `Document::open` makes.
+#[allow(unsafe_code)]
+fn mapped(path: &str) -> std::io::Result<memmap2::Mmap> {
+    let file = std::fs::File::open(path)?;
+    // SAFETY: whoever passes `--map` vouches that nothing changes the file meanwhile.
+    unsafe { memmap2::Mmap::map(&file) }
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
-    let (mut open_only, mut path) = (false, None);
+    let (mut open_only, mut map, mut path) = (false, false, None);
     let mut args = std::env::args().skip(1);
     while let Some(arg) = args.next() {
         match arg.as_str() {
             "--open-only" => open_only = true,
+            "--map" => map = true,
             "--threads" => {
                 let threads = args.next().ok_or("--threads needs a number")?.parse()?;
                 rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
@@ -53,7 +63,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             _ => path = Some(arg),
         }
     }
-    let document = Document::open(path.ok_or("name a file")?).map_err(|error| error.to_string())?;
+    let path = path.ok_or("name a file")?;
+    let read = if map { Document::from_bytes(mapped(&path)?) } else { Document::open(path) };
+    let document = read.map_err(|error| error.to_string())?;
     println!("{} instances", document.len());
     if !open_only {
         let totals = document

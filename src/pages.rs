@@ -3,16 +3,38 @@
 //! Touching fresh memory 4 KiB at a time costs more than parsing what goes into it.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::{Duration, Instant};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-const HUGE_PAGE: usize = 2 << 20;
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
-/// Cleared once they have proved slow. A virtual machine may hand free huge pages back to its host,
-/// and getting one again then costs several times as much as small pages do.
-static HUGE_PAGES_PAY: AtomicBool = AtomicBool::new(true);
+/// About what small pages cost for as much memory; a huge page at hand takes a fifth of it.
+const SLOW_FAULT: Duration = Duration::from_micros(1000);
+
+/// Up for each huge page that was slow to get, and down for each quick one. A virtual machine may
+/// hand free huge pages back to its host, and getting one again then costs several times as much as
+/// small pages do.
+static STRIKES: AtomicU32 = AtomicU32::new(0);
+
+fn huge_pages_pay() -> bool {
+    STRIKES.load(Ordering::Relaxed) < 3
+}
+
+/// Touches the unused huge page that `bytes` start with, and notes how long that took.
+pub(crate) fn claim(bytes: &mut [u8]) {
+    if !huge_pages_pay() {
+        return;
+    }
+    let before = Instant::now();
+    std::hint::black_box(bytes)[0] = 0;
+    let slow = before.elapsed() > SLOW_FAULT;
+    let _ = STRIKES.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |strikes| {
+        if slow { Some(strikes + 1) } else { strikes.checked_sub(1) }
+    });
+}
 
 pub(crate) enum Pages<T> {
     Heap(Vec<T>),
@@ -25,12 +47,13 @@ fn map<T>(count: usize) -> Option<MmapMut> {
     if bytes < 2 * HUGE_PAGE {
         return None;
     }
-    let map = MmapMut::map_anon(bytes.checked_next_multiple_of(HUGE_PAGE)?).ok()?;
+    let mut map = MmapMut::map_anon(bytes.checked_next_multiple_of(HUGE_PAGE)?).ok()?;
     // Only advice: where it is refused, the pages are merely small.
     #[cfg(target_os = "linux")]
-    if HUGE_PAGES_PAY.load(Ordering::Relaxed) {
+    if huge_pages_pay() {
         let _ = map.advise(memmap2::Advice::HugePage);
     }
+    claim(&mut map);
     Some(map)
 }
 
@@ -53,14 +76,14 @@ impl<T: Pod> Pages<T> {
         Ok(Pages::Heap(items))
     }
 
-    /// Uses small pages from now on, here and in every later array.
-    #[cfg(unix)]
-    pub(crate) fn give_up_huge_pages(&self) {
-        HUGE_PAGES_PAY.store(false, Ordering::Relaxed);
+    /// Goes on with small pages if huge ones have proved slow, and says whether they still pay.
+    pub(crate) fn review_page_size(&self) -> bool {
+        let pay = huge_pages_pay();
         #[cfg(target_os = "linux")]
-        if let Pages::Mapped { map, .. } = self {
+        if let (Pages::Mapped { map, .. }, false) = (self, pay) {
             let _ = map.advise(memmap2::Advice::NoHugePage);
         }
+        pay
     }
 
     fn capacity(&self) -> usize {
@@ -91,8 +114,17 @@ impl<T: Pod> Pages<T> {
             Pages::Heap(items) => items.extend_from_slice(more),
             Pages::Mapped { map, len } => {
                 let bytes: &[u8] = bytemuck::cast_slice(more);
-                map[*len * size_of::<T>()..][..bytes.len()].copy_from_slice(bytes);
+                let start = *len * size_of::<T>();
+                let page = start.max(1).next_multiple_of(HUGE_PAGE);
+                let enters_page = page < start + bytes.len();
+                if enters_page {
+                    claim(&mut map[page..]);
+                }
+                map[start..][..bytes.len()].copy_from_slice(bytes);
                 *len += more.len();
+                if enters_page {
+                    self.review_page_size();
+                }
             }
         }
     }

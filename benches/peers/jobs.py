@@ -40,7 +40,13 @@ JOBS = {
         Job("openbim", "openbim-step parse", "openbim parse N", "checked tree; numbers stay text"),
         Job("index", "ifc-lite-core index", "ifc-lite index 1", "unchecked spans; one thread"),
         Job("memchr", "memchr", "memchr count 1", "counts semicolons; one thread"),
-        Job("decode", "part21 read and decode", "decode --threads N", "every value"),
+        Job(
+            "decode",
+            "part21 read and decode",
+            "decode --map --threads N",
+            "every value, none kept; a mapped file, as the peers get",
+        ),
+        Job("open-decode", "part21 open and decode", "decode --threads N", "the same, from a copy"),
         Job("ifc-lite", "ifc-lite-core decode", "ifc-lite decode N", "every value, none kept"),
         Job("ifc-lite-1", "ifc-lite-core decode, one thread", "ifc-lite decode 1", "the same"),
         Job("step-io", "step-io parse", "step-io parse 1", "every value, kept; one thread"),
@@ -55,11 +61,14 @@ JOBS = {
     ]
 }
 
+DECODERS = ("ifc-lite", "ifc-lite-1", "step-io")
+
 COMPARISONS = [
     Comparison("check/openbim", "check", ("openbim",), "at least 12; 8 on meshes"),
     Comparison("check/index", "check", ("index",), "at least 3 on B-rep and IFC"),
     Comparison("fmt/openbim", "fmt", ("openbim-write",), "at least 8"),
-    Comparison("decode/fastest", "decode", ("ifc-lite", "ifc-lite-1", "step-io"), "at least 6"),
+    Comparison("decode/fastest", "decode", DECODERS, "at least 6"),
+    Comparison("open-decode/fastest", "open-decode", DECODERS, "none"),
     Comparison("check/memchr", "check", ("memchr",), "goal 0.5"),
 ]
 

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::table::Type;
 use super::value::{self, List, Value, spelt};
-use crate::Id;
 use crate::syntax::{clean, spell};
+use crate::{Id, vector};
 
 /// An instance, borrowed from its document. It displays as its canonical line.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ impl<'a> Instance<'a> {
     }
 
     /// The text after the first bracket.
-    #[inline]
+    #[inline(always)]
     fn inside(self) -> &'a [u8] {
         // A simple instance's name need not be looked at again: it comes before the bracket.
         let known = if self.kind.complex { 0 } else { self.kind.name.len() + "#1=".len() };
@@ -97,6 +97,7 @@ impl<'a> Instance<'a> {
     /// written. Where structure does not matter, this is the quickest way through the data.
     #[inline]
     pub fn leaves(self) -> impl Iterator<Item = Value<'a>> + Clone {
+        vector::prefetch(self.text, 2048);
         Leaves(self.inside())
     }
 
@@ -126,18 +127,16 @@ impl<'a> Iterator for Leaves<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
         loop {
+            // A comma, a bracket or a blank follows every value, and goes with it.
+            if let Some(value) = value::simple::<1>(&mut self.0) {
+                return Some(value);
+            }
             let (&first, after) = self.0.split_first()?;
-            self.0 = match first {
-                b')' if after.starts_with(b";") || after.starts_with(b");") => return None,
-                b',' | b'(' | b')' | ..=b' ' | 0x7F => after,
-                b';' => return None,
-                b'A'..=b'Z' | b'_' | b'!' => clean::word(after).1,
-                _ => {
-                    let (value, rest) = value::simple(first, self.0, after);
-                    self.0 = rest.strip_prefix(b",").unwrap_or(rest);
-                    return Some(value);
-                }
-            };
+            if first == b';' || (first == b')' && after.starts_with(b";")) {
+                return None;
+            }
+            let is_name = first.is_ascii_uppercase() || first == b'_' || first == b'!';
+            self.0 = if is_name { clean::after(after, b'(') } else { after };
         }
     }
 }

@@ -133,8 +133,13 @@ impl Document {
     /// The instances as a rayon iterator, which keeps file order when collected.
     pub fn par_instances(&self) -> impl ParallelIterator<Item = Instance<'_>> {
         let text = self.source.text();
-        let rows = self.rows.par_iter().enumerate().with_min_len(256);
-        rows.filter_map(move |(index, &row)| self.view(text, index, row))
+        const STEP: usize = 256;
+        // Plain loops over short runs of rows cost far less for each than rayon's own adaptors.
+        self.rows.par_chunks(STEP).enumerate().flat_map_iter(move |(run, rows)| {
+            rows.iter()
+                .zip(run * STEP..)
+                .filter_map(move |(&row, index)| self.view(text, index, row))
+        })
     }
 
     /// The instances of this entity, in file order: simple ones, and complex ones with such a

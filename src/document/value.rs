@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::Id;
-use crate::syntax::{clean, decimal, number, spell, string};
+use crate::syntax::decimal::{self, Number, Numeral};
+use crate::syntax::{clean, number, spell, string};
 
 /// A parameter, borrowed from its document. Nothing is converted until it is asked for.
 ///
@@ -52,15 +53,20 @@ pub enum Value<'a> {
 
 /// An integer of any size.
 #[derive(Clone, Copy)]
-pub struct Integer<'a>(pub(crate) &'a [u8]);
+pub struct Integer<'a>(Numeral<'a>);
 
 /// A real, with all its digits.
 #[derive(Clone, Copy)]
-pub struct Real<'a>(pub(crate) &'a [u8]);
+pub struct Real<'a>(Numeral<'a>);
 
 /// A string, not yet decoded.
 #[derive(Clone, Copy)]
-pub struct Text<'a>(pub(crate) &'a [u8]);
+pub struct Text<'a> {
+    /// What is between the quotes.
+    body: &'a [u8],
+    /// The same, where it has been seen to need no decoding.
+    plain: Option<&'a str>,
+}
 
 /// A list of values, or the parameters of a record.
 ///
@@ -168,9 +174,9 @@ impl<'a> Value<'a> {
         match self {
             Value::Unset => out.push(b'$'),
             Value::Derived => out.push(b'*'),
-            Value::Integer(integer) => number::spell_integer(integer.0, out),
-            Value::Real(real) => number::spell_real(real.0, out),
-            Value::String(text) => spell::string_body(text.0, out),
+            Value::Integer(integer) => number::spell_integer(integer.written(), out),
+            Value::Real(real) => number::spell_real(real.written(), out),
+            Value::String(text) => spell::string_body(text.body, out),
             Value::Binary(digits) => wrap("\"", digits, "\""),
             Value::Enum(name) => wrap(".", name, "."),
             Value::Ref(id) => wrap("#", itoa::Buffer::new().format(id.0), ""),
@@ -186,28 +192,36 @@ impl<'a> Value<'a> {
     }
 }
 
-impl Integer<'_> {
+impl<'a> Integer<'a> {
     /// The value, unless it does not fit. Displaying gives every digit in any case.
-    #[inline]
+    #[inline(always)]
     pub fn to_i64(self) -> Option<i64> {
-        number::integer(self.0)
+        self.0.to_i64()
+    }
+
+    pub(crate) fn written(self) -> &'a [u8] {
+        self.0.written()
     }
 }
 
-impl Real<'_> {
+impl<'a> Real<'a> {
     /// The nearest `f64`, unless the real is too large or too small to have one. Displaying gives
     /// every digit in any case.
     #[inline]
     pub fn to_f64(self) -> Option<f64> {
-        number::real(self.0)
+        self.0.to_f64()
+    }
+
+    pub(crate) fn written(self) -> &'a [u8] {
+        self.0.written()
     }
 }
 
 impl<'a> Text<'a> {
     /// The text, borrowed unless it has escapes.
-    #[inline]
+    #[inline(always)]
     pub fn decode(self) -> Cow<'a, str> {
-        string::decode(self.0)
+        self.plain.map_or_else(|| string::decode(self.body), Cow::Borrowed)
     }
 }
 
@@ -291,66 +305,82 @@ impl<'a> Iterator for Values<'a> {
         while let [..=b' ' | 0x7F | b',', rest @ ..] = text {
             text = rest;
         }
+        self.rest = text;
         let (value, rest) = match text {
-            [] | [b')', ..] => return None,
-            [b'(', rest @ ..] => {
-                self.inside = true;
-                (Value::List(List(rest)), rest)
-            }
+            [b'(', rest @ ..] => (Value::List(List(rest)), rest),
             [b'A'..=b'Z' | b'_' | b'!', ..] => {
                 let (name, rest) = clean::head(text);
-                self.inside = true;
                 (Value::Typed(Typed { name, inner: List(rest) }), rest)
             }
-            [first, rest @ ..] => simple(*first, text, rest),
+            _ => return simple::<0>(&mut self.rest),
         };
-        self.rest = rest;
+        (self.rest, self.inside) = (rest, true);
         Some(value)
     }
 }
 
-/// Splits off a value that is no list and has no type name. `after` follows its `first` byte.
+/// Takes a value, and `SKIP` more bytes, off `rest`, unless that starts with punctuation or a name.
+///
+/// Each arm makes one kind of value and does all its own work, so that the compiler can merge a
+/// caller's `match` with this one.
 #[inline(always)]
-pub(super) fn simple<'a>(first: u8, text: &'a [u8], after: &'a [u8]) -> (Value<'a>, &'a [u8]) {
-    match first {
-        b'#' if after.first().is_some_and(u8::is_ascii_digit) => {
-            let (id, len) = decimal::leading(after);
-            (Value::Ref(Id(id)), &after[len..])
-        }
-        b'0'..=b'9' | b'+' | b'-' => {
-            let (word, rest) = clean::value_word(text);
-            let is_integer = decimal::leading_len(after) + 1 == word.len();
-            (if is_integer { Value::Integer(Integer(word)) } else { Value::Real(Real(word)) }, rest)
-        }
-        b'$' => (Value::Unset, after),
-        b'*' => (Value::Derived, after),
-        b'\'' => {
-            let (body, rest) = clean::string(after);
-            (Value::String(Text(body)), rest)
-        }
-        _ => match text {
-            [b'.', truth @ (b'T' | b'F'), b'.', rest @ ..] => {
-                (Value::Enum(if *truth == b'T' { "T" } else { "F" }), rest)
+pub(super) fn simple<'a, const SKIP: usize>(rest: &mut &'a [u8]) -> Option<Value<'a>> {
+    let text = *rest;
+    let (&first, after) = text.split_first()?;
+    macro_rules! take {
+        ($value:expr, $len:expr) => {{
+            *rest = text.get($len + SKIP..)?;
+            Some($value)
+        }};
+    }
+    if first == b'#' {
+        match decimal::leading(after) {
+            (_, 0) => {
+                let name = clean::word_str(text);
+                take!(Value::Constant(name), name.len())
             }
-            _ => rare(text),
-        },
+            (id, len) => take!(Value::Ref(Id(id)), len + 1),
+        }
+    } else if first.is_ascii_digit() || first == b'-' || first == b'+' {
+        match decimal::number(text) {
+            Number::Real(real, len) => take!(Value::Real(Real(real)), len),
+            Number::Integer(integer, len) => take!(Value::Integer(Integer(integer)), len),
+        }
+    } else if first == b'$' {
+        take!(Value::Unset, 1)
+    } else if first == b'\'' {
+        let plain = match after {
+            [b'\'', b',', ..] => Some(""),
+            _ => clean::plain_until(after, b'\''),
+        };
+        let body = plain.map_or_else(|| clean::string_body(after), str::as_bytes);
+        take!(Value::String(Text { body, plain }), body.len() + 2)
+    } else if first == b'.' {
+        let name = clean::plain_until(after, b'.').unwrap_or_else(|| enclosed(after, b'.'));
+        take!(Value::Enum(name), name.len() + 2)
+    } else if first == b'*' {
+        take!(Value::Derived, 1)
+    } else if first == b'"' {
+        let digits = enclosed(after, b'"');
+        take!(Value::Binary(digits), digits.len() + 2)
+    } else if first == b'<' {
+        let uri = enclosed(after, b'>');
+        take!(Value::Resource(uri), uri.len() + 2)
+    } else if first == b'@' {
+        let name = clean::word_str(text);
+        match decimal::leading(after) {
+            (_, 0) => take!(Value::Constant(name), name.len()),
+            (number, len) => take!(Value::ValueRef(number), len + 1),
+        }
+    } else {
+        None
     }
 }
 
+#[cold]
 #[inline(never)]
-fn rare(text: &[u8]) -> (Value<'_>, &[u8]) {
-    if let [b'<', after @ ..] = text {
-        let (uri, rest) = clean::resource(after);
-        return (Value::Resource(clean::as_str(uri)), rest);
-    }
-    let (word, rest) = clean::word(text);
-    let value = match word {
-        [b'.', name @ .., _] => Value::Enum(clean::as_str(name)),
-        [b'"', digits @ .., _] => Value::Binary(clean::as_str(digits)),
-        [b'@', b'0'..=b'9', ..] => Value::ValueRef(decimal::leading(&word[1..]).0),
-        _ => Value::Constant(clean::as_str(word)),
-    };
-    (value, rest)
+fn enclosed(text: &[u8], end: u8) -> &str {
+    clean::as_str(&text[..memchr::memchr(end, text).unwrap_or(0)])
 }
 
 impl std::iter::FusedIterator for Values<'_> {}

@@ -2,6 +2,8 @@
 
 use foldhash::HashMap;
 
+use crate::syntax::Use;
+
 /// The flat bitmap may take this many words, and one more for each id in the set.
 const FREE_WORDS: u64 = 1 << 17;
 
@@ -62,10 +64,19 @@ impl Cluster {
         true
     }
 
-    #[inline]
-    pub(crate) fn contains(&self, id: u64) -> bool {
-        let number = usize::try_from(id.wrapping_sub(self.first) / 64).unwrap_or(usize::MAX);
-        self.words.get(number).is_some_and(|word| word >> (id & 63) & 1 != 0)
+    /// Drops the uses of these ids.
+    pub(crate) fn strike_out(&self, uses: &mut Vec<Use>) {
+        let (words, first, all) = (&self.words[..], self.first, &mut uses[..]);
+        let mut kept = 0;
+        for index in 0..all.len() {
+            let id = all[index].target;
+            let number = usize::try_from(id.wrapping_sub(first) / 64).unwrap_or(usize::MAX);
+            if words.get(number).is_none_or(|word| word >> (id & 63) & 1 == 0) {
+                all[kept] = all[index];
+                kept += 1;
+            }
+        }
+        uses.truncate(kept);
     }
 }
 

@@ -114,7 +114,7 @@ impl ReadOptions {
     /// Reads bytes, which the document then owns: a `Vec<u8>`, a `&'static str`, an `Arc<[u8]>`,
     /// or a file that the caller has mapped. For a borrowed slice, use [`read`](Self::read).
     pub fn read_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Document> {
-        accepted(whole::read(Arc::new(bytes), false, self)?)
+        accepted(whole::read(Arc::new(bytes), None, self)?)
     }
 
     /// Reads all of `reader`.

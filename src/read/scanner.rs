@@ -43,7 +43,7 @@ impl Batch {
     fn settle(&mut self) {
         let rows = &self.rows;
         if self.ids.fill(rows.iter().map(|row| row.id)) {
-            self.uses.retain(|found| !self.ids.contains(found.target));
+            self.ids.strike_out(&mut self.uses);
         } else if rows.is_sorted_by_key(|row| row.id) {
             // Most uses are of the row that they stand in or one close by.
             let mut near = 0;

@@ -191,7 +191,7 @@ impl ReadOptions {
 
     /// Checks bytes that are already in memory, with none of the limits of a [`Stream`].
     pub fn check_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Summary> {
-        let document = super::whole::read(std::sync::Arc::new(bytes), false, self);
+        let document = super::whole::read(std::sync::Arc::new(bytes), None, self);
         document.map(|document| Summary::from(&document)).or_else(Summary::of_error)
     }
 

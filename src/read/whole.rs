@@ -1,6 +1,5 @@
 //! Reading a text that is all in memory into a document.
 
-use std::convert::Infallible;
 use std::sync::{Mutex, PoisonError};
 
 use super::id_set::IdSet;
@@ -12,25 +11,47 @@ use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
 use crate::source::{Bytes, Note, Source, container};
 use crate::syntax::Use;
 use crate::syntax::mend::Input;
-use crate::{Document, Id, ReadOptions, Result, pipeline};
+use crate::{Container, Document, Encoding, Id, ReadOptions, Result, pipeline, vector};
 
-/// The document for `bytes`, with its errors among its diagnostics.
-pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<Document> {
-    let limits = options.limits;
-    let mut findings = Findings::new(limits.diagnostics);
-    let (bytes, packing) = container::unpack(bytes, limits.unpack_ratio, &mut findings)?;
-    let ascii = ascii || is_ascii((*bytes).as_ref(), options.threads);
-    let (mut source, notes) = Source::decode(bytes, ascii, options.encoding)?;
-    source.packing = packing;
-    let text = source.text();
-    let too_large = || {
+/// The document for `bytes`, with its errors among its diagnostics. `ascii` is what is known of them.
+pub(super) fn read(bytes: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
+    let mut findings = Findings::new(options.limits.diagnostics);
+    let (bytes, packing) = container::unpack(bytes, options.limits.unpack_ratio, &mut findings)?;
+    let ascii = ascii.filter(|_| packing.container() == Container::Plain);
+    let text = (*bytes).as_ref();
+    // Most text is ASCII, and a pass of its own to see that would take a fifth as long as reading.
+    let on_trust = ascii.is_none() && vector::is_ascii(&text[..text.len().min(options.chunk_size)]);
+    let decode = |ascii| Source::decode(bytes.clone(), ascii, options.encoding);
+    let first_try = decode(on_trust || ascii == Some(true))?;
+    let verify = on_trust && first_try.0.encoding == Encoding::UTF_8;
+    let mut document = match build(first_try, verify, findings.clone(), options) {
+        Err(Stop::NotAscii) => build(decode(false)?, false, findings, options),
+        built => built,
+    }
+    .map_err(|_| {
         let message = "a document holds at most 1 TiB and 4,294,967,295 instances; read this file as a stream";
         Finding::error(Code::LimitExceeded, None, message).into_error(&[])
-    };
-    if text.len() as u64 > MAX_TEXT {
-        return Err(too_large());
-    }
+    })?;
+    document.source.packing = packing;
+    Ok(document)
+}
 
+enum Stop {
+    NotAscii,
+    TooLarge,
+}
+
+/// With `verify`, the text has been taken for ASCII unseen.
+fn build(
+    (source, notes): (Source, Vec<(usize, Note)>),
+    verify: bool,
+    findings: Findings,
+    options: &ReadOptions,
+) -> Result<Document, Stop> {
+    let text = source.text();
+    if text.len() as u64 > MAX_TEXT {
+        return Err(Stop::TooLarge);
+    }
     let types = Mutex::new(Types::default());
     let mut builder = Builder {
         document: Document::default(),
@@ -43,27 +64,15 @@ pub(super) fn read(bytes: Bytes, ascii: bool, options: &ReadOptions) -> Result<D
         repeated: Vec::new(),
         text_len: text.len(),
     };
-    builder.parse(text, &types, options);
+    builder.parse(text, verify, &types, options)?;
     if builder.document.rows.len() > MAX_ROWS {
-        return Err(too_large());
+        return Err(Stop::TooLarge);
     }
     builder.document.types = types.into_inner().unwrap_or_else(PoisonError::into_inner);
     builder.document.source = source;
-    builder.document.limits = limits;
+    builder.document.limits = options.limits;
     builder.document.acceleration = options.acceleration;
     Ok(builder.finish(notes, options))
-}
-
-/// Looks on all threads, which also shares out the page faults of a mapped file.
-fn is_ascii(bytes: &[u8], threads: usize) -> bool {
-    let mut pieces = bytes.chunks(2 << 20);
-    let found = pipeline::run(
-        threads,
-        |job: &mut (&[u8], bool)| Ok(pieces.next().map(|piece| job.0 = piece).is_some()),
-        |(): &mut (), job| job.1 = job.0.is_ascii(),
-        |job| if job.1 { Ok(()) } else { Err(()) },
-    );
-    found.is_ok()
 }
 
 /// A piece of the text for one thread.
@@ -72,6 +81,7 @@ struct Job {
     start: usize,
     stop: usize,
     reached: usize,
+    sound: bool,
     batch: Batch,
 }
 
@@ -90,7 +100,13 @@ struct Builder {
 }
 
 impl Builder {
-    fn parse(&mut self, text: &[u8], types: &Mutex<Types>, options: &ReadOptions) {
+    fn parse(
+        &mut self,
+        text: &[u8],
+        verify: bool,
+        types: &Mutex<Types>,
+        options: &ReadOptions,
+    ) -> Result<(), Stop> {
         let (input, kept) = (Input { text, last: true }, options.limits.diagnostics);
         let mut own = Batch::default();
         let mut advance = |builder: &mut Builder, at: usize, stop: usize| {
@@ -106,8 +122,12 @@ impl Builder {
 
         // One piece is left to this thread, which spares a small file a second scanner.
         let mut cut = if text.len() - at <= options.chunk_size { text.len() } else { at };
+        let is_sound = |piece: &[u8]| !verify || vector::is_ascii(piece);
+        if !is_sound(&text[..cut]) {
+            return Err(Stop::NotAscii);
+        }
         let context = self.structure.context(types);
-        let Ok(()) = pipeline::run::<Job, Scanner, Infallible>(
+        pipeline::run::<Job, Scanner, Stop>(
             options.threads,
             |job| {
                 let from = text.len().min(cut + options.chunk_size - 1);
@@ -121,8 +141,12 @@ impl Builder {
                 job.batch.clear(kept);
                 job.reached =
                     scanner.scan_piece(&text[..job.stop], job.start, context, &mut job.batch);
+                job.sound = is_sound(&text[job.start..job.stop]);
             },
             |job| {
+                if !job.sound {
+                    return Err(Stop::NotAscii);
+                }
                 if at == job.start && job.reached > at && self.structure.expects_instances() {
                     at = job.reached;
                     self.structure.reached(at);
@@ -133,8 +157,9 @@ impl Builder {
                 }
                 Ok(())
             },
-        );
+        )?;
         advance(self, at, usize::MAX);
+        Ok(())
     }
 
     /// Takes over what the text up to `end` gave.

@@ -8,6 +8,7 @@ use super::guess::{self, Choice};
 use super::transcode::{Transcoder, ends_run};
 use super::{BOM, Encoding, Note};
 use crate::diagnostic::{Finding, Findings, Result};
+use crate::vector;
 
 /// How far a stream reads ahead of its first non-ASCII byte to guess the encoding.
 const GUESS_AHEAD: usize = 4 << 20;
@@ -164,7 +165,7 @@ impl<R: Read> Feed<R> {
         let utf16 = self.choice.is_some_and(|choice| choice.encoding.is_utf16());
         if self.raw.is_empty() && !self.ended {
             self.ended = !out.read_from(&mut self.reader, if wait { count } else { 1 }, count)?;
-            if utf16 || !out[start..].is_ascii() {
+            if utf16 || !vector::is_ascii(&out[start..]) {
                 self.raw.extend(&out[start..]);
                 out.truncate(start);
             }

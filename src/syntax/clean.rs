@@ -5,6 +5,7 @@
 //! at a token and may run on past the record, and none reads beyond the record's end.
 
 use super::decimal;
+use crate::vector;
 
 #[inline]
 pub(crate) fn skip_blanks(mut text: &[u8]) -> &[u8] {
@@ -33,18 +34,18 @@ pub(crate) fn word(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(len.unwrap_or(text.len()))
 }
 
-/// Does what [`word`] does for a number, which is often long. No brace may follow it.
-#[inline(always)]
-pub(crate) fn value_word(text: &[u8]) -> (&[u8], &[u8]) {
-    match text.first_chunk().map(crate::vector::number_len) {
-        Some(len @ ..32) => text.split_at(len),
-        _ => long_word(text),
-    }
+#[cold]
+#[inline(never)]
+pub(crate) fn word_str(text: &[u8]) -> &str {
+    as_str(word(text).0)
 }
 
-#[cold]
-fn long_word(text: &[u8]) -> (&[u8], &[u8]) {
-    word(text)
+/// The printable ASCII up to the next lone `stop`, if that is near.
+#[inline(always)]
+pub(crate) fn plain_until(text: &[u8], stop: u8) -> Option<&str> {
+    let near: &[u8; 34] = text.first_chunk()?;
+    let run = vector::plain_run(near.first_chunk()?, stop);
+    (near[run.len()] == stop && near[run.len() + 1] != stop).then_some(run)
 }
 
 /// Clean text outside strings is ASCII, and inside them UTF-8.
@@ -60,6 +61,12 @@ pub(crate) fn string(text: &[u8]) -> (&[u8], &[u8]) {
         [b'\'', next, ..] if *next != b'\'' => (&[], &text[1..]),
         _ => long_string(text),
     }
+}
+
+/// The body of a string; `text` starts after the opening quote.
+#[inline(never)]
+pub(crate) fn string_body(text: &[u8]) -> &[u8] {
+    long_string(text).0
 }
 
 #[inline(never)]
@@ -132,20 +139,17 @@ pub(crate) fn close(text: &[u8]) -> &[u8] {
 }
 
 /// What follows the first `mark`, which no string may precede.
-#[inline]
+#[inline(always)]
 pub(crate) fn after(text: &[u8], mark: u8) -> &[u8] {
-    // It is mostly among the first sixteen bytes, and a loop over those would be mispredicted.
-    const ONES: u128 = u128::from_ne_bytes([1; 16]);
-    let near = text.first_chunk().map_or(0, |&bytes| {
-        let differences = u128::from_le_bytes(bytes) ^ (ONES * u128::from(mark));
-        differences.wrapping_sub(ONES) & !differences & (ONES << 7)
-    });
-    let found = if near != 0 {
-        Some(near.trailing_zeros() as usize / 8)
-    } else {
-        memchr::memchr(mark, text)
-    };
-    found.map_or(&[], |found| &text[found + 1..])
+    match text.first_chunk().map(|near| vector::place_of(near, mark)) {
+        Some(found @ ..32) => &text[found + 1..],
+        _ => far_after(text, mark),
+    }
+}
+
+#[inline(never)]
+fn far_after(text: &[u8], mark: u8) -> &[u8] {
+    memchr::memchr(mark, text).map_or(&[], |found| &text[found + 1..])
 }
 
 /// The length of an instance or header entity, with its semicolon.

@@ -1,15 +1,11 @@
 //! Digits to numbers, eight at a time. These are the hottest lines in reading and decoding.
 
+use super::{clean, number};
+use crate::vector::{self, REAL_DIGITS};
+
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 
-const POWERS_OF_TEN: [u64; 20] = {
-    let (mut powers, mut index) = ([1; 20], 1);
-    while index < 20 {
-        powers[index] = powers[index - 1] * 10;
-        index += 1;
-    }
-    powers
-};
+const POWERS_OF_TEN: [u64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
 
 /// Eight bytes, the first lowest, in which each digit has become its value.
 #[inline(always)]
@@ -35,15 +31,6 @@ fn join(values: u64, len: usize) -> u64 {
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// The length of the run of digits that `text` starts with.
-#[inline(always)]
-pub(crate) fn leading_len(text: &[u8]) -> usize {
-    match text.first_chunk().map(|eight| count(values(eight))) {
-        Some(len @ ..8) => len,
-        _ => leading_slowly(text).1,
-    }
-}
-
 /// The value and the length of the run of digits that `text` starts with. A value past 64 bits wraps.
 #[inline(always)]
 pub(crate) fn leading(text: &[u8]) -> (u64, usize) {
@@ -65,78 +52,179 @@ fn leading_slowly(text: &[u8]) -> (u64, usize) {
     digits.fold((0, 0), |(sum, len), &digit| (add(sum, digit), len + 1))
 }
 
-/// The nearest `f64` to a real of the usual kind: no exponent, at most 7 digits before the point
-/// and 16 after, and 19 in all. `None` for any other, and for the few that are too close to call.
-#[inline(always)]
-pub(crate) fn usual_real(text: &[u8]) -> Option<f64> {
-    let negative = text.first() == Some(&b'-');
-    let text = &text[usize::from(negative)..];
-    let (digits, places) = match (text.first_chunk(), text.last_chunk()) {
-        (Some(head), Some(tail)) => long_digits(text, values(head), values(tail))?,
-        _ => short_digits(text)?,
-    };
-    let size = if digits < 1 << 53 {
-        // Both are exact, so the quotient is rounded correctly.
-        digits as i64 as f64 / POWERS_OF_TEN[places] as i64 as f64
-    } else {
-        divide(digits, places)?
-    };
-    Some(f64::from_bits(size.to_bits() | u64::from(negative) << 63))
+/// A number with the text that follows it, which lets it be converted without a loop.
+#[derive(Clone, Copy)]
+pub(crate) struct Numeral<'a> {
+    text: &'a [u8],
+    /// Where the digits before the point end, and those after it. Both are 0 if that is far.
+    point: usize,
+    end: usize,
 }
 
-/// A real's digits as one number, and how many of them follow the point.
+/// A number, and its length.
+pub(crate) enum Number<'a> {
+    Integer(Numeral<'a>, usize),
+    Real(Numeral<'a>, usize),
+}
+
+/// Whatever may be looked at, from the start of a number.
+type Near = [u8; 48];
+
+/// The number that clean text starts with.
 #[inline(always)]
-fn short_digits(text: &[u8]) -> Option<(u64, usize)> {
-    let (mut digits, mut places) = (0, None);
-    for (at, &byte) in text.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
-            b'.' => places = Some(text.len() - at - 1),
-            _ => return None,
+pub(crate) fn number(text: &[u8]) -> Number<'_> {
+    if let Some::<&Near>(near) = text.first_chunk() {
+        let point = 1 + count(values(near[1..].first_chunk().expect("it is inside")));
+        let numeral = |end: usize| Numeral { text, point, end };
+        // Whatever ends a number comes before the point in ASCII, but for DEL.
+        if near[point] < b'.' {
+            return Number::Integer(numeral(point), point);
+        }
+        if near[point] == b'.' {
+            if matches!(near[point + 1], b',' | b')') {
+                return Number::Real(numeral(point + 1), point + 1);
+            }
+            let fraction = near[point + 1..].first_chunk().expect("it is inside");
+            let end = point + 1 + vector::digit_run(fraction);
+            if near[end] < b'.' && near[end] != b'#' {
+                return Number::Real(numeral(end), end);
+            }
+            let exponent = near[end + 2..].first_chunk().map(|eight| count(values(eight)));
+            if let (b'E', Some(more @ ..8)) = (near[end], exponent) {
+                return Number::Real(numeral(end), end + 2 + more);
+            }
         }
     }
-    Some((digits, places?))
-}
-
-/// The same for a real of eight bytes or more, given its first eight and its last.
-#[inline(always)]
-fn long_digits(text: &[u8], head: u64, tail: u64) -> Option<(u64, usize)> {
-    let whole = count(head);
-    let places = text.len().checked_sub(whole + 1)?;
-    if whole == 8 || text[whole] != b'.' || places > 16 || whole + places > 19 {
-        return None;
+    let (numeral, word) = (Numeral { text, point: 0, end: 0 }, clean::word_str(text));
+    match has_point(word) {
+        true => Number::Real(numeral, word.len()),
+        false => Number::Integer(numeral, word.len()),
     }
-    let (front, back) = match text[whole + 1..].first_chunk() {
-        Some(front) => (values(front).unbounded_shl(8 * (16 - places as u32)), tail),
-        None => (0, tail & !(u64::MAX >> (8 * places))),
-    };
-    let fraction = join(front, 8) * POWERS_OF_TEN[8] + join(back, 8);
-    let all_digits = (front | back) & (ONES * 0xF0) == 0;
-    all_digits.then(|| (join(head, whole) * POWERS_OF_TEN[places] + fraction, places))
 }
 
-/// `digits / 10^places` by a multiplication, whose error is under two units of its last place.
-#[inline(always)]
-fn divide(digits: u64, places: usize) -> Option<f64> {
-    /// For each power of ten, `2^shift` over it, rounded down to 64 bits; and that shift.
-    const INVERSES: [(u64, u32); 17] = {
-        let (mut inverses, mut places) = ([(1 << 63, 63); 17], 1);
-        while places < 17 {
-            let shift = 64 + POWERS_OF_TEN[places].ilog2();
-            inverses[places] = (((1u128 << shift) / POWERS_OF_TEN[places] as u128) as u64, shift);
-            places += 1;
+#[cold]
+#[inline(never)]
+fn has_point(number: &str) -> bool {
+    number.contains('.')
+}
+
+impl<'a> Numeral<'a> {
+    pub(crate) fn written(self) -> &'a [u8] {
+        clean::word(self.text).0
+    }
+
+    /// For a real with one digit before its point and a short exponent: the text before the
+    /// exponent, and the exponent.
+    #[inline(always)]
+    pub(crate) fn scientific(self) -> Option<(&'a [u8], i32)> {
+        let near: &Near = self.text.first_chunk()?;
+        let (mantissa, [b'E', rest @ ..]) = near.split_at_checked(self.end)? else { return None };
+        let one_digit = self.point == 1 + usize::from(near[0] == b'-');
+        Some((mantissa, exponent(rest.first_chunk().filter(|_| one_digit)?)?))
+    }
+
+    /// The size of the number before any point, if that is short.
+    #[inline(always)]
+    fn whole(self, near: &Near) -> Option<i64> {
+        if self.point == 1 {
+            return Some(i64::from(near[0] & 15));
         }
-        inverses
-    };
-    let ((inverse, shift), zeros) = (INVERSES[places], digits.leading_zeros());
-    let product = ((u128::from(digits << zeros) * u128::from(inverse)) >> 64) as u64;
-    // The bits that an `f64` has no room for must be clearly above or below one half.
-    let half = 0x200 << (product >> 63);
-    if (product & (2 * half - 1)).abs_diff(half) <= 2 {
-        return None;
+        let signed = usize::from(near[0] < b'0');
+        let len = Some(self.point.wrapping_sub(signed)).filter(|len| (1..=8).contains(len))?;
+        Some(join(values(near[signed..].first_chunk()?), len).cast_signed())
     }
-    let scale = f64::from_bits(u64::from(1023 + 65 - shift - zeros) << 52);
-    Some((product >> 1) as i64 as f64 * scale)
+
+    /// The value of an integer, unless it does not fit.
+    #[inline(always)]
+    pub(crate) fn to_i64(self) -> Option<i64> {
+        match self.text.first_chunk().and_then(|near| self.whole(near)) {
+            Some(size) => Some(if self.text[0] == b'-' { -size } else { size }),
+            None => any_integer(self.text),
+        }
+    }
+
+    /// What [`number::real`] gives for a real.
+    #[inline(always)]
+    pub(crate) fn to_f64(self) -> Option<f64> {
+        self.usual_real().or_else(|| any_real(self.text))
+    }
+
+    /// `None` unless there are at most 19 digits and a modest exponent, and for the few that are too
+    /// close to call.
+    #[inline(always)]
+    fn usual_real(self) -> Option<f64> {
+        let Numeral { point, end, .. } = self;
+        let near: &Near = self.text.first_chunk()?;
+        let has_exponent = *near.get(end)? == b'E';
+        let size = if end == point + 1 && !has_exponent {
+            self.whole(near)? as f64
+        } else {
+            let signed = usize::from(near[0] < b'0');
+            // A zero before the point would only take the place of a digit that counts.
+            let start = signed + usize::from(near[signed] == b'0');
+            let count = Some(end.wrapping_sub(start + 1)).filter(|&count| count <= REAL_DIGITS)?;
+            let digits = vector::real_digits(near[start..].first_chunk()?, point - start, count);
+            let exponent = if has_exponent { exponent(near[end + 1..].first_chunk()?)? } else { 0 };
+            scale(digits, (point - start) as i32 + exponent - REAL_DIGITS as i32)?
+        };
+        Some(f64::from_bits(size.to_bits() | u64::from(near[0] == b'-') << 63))
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn any_integer(text: &[u8]) -> Option<i64> {
+    number::integer(clean::word(text).0)
+}
+
+#[cold]
+#[inline(never)]
+fn any_real(text: &[u8]) -> Option<f64> {
+    number::real(clean::word(text).0)
+}
+
+/// The exponent that `text` starts with, if it has at most three digits.
+#[inline(always)]
+fn exponent(text: &[u8; 9]) -> Option<i32> {
+    let digits = values(text[usize::from(text[0] < b'0')..].first_chunk()?);
+    let size = join(digits, Some(count(digits)).filter(|&len| len <= 3)?) as i32;
+    Some(if text[0] == b'-' { -size } else { size })
+}
+
+/// Five to the power of 54 is the last that leaves room in 128 bits for a long division.
+const LOWEST_POWER: i32 = -54;
+
+/// For each power of ten, its first 64 bits, and the power of two that the last of them stands for.
+static POWERS: [(u64, i32); 82] = {
+    let (mut powers, mut index) = ([(0, 0); 82], 0);
+    while index < powers.len() {
+        let power = LOWEST_POWER + index as i32;
+        let fives = 5u128.pow(power.unsigned_abs());
+        let (mut bits, mut rest, divisor) =
+            if power < 0 { (0, 1, fives) } else { (fives as u64, 0, 1) };
+        let mut twos = power;
+        while bits >> 63 == 0 {
+            (bits, rest, twos) =
+                (2 * bits + (2 * rest / divisor) as u64, 2 * rest % divisor, twos - 1);
+        }
+        powers[index] = (bits, twos);
+        index += 1;
+    }
+    powers
+};
+
+/// `digits` times ten to `power`, by a multiplication whose error is under two units of its last
+/// place.
+#[inline(always)]
+fn scale(digits: u64, power: i32) -> Option<f64> {
+    let &(factor, twos) = POWERS.get((power - LOWEST_POWER) as usize)?;
+    let zeros = (digits | 1).leading_zeros();
+    let product = ((u128::from(digits << zeros) * u128::from(factor)) >> 64) as u64;
+    // The true value lies between these two, so it rounds as they do if they agree.
+    let low = (product >> 1).cast_signed();
+    let (rounded, high) = (low as f64, low + (low >> 60));
+    let unit = f64::from_bits(((1023 + 65 + twos - zeros as i32) as u64) << 52);
+    (rounded == high as f64).then_some(rounded * unit)
 }
 
 #[cfg(test)]
@@ -149,38 +237,77 @@ mod tests {
             let digits = &"1029384756019283746"[..len];
             let text = format!("{digits}{padding}");
             assert_eq!(leading(text.as_bytes()), (digits.parse().unwrap_or(0), len));
-            assert_eq!(leading_len(text.as_bytes()), len);
         }
+    }
+
+    #[test]
+    fn integers_of_any_length_are_read() {
+        let signs_and_ends =
+            ["", "-", "+"].map(|sign| [",", ")", "\n", "\x7F"].map(|end| (sign, end)));
+        for (len, (sign, end)) in
+            (1..22).flat_map(|len| signs_and_ends.concat().into_iter().map(move |it| (len, it)))
+        {
+            let text = format!("{sign}{}", &"901238475601928374655"[..len]);
+            for padding in [0, 30] {
+                let padded = format!("{text}{end}{}", "1.".repeat(padding));
+                let Number::Integer(numeral, len) = number(padded.as_bytes()) else {
+                    panic!("{padded}")
+                };
+                assert_eq!((numeral.to_i64(), len), (text.parse().ok(), text.len()), "{padded}");
+            }
+        }
+    }
+
+    fn usual(text: &str) -> Option<u64> {
+        let padded = format!("{text},{}", "1.".repeat(30));
+        let Number::Real(numeral, len) = number(padded.as_bytes()) else { panic!("{text}") };
+        assert_eq!((numeral.written(), len), (text.as_bytes(), text.len()));
+        numeral.usual_real().map(f64::to_bits)
     }
 
     #[test]
     fn usual_reals_round_as_the_standard_library_does() {
         let (mut seed, mut answered) = (1u64, 0);
-        for step in 0..300_000 {
+        for step in 0..300_000usize {
             seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
             let (whole, places) = (1 + step % 7, step / 7 % 17);
             let mut text =
                 format!("{:020}{seed}", seed.rotate_left(32) / 3)[1..=whole + places].to_owned();
             text.insert(whole, '.');
+            let exponent = (seed >> 33) as i32 % 90 - 45;
             if step % 3 == 0 {
                 // Within a digit or two of halfway between two floats.
-                let near: f64 = text.parse().unwrap();
-                let [low, high] =
-                    [near, near.next_up()].map(|end| format!("{end:.places$}").replace('.', ""));
-                let middle = (low.parse::<u128>().unwrap() + high.parse::<u128>().unwrap()) / 2;
-                text = format!("-{middle:0width$}", width = places + 1);
-                text.insert(text.len() - places, '.');
+                let near: f64 = format!("{text}E{exponent}").parse().unwrap();
+                let places = 15 + step / 3 % 4;
+                let [low, high] = [near, near.next_up()].map(|end| format!("{end:.places$E}"));
+                let digits = |end: &str| end[..places + 2].replace('.', "").parse::<u128>();
+                let middle = (digits(&low).unwrap() + digits(&high).unwrap()) / 2;
+                text = format!("-{middle}{}", &low[places + 2..]);
+                text.insert(2, '.');
+            } else if step % 3 == 1 {
+                text += &format!("E{exponent:+0width$}", width = step % 5);
             }
-            if let Some(real) = usual_real(text.as_bytes()) {
-                assert_eq!(real.to_bits(), text.parse::<f64>().unwrap().to_bits(), "{text}");
+            if let Some(bits) = usual(&text) {
+                assert_eq!(bits, text.parse::<f64>().unwrap().to_bits(), "{text}");
                 answered += 1;
             }
         }
-        assert!(answered > 250_000);
-        for other in
-            ["1.E5", "+1.5", "1.#INF", "1.2345678E-5", "12.3456789012E5", "1.E-00000000005"]
+        assert!(answered > 200_000, "{answered}");
+        for text in [
+            "0.",
+            "-0.",
+            "0.E+000",
+            "00.5",
+            "+1.5",
+            "-12345678.",
+            "99999999.99999999999",
+            "0.9999999999999999999",
+        ] {
+            assert_eq!(usual(text), Some(text.parse::<f64>().unwrap().to_bits()), "{text}");
+        }
+        for other in ["1.#INF", "1.E100", "1.E-00000000005", "9.007199254740993E15", "1234567890.5"]
         {
-            assert_eq!(usual_real(other.as_bytes()), None);
+            assert_eq!(usual(other), None, "{other}");
         }
     }
 }

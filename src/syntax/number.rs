@@ -32,7 +32,6 @@ pub(crate) fn unsigned(digits: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add(value(digit)))
 }
 
-#[inline]
 pub(crate) fn integer(text: &[u8]) -> Option<i64> {
     let (negative, digits) = split_sign(text);
     let size = unsigned(digits)?;
@@ -42,11 +41,6 @@ pub(crate) fn integer(text: &[u8]) -> Option<i64> {
 /// The nearest `f64`, unless that would be infinite or zero and the real is not.
 #[inline(never)]
 pub(crate) fn real(text: &[u8]) -> Option<f64> {
-    super::decimal::usual_real(text).or_else(|| any_real(text))
-}
-
-#[inline(never)]
-fn any_real(text: &[u8]) -> Option<f64> {
     match fast_float2::parse::<f64, _>(text) {
         Ok(value) if value.is_infinite() => None,
         Ok(value) if value == 0.0 => {
@@ -148,6 +142,31 @@ pub(crate) fn spell_real(text: &[u8], out: &mut Vec<u8>) {
     }
 }
 
+/// Does what [`spell_real`] does, and faster, for a mantissa with one digit before its point. Says
+/// whether it could.
+#[inline]
+pub(crate) fn spell_scientific(mantissa: &[u8], power: i32, out: &mut Vec<u8>) -> bool {
+    let kept = mantissa.iter().rposition(|&digit| digit != b'0').map_or(0, |last| last + 1);
+    let mantissa = &mantissa[..kept];
+    let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(b"-")));
+    match digits {
+        b"0." => out.extend_from_slice(mantissa),
+        [b'0', ..] => return false,
+        _ if power == 0 => out.extend_from_slice(mantissa),
+        _ if !PLAIN_EXPONENTS.contains(&power.into()) => {
+            out.extend_from_slice(mantissa);
+            out.push(b'E');
+            out.extend_from_slice(itoa::Buffer::new().format(power).as_bytes());
+        }
+        [first, _, fraction @ ..] if power < 0 => {
+            out.extend(sign.iter().chain(&b"0.000"[..(1 - power) as usize]).chain([first]));
+            out.extend_from_slice(fraction);
+        }
+        _ => return false,
+    }
+    true
+}
+
 /// Writes the fewest digits that read back as `value`.
 pub(crate) fn spell_f64(value: f64, out: &mut Vec<u8>) {
     if value.is_finite() {
@@ -206,6 +225,21 @@ mod tests {
                 assert_eq!(str::from_utf8(&out).unwrap(), canonical, "{spelling}");
             }
         }
+    }
+
+    #[test]
+    fn the_quick_spelling_is_the_same() {
+        let mut answered = 0;
+        for mantissa in ["0.", "-0.00", "0.50", "1.", "-8.0", "2.2328900", "-9.001"] {
+            for power in -20..20 {
+                let (mut quick, mut slow) = (Vec::new(), Vec::new());
+                spell_real(format!("{mantissa}E{power}").as_bytes(), &mut slow);
+                let could = spell_scientific(mantissa.as_bytes(), power, &mut quick);
+                assert_eq!(quick, if could { slow } else { Vec::new() }, "{mantissa}E{power}");
+                answered += usize::from(could);
+            }
+        }
+        assert_eq!(answered, 180);
     }
 
     #[test]

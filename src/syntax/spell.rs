@@ -1,5 +1,6 @@
 //! The canonical spelling of clean text.
 
+use super::decimal::{self, Number};
 use super::{clean, number, string};
 
 /// Writes an instance, from its `#` to its semicolon, with the parts of a complex one sorted.
@@ -64,6 +65,13 @@ pub(crate) fn token<'a>(text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
             rest
         }
         _ => {
+            if let [b'0'..=b'9' | b'-', ..] = text
+                && let Number::Real(real, len) = decimal::number(text)
+                && let Some((mantissa, power)) = real.scientific()
+                && number::spell_scientific(mantissa, power, out)
+            {
+                return &text[len..];
+            }
             let (token, rest) = clean::word(text);
             word(token, out);
             rest

@@ -97,6 +97,12 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
+    fn same(self, [low, high]: Self::Bytes, others: Self::Bytes) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe { to_mask(_mm256_cmpeq_epi8(low, others[0]), _mm256_cmpeq_epi8(high, others[1])) }
+    }
+
+    #[inline(always)]
     fn replace(self, [low, high]: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes {
         // SAFETY: `self` proves the features.
         unsafe {

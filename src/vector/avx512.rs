@@ -11,7 +11,7 @@ use super::{Block, Kernel, Task, WIDTH};
 pub(super) struct Avx512(());
 
 #[target_feature(
-    enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt"
+    enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt"
 )]
 fn with_features<T: Task>(kernel: Avx512, task: T) -> T::Output {
     task.run(kernel)
@@ -25,6 +25,7 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512cd")
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi")
             && is_x86_feature_detected!("avx512vbmi2");
         present.then_some(Avx512(()))
     }
@@ -81,6 +82,28 @@ impl Kernel for Avx512 {
         unsafe {
             let above = _mm512_sub_epi8(bytes, _mm512_set1_epi8(low as i8));
             _mm512_cmple_epu8_mask(above, _mm512_set1_epi8((high - low) as i8))
+        }
+    }
+
+    #[inline(always)]
+    fn same(self, bytes: __m512i, others: __m512i) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_cmpeq_epi8_mask(bytes, others) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, bytes: __m512i, [low, high]: &[Block; 2]) -> Option<[u64; 4]> {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let ascii = _mm512_testn_epi8_mask(bytes, _mm512_set1_epi8(i8::MIN));
+            let found =
+                _mm512_maskz_permutex2var_epi8(ascii, self.load(low), bytes, self.load(high));
+            Some([
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(1)),
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(2)),
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(4)),
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(8)),
+            ])
         }
     }
 

@@ -8,8 +8,18 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
+#[cfg(any(test, not(target_arch = "x86_64")))]
+mod scalar;
 #[cfg(target_arch = "x86_64")]
 mod sse2;
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use scalar::{digit_run, place_of, plain_run, prefetch, real_digits};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use sse2::{digit_run, place_of, plain_run, prefetch, real_digits};
+
+/// As many digits as always fit 64 bits.
+pub(crate) const REAL_DIGITS: usize = 19;
 
 pub(crate) const WIDTH: usize = 64;
 
@@ -44,6 +54,16 @@ pub(crate) trait Kernel: Copy {
 
     /// The bytes from `low` to `high`, both included.
     fn between(self, bytes: Self::Bytes, low: u8, high: u8) -> u64;
+
+    /// The bytes that are alike in both.
+    fn same(self, bytes: Self::Bytes, others: Self::Bytes) -> u64;
+
+    /// A mask for each of the four low bits of each byte's entry in `table`, if this kernel is
+    /// quicker at that than at a dozen comparisons. A byte beyond the table has the entry 0.
+    #[inline(always)]
+    fn look_up(self, _bytes: Self::Bytes, _table: &[Block; 2]) -> Option<[u64; 4]> {
+        None
+    }
 
     /// `bytes` with `byte` in the places of `mask`.
     fn replace(self, bytes: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes;
@@ -151,6 +171,11 @@ impl std::ops::IndexMut<usize> for Lanes {
 }
 
 impl Lanes {
+    #[inline(always)]
+    pub(crate) fn first(&self, count: usize) -> &[u64] {
+        &self.0[FIRST_LANE..][..count]
+    }
+
     /// The mask of the block before this one.
     #[inline(always)]
     pub(crate) fn before(&self, block: usize) -> u64 {
@@ -215,13 +240,27 @@ pub(crate) fn runs(lead: [u64; 2], class: [u64; 2]) -> u64 {
     runs_from(lead[1] << 1 | carry, class[1])
 }
 
-/// How many bytes of a number come before the comma, bracket or blank that ends it, at most 32.
-#[inline(always)]
-pub(crate) fn number_len(bytes: &[u8; 32]) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    return sse2::number_len(bytes);
-    #[cfg(not(target_arch = "x86_64"))]
-    return portable::number_len(bytes);
+/// Does what `is_ascii` of a slice does, with wider instructions.
+pub(crate) fn is_ascii(text: &[u8]) -> bool {
+    struct Ascii<'a>(&'a [u8]);
+
+    impl Task for Ascii<'_> {
+        type Output = bool;
+
+        #[inline(always)]
+        fn run<K: Kernel>(self, _: K) -> bool {
+            let (blocks, rest) = self.0.as_chunks::<WIDTH>();
+            let mut all = [0u64; WIDTH / 8];
+            for &block in blocks {
+                for (all, word) in all.iter_mut().zip(bytemuck::cast::<_, [u64; 8]>(block)) {
+                    *all |= word;
+                }
+            }
+            bytemuck::bytes_of(&all).is_ascii() && rest.is_ascii()
+        }
+    }
+
+    run(Acceleration::Auto, Ascii(text))
 }
 
 /// How many lines end in `text`, by LF, CR LF or a lone CR.
@@ -262,7 +301,7 @@ mod tests {
     #[derive(Clone, Copy)]
     struct Probe(Block, u64, u8, u8);
 
-    type Results = (u64, u64, Vec<u8>, Vec<u32>);
+    type Results = (u64, u64, u64, Vec<u8>, Vec<u32>);
 
     impl Task for Probe {
         type Output = Results;
@@ -276,12 +315,26 @@ mod tests {
             kernel.places(mask, 1000, &mut places);
             let (equal, between) =
                 (kernel.equal(bytes, block[7]), kernel.between(bytes, low, high));
-            (equal, between, kept[..count].to_vec(), places[..count].to_vec())
+            let same = kernel.same(bytes, kernel.replace(bytes, mask, low));
+            let table = [block, block.map(|byte| byte ^ high)];
+            for (bit, plane) in kernel.look_up(bytes, &table).into_iter().flatten().enumerate() {
+                let entry = |i: usize| *table.as_flattened().get(block[i] as usize).unwrap_or(&0);
+                assert!((0..WIDTH).all(|i| plane >> i & 1 == u64::from(entry(i) >> bit & 1)));
+            }
+            (equal, between, same, kept[..count].to_vec(), places[..count].to_vec())
         }
     }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(21), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn one_high_byte_anywhere_is_found(len in 1..400usize, at: prop::sample::Index) {
+            let mut text = vec![0x7F; len];
+            prop_assert!(is_ascii(&text));
+            text[at.index(len)] = 0x80;
+            prop_assert!(!is_ascii(&text));
+        }
 
         #[test]
         fn every_kernel_does_what_a_loop_does(block: Block, masks: [u64; 2], a: u8, b: u8, density in 0..4usize) {
@@ -292,9 +345,9 @@ mod tests {
             let expected = (
                 bits(&|i| block[i] == block[7]),
                 bits(&|i| (low..=high).contains(&block[i])),
+                bits(&|i| mask >> i & 1 == 0 || block[i] == low),
                 chosen().map(|i| if mask << 1 >> i & 1 == 1 { low } else { block[i] }).collect(),
                 chosen().map(|i| 1000 + i as u32).collect(),
-
             );
             for most in [Acceleration::Auto, Acceleration::Avx2, Acceleration::Portable] {
                 prop_assert_eq!(&run(most, Probe(block, mask, low, high)), &expected, "{:?}", most);

@@ -38,6 +38,14 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
+    fn same(self, mut bytes: Block, others: Block) -> u64 {
+        for (byte, other) in bytes.iter_mut().zip(others) {
+            *byte = u8::from(*byte == other);
+        }
+        gather(&bytes)
+    }
+
+    #[inline(always)]
     fn replace(self, mut bytes: Block, mut mask: u64, byte: u8) -> Block {
         while mask != 0 {
             bytes[mask.trailing_zeros() as usize] = byte;
@@ -54,13 +62,4 @@ impl Kernel for Portable {
             len += (mask >> index & 1) as usize;
         }
     }
-}
-
-#[cfg(any(test, not(target_arch = "x86_64")))]
-#[inline(always)]
-pub(super) fn number_len(bytes: &[u8; 32]) -> usize {
-    bytes
-        .iter()
-        .take_while(|&&byte| byte.is_ascii_graphic() && byte != b',' && byte != b')')
-        .count()
 }

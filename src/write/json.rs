@@ -155,15 +155,15 @@ pub(crate) fn value(found: Value<'_>, out: &mut Vec<u8>) {
     match found {
         Value::Unset => out.extend_from_slice(b"null"),
         Value::Derived => out.extend_from_slice(b"{\"derived\":true}"),
-        Value::Integer(integer) => number::spell_integer(integer.0, out),
-        Value::Real(real) => match clean::as_str(real.0) {
+        Value::Integer(integer) => number::spell_integer(integer.written(), out),
+        Value::Real(real) => match clean::as_str(real.written()) {
             number::INFINITY => tagged("real", "Infinity", out),
             number::NEG_INFINITY => tagged("real", "-Infinity", out),
             number::NAN => tagged("real", "NaN", out),
             _ => {
                 // Every digit is kept; JSON only wants one after the point.
                 let start = out.len();
-                number::spell_real(real.0, out);
+                number::spell_real(real.written(), out);
                 let point = start + out[start..].iter().take_while(|&&byte| byte != b'.').count();
                 if !out.get(point + 1).is_some_and(u8::is_ascii_digit) {
                     out.insert(point + 1, b'0');

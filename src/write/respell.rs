@@ -30,6 +30,7 @@ impl Task for Lines<'_> {
                 continue;
             }
             let text = row.text(source, &self.document.sides);
+            vector::prefetch(text, 1024);
             // Only a mended complex instance can have its parts out of order.
             let unsorted = row.side().is_some() && clean::after(text, b'=').starts_with(b"(");
             if unsorted || self.document.acceleration == Acceleration::Off {

@@ -205,3 +205,55 @@ fn a_stray_byte_does_not_turn_utf8_into_a_code_page() {
     assert_eq!(texts, ["Gehäuse größer, 軸受", "Ø8"]);
     assert!(codes(document.diagnostics()).contains(&"undecodable-bytes"));
 }
+
+#[test]
+fn a_value_is_the_same_whatever_follows_it() {
+    let mut written: Vec<String> =
+        "$ * #1 @2 #PI @E .T. .A_1. \"0F\" <a#b> -0 +7 -0. 1.5 +1.E+003 -2.5E-7 1.E-300 1.#INF"
+            .split(' ')
+            .map(String::from)
+            .collect();
+    for len in [0, 1, 7, 8, 9, 17, 18, 19, 20, 31, 32, 33, 50] {
+        let (digits, letters) = ("7".repeat(len), "X".repeat(len));
+        written.extend([format!("-1{digits}"), format!("1{digits}."), format!("0.{digits}E2")]);
+        written.extend(["", "''", "\\\\", "é"].map(|end| format!("'{letters}{end}'")));
+        written.push(format!(".A{letters}."));
+    }
+    let seen = |value: Value<'_>| {
+        let text = value.as_text().map(|text| text.into_owned());
+        (value.to_string(), value.as_i64(), value.as_f64().map(f64::to_bits), text)
+    };
+    for (value, end) in
+        written.iter().flat_map(|it| [",$)", ")", " )", "\x7F)"].map(|end| (it, end)))
+    {
+        // At the end of the text, nothing can be read a block at a time.
+        let [last, inner] = [0, 100].map(|padding| {
+            let document: Document = format!("#1=A({value}{end};{:padding$}", "").parse().unwrap();
+            let instance = document.get(1).unwrap();
+            let values: Vec<_> = instance.params().iter().map(seen).collect();
+            assert_eq!(instance.leaves().map(seen).collect::<Vec<_>>(), values, "{value}{end}");
+            values
+        });
+        assert_eq!(last, inner, "{value}{end}");
+        assert_eq!(last.len(), 1 + usize::from(end.contains('$')), "{value}{end}");
+        if let Some(real) = value.parse::<f64>().ok().filter(|_| value.contains('.')) {
+            assert_eq!(last[0].2, Some(real.to_bits()), "{value}");
+        }
+    }
+}
+
+#[test]
+fn a_code_page_is_found_however_late_its_first_byte_comes() {
+    for late in [0, 3, 150, 299] {
+        let line = |at| if at == late { &b"'caf\xE9 cr\xE8me'"[..] } else { b"'plain'" };
+        let lines =
+            (0..300).map(|at| [format!("#{}=A(", at + 1).as_bytes(), line(at), b");\n"].concat());
+        let bytes = lines.collect::<Vec<_>>().concat();
+        for threads in [1, 3] {
+            let options = ReadOptions::new().chunk_size(64).threads(threads);
+            let document = options.read_bytes(bytes.clone()).unwrap();
+            let text = document.get(late + 1).unwrap().param(0).unwrap().as_text().unwrap();
+            assert_eq!((&*text, document.len()), ("café crème", 300));
+        }
+    }
+}

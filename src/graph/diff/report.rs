@@ -213,7 +213,7 @@ impl<'a> Difference<'a> {
                 old.iter().all(|old| news.next().is_some_and(|new| self.same(old, new)))
                     && news.next().is_none()
             }
-            (Value::Real(old), Value::Real(new)) if old.0 == new.0 => true,
+            (Value::Real(old), Value::Real(new)) if old.written() == new.written() => true,
             (old, new) => {
                 let (old, new) = (old.to_string(), new.to_string());
                 reals::same(tolerance.as_ref(), old.as_bytes(), new.as_bytes())

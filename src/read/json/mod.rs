@@ -73,7 +73,7 @@ fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
     }
 
     let plain = ReadOptions { encoding: Some(Encoding::UTF_8), ..options.clone() };
-    let mut document = whole::read(Arc::new(text), true, &plain)?;
+    let mut document = whole::read(Arc::new(text), Some(true), &plain)?;
     transfer(&document.diagnostics, json, &origins, options, &mut findings);
     let mut diagnostics = findings.finish(json);
     options.grade(&mut diagnostics, !document.diagnostics.has_errors());

@@ -3,9 +3,12 @@
 //! A record of a shape that conforms needs only its ids read. Any other goes to the grammar.
 
 mod cache;
+mod masks;
+mod recent;
 mod reduce;
 
 use cache::{Answer, Cache, Verdict};
+use recent::Recent;
 use reduce::Reduced;
 
 use super::scanner::{Batch, Context};
@@ -22,6 +25,7 @@ const LONGEST_WINDOW: usize = 1 << 30;
 #[derive(Default)]
 pub(super) struct Shapes {
     cache: Cache,
+    recent: Recent,
     /// The window: where it starts in the text, its shape, and the numbers of its names.
     base: usize,
     reduced: Reduced,
@@ -102,12 +106,13 @@ fn look_up_long<K: Kernel>(
     }
 }
 
-/// Whether each string in a record conforms, and so ends where its shape says.
+/// Whether each string in the record that `rest` starts with conforms, and so ends where its shape
+/// says.
 #[cold]
 fn has_plain_strings(mut rest: &[u8]) -> bool {
-    while let Some(quote) = memchr::memchr(b'\'', rest) {
-        let Some(len) = string::plain_len(&rest[quote + 1..]) else { return false };
-        rest = &rest[quote + 1 + len..];
+    while let Some(found) = memchr::memchr2(b'\'', b';', rest).filter(|&at| rest[at] != b';') {
+        let Some(len) = string::plain_len(&rest[found + 1..]) else { return false };
+        rest = &rest[found + 1 + len..];
     }
     true
 }
@@ -152,24 +157,21 @@ impl Shapes {
     }
 
     /// Where the next record starts in the text.
-    #[inline(always)]
-    fn position(&self) -> usize {
-        self.base
-            + self.record.checked_sub(1).map_or(0, |last| self.reduced.ends[last] as usize + 1)
+    fn position(&mut self) -> usize {
+        self.base + self.record.checked_sub(1).map_or(0, |last| self.reduced.end(last) + 1)
     }
 
     /// Goes on in the window if `at` follows one of its semicolons. After one, a pass is in the
     /// state in which it starts, so whatever it made of the text before does not matter.
     fn resume(&mut self, at: usize) -> bool {
-        let Reduced { names, ends, name_count, end_count, .. } = &self.reduced;
-        while self.record < *end_count && self.position() < at {
-            let end = ends[self.record];
-
-            self.name +=
-                names[self.name..*name_count].iter().take_while(|&&name| name < end).count();
+        let end_count = self.reduced.end_count;
+        while self.record < end_count && self.position() < at {
+            let end = self.reduced.end(self.record) as u32;
+            let names = &self.reduced.names[self.name..self.reduced.name_count];
+            self.name += names.iter().take_while(|&&name| name < end).count();
             self.record += 1;
         }
-        let in_step = *end_count == 0 || self.position() == at;
+        let in_step = end_count == 0 || self.position() == at;
         if !in_step {
             self.budget = 0;
             // What the pass took for one long record is many, as when semicolons are missing.
@@ -177,7 +179,7 @@ impl Shapes {
                 self.barren_until = self.position();
             }
         }
-        in_step && self.record < *end_count
+        in_step && self.record < end_count
     }
 
     /// Makes a window at `at`, and says whether it has a record.
@@ -213,34 +215,40 @@ impl Shapes {
         context: &Context<'_>,
         batch: &mut Batch,
     ) -> bool {
-        let Reduced { shape, ends, shape_ends, end_count, .. } = &self.reduced;
-        let (shape, names) = (&shape[..], &self.names[..]);
+        let Reduced { shape, shape_ends, end_count, name_count, .. } = &self.reduced;
+        let (shape, names) = (&shape[..], &self.names[..*name_count]);
         let mut start = self.record.checked_sub(1).map_or(0, |last| shape_ends[last] as usize + 1);
-        let (mut record, mut name) = (self.record, self.name);
-        let mut rows = std::mem::take(&mut batch.rows);
-        for &end in &shape_ends[record..*end_count] {
-            let len = end as usize + 1 - start;
-            let (answer, name_count) = if len <= WIDTH {
-                let answer = self.cache.get(block_at(shape, start), len, 0, context);
-                (answer, usize::from(answer.names))
-            } else {
-                look_up_long(kernel, &mut self.cache, &shape[start..], context)
+        let (ends, mut name) = (&shape_ends[self.record..*end_count], self.name);
+        let known = batch.rows.len();
+        batch.rows.resize(known + ends.len(), Row::new(0, 0, 0));
+        let mut taken = 0;
+        for (&end, row) in ends.iter().zip(&mut batch.rows[known..]) {
+            let (block, len) = (block_at(shape, start), end as usize + 1 - start);
+            let Some(&Use { target: id @ 1.., at }) = names.get(name) else { break };
+            let (type_id, name_count) = match self.recent.get(kernel, block, len) {
+                Some(found) => found,
+                None => {
+                    let (answer, name_count) = if len <= WIDTH {
+                        let answer = self.cache.get(block, len, 0, context);
+                        self.recent.set(block, len, answer);
+                        (answer, usize::from(answer.names))
+                    } else {
+                        look_up_long(kernel, &mut self.cache, &shape[start..], context)
+                    };
+                    let Verdict::Instance(type_id) = answer.verdict else { break };
+                    if answer.has_escapes && !has_plain_strings(&text[at as usize..]) {
+                        break;
+                    }
+                    (type_id, name_count)
+                }
             };
-            let Verdict::Instance(type_id) = answer.verdict else { break };
-            let (id, at) = (names[name].target, names[name].at as usize);
-            if id == 0
-                || (answer.has_escapes
-                    && !has_plain_strings(&text[at..self.base + ends[record] as usize]))
-            {
-                break;
-            }
-            rows.push(Row::new(id, at, type_id));
-            (record, name, start) = (record + 1, name + name_count, start + len);
+            *row = Row::new(id, at as usize, type_id);
+            (taken, name, start) = (taken + 1, name + name_count, start + len);
         }
-        batch.rows = rows;
+        batch.rows.truncate(known + taken);
         // The instances' own names go along: each is defined, and sorting them out costs more.
         batch.uses.extend_from_slice(&names[self.name..name]);
-        (self.record, self.name) = (record, name);
-        record == *end_count
+        (self.record, self.name) = (self.record + taken, name);
+        self.record == *end_count
     }
 }
