@@ -1,6 +1,6 @@
 //! Times each command that works across references, as a ratio to `p21 fmt` on the same file.
 //!
-//!     cargo bench --bench graph                # 50 MB and 200 MB made from a fixture, and chains
+//!     cargo bench --bench graph                # 50 MB and 200 MB, of a fixture and of a chain
 //!     cargo bench --bench graph -- FILE...     # files of your own
 //!
 //! Each time is the best of three runs of the program, with its output going to a file.
@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use part21::{Document, Form, WriteOptions, graph};
+use part21::{Document, Form, Instance, WriteOptions, graph};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -30,15 +30,27 @@ fn chain(len: u64) -> Outcome<Document> {
     Ok((1..=len).map(link).collect::<String>().parse()?)
 }
 
-/// The instances in another order and under other ids; with `change`, one real is another too.
-fn shuffled(document: &Document, change: bool) -> Outcome<Document> {
-    let mut lines: Vec<String> = document.instances().map(|found| format!("{found}\n")).collect();
+#[derive(PartialEq)]
+enum Change {
+    None,
+    OneReal,
+    /// An instance that nothing refers to is gone.
+    OneLess,
+}
+
+/// The instances in another order and under other ids.
+fn shuffled(document: &Document, change: Change) -> Outcome<Document> {
+    let gone = (change == Change::OneLess).then(|| graph::Users::new(document)).and_then(|users| {
+        document.instances().map(Instance::id).rfind(|&id| users.of(id).next().is_none())
+    });
+    let kept = document.instances().filter(|found| Some(found.id()) != gone);
+    let mut lines: Vec<String> = kept.map(|found| format!("{found}\n")).collect();
     let mut state = 1u64;
     for last in (1..lines.len()).rev() {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         lines.swap(last, (state >> 33) as usize % (last + 1));
     }
-    if change {
+    if change == Change::OneReal {
         let line =
             lines.iter_mut().find(|line| line.contains("(0.,")).ok_or("no real to change")?;
         *line = line.replacen("(0.,", "(0.123456,", 1);
@@ -64,8 +76,9 @@ fn measure(document: Document) -> Outcome<Vec<(&'static str, f64)>> {
     let path = |name: &str| folder.path().join(name);
     document.save(path("a"))?;
     WriteOptions::new().form(Form::JsonLines).save(&document, path("json"))?;
-    shuffled(&document, false)?.save(path("shuffled"))?;
-    shuffled(&document, true)?.save(path("changed"))?;
+    shuffled(&document, Change::None)?.save(path("shuffled"))?;
+    shuffled(&document, Change::OneReal)?.save(path("changed"))?;
+    shuffled(&document, Change::OneLess)?.save(path("less"))?;
     let counts = document.type_counts();
     let commonest = counts.iter().max_by_key(|entry| entry.1).ok_or("no instances")?.0.to_owned();
     let has_products = counts.iter().any(|entry| entry.0 == "PRODUCT");
@@ -80,6 +93,7 @@ fn measure(document: Document) -> Outcome<Vec<(&'static str, f64)>> {
         ("diff, a copy", vec!["diff", "a", "a"], 0),
         ("diff, shuffled", vec!["diff", "a", "shuffled"], 0),
         ("diff, shuffled, one change", vec!["diff", "a", "changed"], 1),
+        ("diff, shuffled, one removed", vec!["diff", "a", "less"], 1),
         ("diff --tolerance, shuffled", vec!["diff", "--tolerance", "1e-9", "a", "shuffled"], 0),
         ("extract", vec!["extract", "a", everything], 0),
         ("merge, with itself", vec!["merge", "a", "a"], 0),
@@ -132,7 +146,7 @@ fn main() -> Outcome<()> {
         for megabytes in [50, 200] {
             report("copies of an assembly", copies(megabytes)?)?;
         }
-        for len in [500_000, 2_000_000] {
+        for len in [1_300_000, 5_200_000] {
             report("a chain", chain(len)?)?;
         }
     }

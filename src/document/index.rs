@@ -51,7 +51,7 @@ impl ById {
         ById::Sparse { hasher, slots: pages }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, rows: &[Row], id: u64) -> Option<usize> {
         let step = |first: &u64| usize::try_from(id.checked_sub(*first)?).ok();
         let slot = match self {

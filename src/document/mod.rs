@@ -62,6 +62,8 @@ pub struct Document {
     pub(crate) live_rows: usize,
     /// The ids that the REFERENCE section binds.
     pub(crate) external: HashSet<u64>,
+    /// Whether each name in the instances, as they were read, is that of an instance.
+    pub(crate) closed: bool,
     /// The highest id that the file defines or refers to, or that was ever added.
     pub(crate) last_id: u64,
 
@@ -182,16 +184,23 @@ impl Document {
         self.view(self.source.text(), row, *self.rows.get(row)?)
     }
 
+    #[inline]
     pub(crate) fn index(&self) -> &ById {
         self.by_id.get_or_init(|| ById::new(&self.rows[..self.read_rows]))
     }
 
     /// The live row with this id.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn row_of(&self, id: Id) -> Option<usize> {
         let rows = &*self.rows;
-        let read = self.index().get(rows, id.0).filter(|&row| rows[row].is_live());
-        read.or_else(|| self.added.get(&id.0).map(|&row| row as usize))
+        // Looking at the row would cost a fetch from memory.
+        let is_live = |&row: &usize| self.live_rows == rows.len() || rows[row].is_live();
+        self.index().get(rows, id.0).filter(is_live).or_else(|| self.added_row(id))
+    }
+
+    #[inline(never)]
+    fn added_row(&self, id: Id) -> Option<usize> {
+        self.added.get(&id.0).map(|&row| row as usize)
     }
 
     /// The live rows whose type passes `test`, in file order.

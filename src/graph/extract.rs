@@ -1,11 +1,13 @@
 //! A part of a document, closed under references.
 
+use std::collections::VecDeque;
+
 use foldhash::HashMap;
 
 use super::names::{Name, Names};
 use super::rewrite::{self, Share};
 use super::{product, select};
-use crate::{Document, Id, Instance, Result};
+use crate::{Document, Id, Instance, Result, vector};
 
 /// A document of these instances and all that they refer to, with the source's header, ids, order
 /// and spelling.
@@ -59,8 +61,10 @@ pub(super) struct Closure<'a> {
     anchors: HashMap<&'a str, usize>,
     kept_references: Vec<bool>,
     kept_anchors: Vec<bool>,
-    /// Clean statements whose names are still to be followed.
-    waiting: Vec<&'a [u8]>,
+    /// Rows that are newly kept, and then the clean statements whose names are still to be
+    /// followed. Waiting in line gives each time to come from memory.
+    new_rows: Vec<usize>,
+    waiting: VecDeque<&'a [u8]>,
 }
 
 impl<'a> Closure<'a> {
@@ -75,7 +79,8 @@ impl<'a> Closure<'a> {
             anchors: anchors.iter().map(|anchor| anchor.name()).zip(0..).collect(),
             kept_references: vec![false; references.len()],
             kept_anchors: vec![false; anchors.len()],
-            waiting: Vec::new(),
+            new_rows: Vec::new(),
+            waiting: VecDeque::new(),
         }
     }
 
@@ -85,7 +90,7 @@ impl<'a> Closure<'a> {
     }
 
     pub(super) fn keep(&mut self, instance: Instance<'a>) {
-        self.add(instance);
+        self.add(instance.row);
         self.close();
     }
 
@@ -96,25 +101,37 @@ impl<'a> Closure<'a> {
         self.shortened.insert(instance.row, text);
     }
 
-    fn add(&mut self, instance: Instance<'a>) {
-        if !std::mem::replace(&mut self.kept[instance.row], true) {
-            self.waiting.push(instance.text);
+    fn add(&mut self, row: usize) {
+        if !std::mem::replace(&mut self.kept[row], true) {
+            vector::prefetch(&self.document.rows, row);
+            self.new_rows.push(row);
         }
     }
 
     fn close(&mut self) {
-        while let Some(text) = self.waiting.pop() {
-            Names::new(text).for_each(|name| self.follow(&name));
+        let (source, document) = (self.document.source.text(), self.document);
+        while !self.new_rows.is_empty() || !self.waiting.is_empty() {
+            for row in self.new_rows.drain(..) {
+                let text = document.rows[row].text(source, &document.sides);
+                vector::prefetch(text, 0);
+                vector::prefetch(text, vector::WIDTH);
+                // Its own name need not be followed.
+                self.waiting.push_back(&text[1..]);
+            }
+            for _ in 0..self.waiting.len().div_ceil(2).min(32) {
+                let names = Names::new(self.waiting.pop_front().unwrap_or_default());
+                names.for_each(|name| self.follow(&name));
+            }
         }
     }
 
-    fn target(&self, name: &Name) -> Option<Instance<'a>> {
-        self.document.get(name.number).filter(|_| name.mark == b'#')
+    fn target(&self, name: &Name) -> Option<usize> {
+        self.document.row_of(Id(name.number)).filter(|_| name.mark == b'#')
     }
 
     fn follow(&mut self, name: &Name) {
-        if let Some(instance) = self.target(name) {
-            return self.add(instance);
+        if let Some(row) = self.target(name) {
+            return self.add(row);
         }
         let Some(&place) = self.references.get(&name.number) else { return };
         self.kept_references[place] = true;
@@ -124,7 +141,7 @@ impl<'a> Closure<'a> {
             && !std::mem::replace(&mut self.kept_anchors[place], true)
         {
             let anchor = &self.document.anchors()[place];
-            self.waiting.push(&anchor.text);
+            self.waiting.push_back(&anchor.text);
             uri = match anchor.value() {
                 crate::Value::Resource(next) => Some(next),
                 _ => None,
@@ -135,7 +152,7 @@ impl<'a> Closure<'a> {
     /// Whether an anchor names something, and only what is kept.
     fn covers(&self, anchor: &[u8]) -> bool {
         let is_kept = |name: Name| match self.target(&name) {
-            Some(instance) => self.kept[instance.row],
+            Some(row) => self.kept[row],
             None => self.references.get(&name.number).is_some_and(|&at| self.kept_references[at]),
         };
         Names::new(anchor).next().is_some() && Names::new(anchor).all(is_kept)

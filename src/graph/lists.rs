@@ -6,7 +6,7 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use crate::pages::Pages;
-use crate::pipeline;
+use crate::{pipeline, vector};
 
 pub(super) struct Lists<T> {
     /// One more than there are lists.
@@ -24,6 +24,30 @@ pub(super) struct Batch {
 impl Batch {
     pub(super) fn end_list(&mut self) {
         self.ends.push(self.items.len());
+    }
+
+    /// Divides the newest items into lists.
+    pub(super) fn end_lists(&mut self, ends: impl Iterator<Item = usize>) {
+        self.ends.extend(ends);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Adds the lists of `nodes`, in two passes so that the fetches of each overlap.
+    #[inline]
+    pub(super) fn copy(&mut self, lists: View<'_, u32>, nodes: &[u32]) {
+        nodes.iter().for_each(|&node| _ = lists.fetch(node));
+        for &node in nodes {
+            // Most are too short to be worth a call.
+            match *lists.of(node) {
+                [] => {}
+                [only] => self.items.push(only),
+                ref list => self.items.extend_from_slice(list),
+            }
+            self.end_list();
+        }
     }
 }
 
@@ -55,6 +79,19 @@ impl<'a, T> View<'a, T> {
     pub(super) fn of(&self, node: u32) -> &'a [T] {
         &self.items[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
+
+    /// A list whose items are wanted soon.
+    #[inline]
+    pub(super) fn fetch(&self, node: u32) -> &'a [T] {
+        vector::prefetch(self.items, self.starts[node as usize]);
+        self.of(node)
+    }
+
+    /// Says that a list is wanted later.
+    #[inline]
+    pub(super) fn expect(&self, node: u32) {
+        vector::prefetch(self.starts, node as usize);
+    }
 }
 
 impl Lists<u32> {
@@ -78,21 +115,11 @@ impl Lists<u32> {
 
     /// Adds copies of the lists of `nodes` in `other`.
     pub(super) fn extend_from(&mut self, other: &Lists<u32>, nodes: &[u32]) {
-        let other = other.view();
-        if let [node] = *nodes {
-            self.items.extend_from_slice(other.of(node));
-            return self.starts.push(self.items.len());
-        }
-        // In steps, so that the fetches of each overlap.
-        let lists: Vec<&[u32]> = nodes.iter().map(|&node| other.of(node)).collect();
-        let firsts = lists.iter().map(|list| list.first().unwrap_or(&0));
-        std::hint::black_box(firsts.fold(0, |all, first| all ^ first));
         let mut batch = Batch::default();
-        for list in lists {
-            batch.items.extend(list.iter().copied());
-            batch.end_list();
+        for nodes in nodes.chunks(512) {
+            batch.copy(other.view(), nodes);
+            self.append(&mut batch);
         }
-        self.append(&mut batch);
     }
 
     /// For each node, the lists that it stands in, in order: `entry` is given each such list's

@@ -1,7 +1,7 @@
 //! The `#12` and `@3` in clean text.
 
 use crate::diagnostic::Span;
-use crate::syntax::{clean, number};
+use crate::syntax::{clean, decimal};
 
 pub(super) struct Name {
     /// `#` or `@`.
@@ -15,15 +15,6 @@ pub(super) struct Names<'a> {
     text: &'a [u8],
     at: usize,
 }
-
-static STOPS: [bool; 256] = {
-    let (mut table, stops, mut index) = ([false; 256], b"#@'<;", 0);
-    while index < stops.len() {
-        table[stops[index] as usize] = true;
-        index += 1;
-    }
-    table
-};
 
 impl<'a> Names<'a> {
     /// `text` may run on past the statement.
@@ -47,26 +38,28 @@ impl<'a> Names<'a> {
 impl Iterator for Names<'_> {
     type Item = Name;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Name> {
         loop {
-            let found = self.text[self.at..].iter().position(|&byte| STOPS[usize::from(byte)])?;
+            let found = clean::find(&self.text[self.at..], b"#@'<;")?;
             let mark = self.text[self.at + found];
             self.at += found + 1;
             let rest = &self.text[self.at..];
             match mark {
-                b';' => self.text = &self.text[..self.at],
-                b'\'' => self.at = self.text.len() - clean::string(rest).1.len(),
-                b'<' => self.at = self.text.len() - clean::resource(rest).1.len(),
-                _ => {
-                    let len = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+                b'#' | b'@' => {
+                    let (number, len) = decimal::leading(rest);
                     let digits = self.at..self.at + len;
                     self.at += len;
                     if len > 0 {
-                        let number = number::unsigned(&rest[..len]).unwrap_or(u64::MAX);
                         return Some(Name { mark, number, digits });
                     }
                 }
+                b';' => {
+                    self.text = &self.text[..self.at];
+                    return None;
+                }
+                b'\'' => self.at = self.text.len() - clean::string(rest).1.len(),
+                _ => self.at = self.text.len() - clean::resource(rest).1.len(),
             }
         }
     }

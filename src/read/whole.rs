@@ -238,6 +238,9 @@ impl Builder {
     fn report_dangling(&mut self) {
         let (document, structure) = (&mut self.document, &self.structure);
         let ids = self.unresolved.iter().filter(|found| !self.defined.contains(found.target));
+        document.closed = ids.clone().next().is_none()
+            && self.value_uses.is_empty()
+            && structure.external.is_empty();
         let ids = ids.filter(|found| !structure.excused.contains(&found.target));
         let values =
             self.value_uses.iter().filter(|found| !structure.values.contains(&found.target));

@@ -92,30 +92,30 @@ pub(crate) fn resource(text: &[u8]) -> (&[u8], &[u8]) {
     }
 }
 
-/// The offset of the first `'`, `(`, `)` or `<`, eight bytes at a time.
-#[inline]
-fn find_mark(text: &[u8]) -> Option<usize> {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
-    let (words, tail) = text.as_chunks::<8>();
-    for (index, bytes) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*bytes);
-        let marks = zeros((word | ONES) ^ (ONES * u64::from(b')')))
-            | zeros(word ^ (ONES * u64::from(b'\'')))
-            | zeros(word ^ (ONES * u64::from(b'<')));
-        if marks != 0 {
-            return Some(index * 8 + marks.trailing_zeros() as usize / 8);
+/// The offset of the first of `marks`, which is expected to be near.
+#[inline(always)]
+pub(crate) fn find<const N: usize>(text: &[u8], marks: &[u8; N]) -> Option<usize> {
+    let mut at = 0;
+    while let Some(near) = text[at..].first_chunk() {
+        let found = vector::place_of(near, marks);
+        at += found;
+        if found < near.len() {
+            return Some(at);
         }
     }
-    let found = tail.iter().position(|byte| b"'()<".contains(byte))?;
-    Some(words.len() * 8 + found)
+    find_in_tail(text, at, marks)
+}
+
+#[inline(never)]
+fn find_in_tail(text: &[u8], at: usize, marks: &[u8]) -> Option<usize> {
+    Some(at + text[at..].iter().position(|byte| marks.contains(byte))?)
 }
 
 /// What follows the bracket that closes the one before `text`, and how deep brackets went.
 #[inline]
 pub(crate) fn close_with_depth(mut text: &[u8]) -> (&[u8], usize) {
     let (mut depth, mut deepest) = (1, 1);
-    while let Some(found) = find_mark(text) {
+    while let Some(found) = find(text, b"'()<") {
         let mark = text[found];
         text = &text[found + 1..];
         match mark {
@@ -141,7 +141,7 @@ pub(crate) fn close(text: &[u8]) -> &[u8] {
 /// What follows the first `mark`, which no string may precede.
 #[inline(always)]
 pub(crate) fn after(text: &[u8], mark: u8) -> &[u8] {
-    match text.first_chunk().map(|near| vector::place_of(near, mark)) {
+    match text.first_chunk().map(|near| vector::place_of(near, &[mark])) {
         Some(found @ ..32) => &text[found + 1..],
         _ => far_after(text, mark),
     }
@@ -168,7 +168,7 @@ pub(crate) fn head(text: &[u8]) -> (&[u8], &[u8]) {
 #[inline]
 pub(crate) fn next_reference(mut text: &[u8]) -> Option<(u64, &[u8], &[u8])> {
     loop {
-        let found = text.iter().position(|byte| matches!(byte, b'#' | b'\'' | b'<' | b';'))?;
+        let found = find(text, b"#'<;")?;
         let (mark, rest) = (&text[found..], &text[found + 1..]);
         text = match mark {
             [b'#', b'0'..=b'9', ..] => {

@@ -113,6 +113,13 @@ impl<'a> Numeral<'a> {
         clean::word(self.text).0
     }
 
+    /// A real that has no exponent and few digits before its point.
+    #[inline(always)]
+    pub(crate) fn positional(self) -> Option<&'a [u8]> {
+        let (digits, rest) = self.text.split_at(self.end);
+        (self.end > 0 && !rest.starts_with(b"E")).then_some(digits)
+    }
+
     /// For a real with one digit before its point and a short exponent: the text before the
     /// exponent, and the exponent.
     #[inline(always)]

@@ -89,18 +89,15 @@ impl<'a> Decimal<'a> {
 
     /// The significant digits in two pieces, and the power of ten of the first.
     fn digits(&self) -> (&'a [u8], &'a [u8], i128) {
-        let trim = |digits: &'a [u8]| {
-            &digits[..digits.iter().rposition(|&digit| digit != b'0').map_or(0, |last| last + 1)]
-        };
         let whole = strip_zeros(self.whole);
         if whole.is_empty() {
             let fraction = strip_zeros(self.fraction);
             let zeros = (self.fraction.len() - fraction.len()) as i128;
-            return (trim(fraction), &[], self.exponent - zeros - 1);
+            return (trim_zeros(fraction), &[], self.exponent - zeros - 1);
         }
         let power = self.exponent + whole.len() as i128 - 1;
-        match trim(self.fraction) {
-            [] => (trim(whole), &[], power),
+        match trim_zeros(self.fraction) {
+            [] => (trim_zeros(whole), &[], power),
             fraction => (whole, fraction, power),
         }
     }
@@ -142,12 +139,26 @@ pub(crate) fn spell_real(text: &[u8], out: &mut Vec<u8>) {
     }
 }
 
+fn trim_zeros(digits: &[u8]) -> &[u8] {
+    &digits[..digits.iter().rposition(|&digit| digit != b'0').map_or(0, |last| last + 1)]
+}
+
+/// Does what [`spell_real`] does, and faster, for a real with no plus, no exponent and at most 16
+/// digits before its point. Says whether it could.
+#[inline]
+pub(crate) fn spell_positional(real: &[u8], out: &mut Vec<u8>) -> bool {
+    let real = trim_zeros(real);
+    let digits = real.strip_prefix(b"-").unwrap_or(real);
+    let is_canonical = !matches!(digits, [b'0', b'0'..=b'9', ..]) && !digits.starts_with(b"0.0000");
+    out.extend_from_slice(if is_canonical { real } else { &[] });
+    is_canonical
+}
+
 /// Does what [`spell_real`] does, and faster, for a mantissa with one digit before its point. Says
 /// whether it could.
 #[inline]
 pub(crate) fn spell_scientific(mantissa: &[u8], power: i32, out: &mut Vec<u8>) -> bool {
-    let kept = mantissa.iter().rposition(|&digit| digit != b'0').map_or(0, |last| last + 1);
-    let mantissa = &mantissa[..kept];
+    let mantissa = trim_zeros(mantissa);
     let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(b"-")));
     match digits {
         b"0." => out.extend_from_slice(mantissa),
@@ -239,7 +250,14 @@ mod tests {
                 answered += usize::from(could);
             }
         }
-        assert_eq!(answered, 180);
+        for real in ["0.", "-0.000000", "10.", "-1.500", "0.0001", "0.00001", "01.5", "-00."] {
+            let (mut quick, mut slow) = (Vec::new(), Vec::new());
+            spell_real(real.as_bytes(), &mut slow);
+            let could = spell_positional(real.as_bytes(), &mut quick);
+            assert_eq!(quick, if could { slow } else { Vec::new() }, "{real}");
+            answered += usize::from(could);
+        }
+        assert_eq!(answered, 185);
     }
 
     #[test]

@@ -67,8 +67,12 @@ pub(crate) fn token<'a>(text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
         _ => {
             if let [b'0'..=b'9' | b'-', ..] = text
                 && let Number::Real(real, len) = decimal::number(text)
-                && let Some((mantissa, power)) = real.scientific()
-                && number::spell_scientific(mantissa, power, out)
+                && match real.scientific() {
+                    Some((mantissa, power)) => number::spell_scientific(mantissa, power, out),
+                    None => {
+                        real.positional().is_some_and(|real| number::spell_positional(real, out))
+                    }
+                }
             {
                 return &text[len..];
             }

@@ -8,10 +8,10 @@ pub(crate) fn digit_run(bytes: &[u8; 32]) -> usize {
     bytes.iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
-/// Where the first `mark` is, or 32.
+/// Where the first of `marks` is, or 32.
 #[inline(always)]
-pub(crate) fn place_of(bytes: &[u8; 32], mark: u8) -> usize {
-    bytes.iter().take_while(|&&byte| byte != mark).count()
+pub(crate) fn place_of<const N: usize>(bytes: &[u8; 32], marks: &[u8; N]) -> usize {
+    bytes.iter().take_while(|byte| !marks.contains(byte)).count()
 }
 
 /// The printable ASCII before the first `stop` or backslash.
@@ -30,7 +30,7 @@ pub(crate) fn real_digits(bytes: &[u8; 33], point: usize, count: usize) -> u64 {
     number * 10u64.pow((REAL_DIGITS - count) as u32)
 }
 
-/// Asks for the memory `ahead` bytes past the start of `bytes`, which need not exist.
+/// Asks for the memory of an item, which need not exist.
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
-pub(crate) fn prefetch(_bytes: &[u8], _ahead: usize) {}
+pub(crate) fn prefetch<T>(_items: &[T], _index: usize) {}

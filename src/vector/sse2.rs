@@ -51,8 +51,11 @@ pub(crate) fn digit_run(bytes: &[u8; 32]) -> usize {
 }
 
 #[inline(always)]
-pub(crate) fn place_of(bytes: &[u8; 32], mark: u8) -> usize {
-    first(mask(bytes, |half| equal(half, mark)))
+pub(crate) fn place_of<const N: usize>(bytes: &[u8; 32], marks: &[u8; N]) -> usize {
+    let any = |half| {
+        marks[1..].iter().fold(equal(half, marks[0]), |any, &mark| either(any, equal(half, mark)))
+    };
+    first(mask(bytes, any))
 }
 
 #[inline(always)]
@@ -100,9 +103,9 @@ fn fours(bytes: &[u8], whole: &[u8], kept: &[u8]) -> __m128i {
 }
 
 #[inline(always)]
-pub(crate) fn prefetch(bytes: &[u8], ahead: usize) {
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     // SAFETY: SSE is part of x86-64, and a prefetch of any address is harmless.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(ahead).cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast()) }
 }
 
 #[cfg(test)]
@@ -116,7 +119,7 @@ mod tests {
             let mut bytes = [b'5'; 32];
             bytes[at] = byte;
             assert_eq!(digit_run(&bytes), scalar::digit_run(&bytes));
-            assert_eq!(place_of(&bytes, b'('), scalar::place_of(&bytes, b'('));
+            assert_eq!(place_of(&bytes, b"(#;"), scalar::place_of(&bytes, b"(#;"));
             assert_eq!(plain_run(&bytes, b'\''), scalar::plain_run(&bytes, b'\''));
         }
     }

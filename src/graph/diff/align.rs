@@ -9,12 +9,14 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
-use super::colours::{Coloured, among_free, masked, mix};
+use super::colours::{Coloured, among_free, label, masked, mix};
 use super::matching::Pair;
 use super::model::NONE;
 use crate::graph::lists::View;
 use crate::pages::Pages;
+use crate::vector;
 
 /// What two nodes must share to be paired, and whether their paired targets must agree as well.
 #[derive(Clone, Copy)]
@@ -47,6 +49,12 @@ const BY_CONTENT: usize = 3;
 
 /// How many of a node's links, and how many twins, are looked at for one choice.
 const LOOK: usize = 32;
+
+/// How many nodes are worth a second thread.
+const MANY: usize = 1 << 14;
+
+/// How far ahead in a queue memory is asked for.
+const AHEAD: usize = 4;
 
 /// Which twins of a group may be paired by a free choice.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,7 +108,8 @@ pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
     let colours = coloured.sides.each_ref().map(|side| &*side.colour);
     let mut aligner = Aligner::new(pair, coloured, colours, [&mut old, &mut new], Choice::ByColour);
     aligner.seed(true, 0..BY_COLOUR, Choice::Any);
-    aligner.seed(false, BY_CONTENT - 1..BY_CONTENT + 1, Choice::None);
+    aligner.seed(true, BY_COLOUR..BY_CONTENT, Choice::None);
+    aligner.seed(false, BY_COLOUR..BY_CONTENT + 1, Choice::None);
     drop(aligner);
 
     if old.contains(&NONE) && new.contains(&NONE) {
@@ -138,9 +147,17 @@ impl<'a> Aligner<'a> {
 
     /// Goes on from the pairs that there are, to ever less sure ones.
     fn finish(&mut self) {
-        let paired = (0..self.mates[0].len() as u32).filter(|&old| !self.is_free(0, old));
-        self.to_descend = paired.collect();
-        self.to_ascend = self.to_descend.clone();
+        // Only a pair next to a free node can lead to another.
+        let beside_free = |neighbours: View<'_, u32>| {
+            let free = (0..self.mates[0].len() as u32).filter(|&old| self.is_free(0, old));
+            let mut next: Vec<u32> = free.flat_map(|old| neighbours.of(old)).copied().collect();
+            next.retain(|&old| !self.is_free(0, old));
+            next.sort_unstable();
+            next.dedup();
+            VecDeque::from(next)
+        };
+        (self.to_descend, self.to_ascend) =
+            (beside_free(self.users[0]), beside_free(self.links[0]));
         self.settle();
         self.seed(true, 0..BY_COLOUR, Choice::Any);
         self.seed(false, 0..BY_COLOUR, Choice::Any);
@@ -161,6 +178,11 @@ impl<'a> Aligner<'a> {
         });
         let mut group = Group { nodes, keys, choice, twins: Vec::new() };
         while self.advance(&mut group) {
+            // Many pairs at once come in the order of their hashes, which is all over memory.
+            if self.to_descend.len() > MANY {
+                let queues = [&mut self.to_descend, &mut self.to_ascend];
+                queues.into_par_iter().for_each(|queue| queue.make_contiguous().sort_unstable());
+            }
             self.settle();
         }
     }
@@ -169,8 +191,10 @@ impl<'a> Aligner<'a> {
     fn settle(&mut self) {
         loop {
             if let Some(old) = self.to_descend.pop_front() {
+                self.prepare_descents();
                 self.descend(old);
             } else if let Some(old) = self.to_ascend.pop_front() {
+                self.to_ascend.get(AHEAD).inspect(|&&old| _ = self.users[0].fetch(old));
                 if self.users[0].of(old).iter().any(|&user| self.is_free(0, user)) {
                     self.ascend(old);
                 }
@@ -185,6 +209,22 @@ impl<'a> Aligner<'a> {
         }
     }
 
+    /// Asks for the memory that the next descents need, each a step earlier than it is read.
+    #[inline]
+    fn prepare_descents(&self) {
+        let nodes =
+            |ahead| self.to_descend.get(ahead).map(|&old| [old, self.mates[0][old as usize]]);
+        for (side, node) in nodes(2 * AHEAD).into_iter().flatten().enumerate() {
+            self.links[side].fetch(node);
+        }
+        for (side, node) in nodes(AHEAD).into_iter().flatten().enumerate() {
+            for &target in self.links[side].of(node).iter().take(4) {
+                vector::prefetch(self.mates[side], target as usize);
+                vector::prefetch(self.colours[side], target as usize);
+            }
+        }
+    }
+
     #[inline]
     fn is_free(&self, side: usize, node: u32) -> bool {
         self.mates[side][node as usize] == NONE
@@ -194,6 +234,9 @@ impl<'a> Aligner<'a> {
     fn join(&mut self, old: u32, new: u32) {
         self.mates[0][old as usize] = new;
         self.mates[1][new as usize] = old;
+        self.links[0].expect(old);
+        self.links[1].expect(new);
+        self.users[0].expect(old);
         self.to_descend.push_back(old);
         self.to_ascend.push_back(old);
     }
@@ -257,7 +300,7 @@ impl<'a> Aligner<'a> {
         if self.same_colour(old, new) {
             return self.join(old, new);
         }
-        let contents = &self.coloured.contents;
+        let contents = self.coloured.contents();
         let (before, after) = (self.content(0, old), self.content(1, new));
         let likely = before == after || (contents.of(before) > 0 && contents.of(after) < 0);
         let users = self.users[0].of(old).len() + self.users[1].of(new).len();
@@ -318,12 +361,13 @@ impl<'a> Aligner<'a> {
 
     fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
         let (model, colour) = (&self.pair.models[side], self.colours[side]);
+        let tolerance = self.pair.tolerance.as_ref();
         let hash = match shared {
             Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
             Shared::Colour => colour[node as usize],
             Shared::Content => self.content(side, node),
-            Shared::Label => model.labels[node as usize],
-            Shared::Kind => masked(model, &self.coloured.labels, node),
+            Shared::Label => label(tolerance, model.texts[node as usize]),
+            Shared::Kind => masked(model, tolerance, &self.coloured.labels, node),
         };
         if tied { mix(hash, self.ties(side, node)) } else { hash }
     }
@@ -344,7 +388,7 @@ impl<'a> Aligner<'a> {
         if olds.is_empty() || news.is_empty() {
             return false;
         }
-        if olds.len() > 1 << 14 {
+        if olds.len() > MANY {
             rayon::join(|| self.sort(key, 0, olds), || self.sort(key, 1, news));
         } else {
             self.sort(key, 0, olds);
@@ -374,7 +418,16 @@ impl<'a> Aligner<'a> {
     }
 
     fn sort(&self, key: Key, side: usize, nodes: &mut [(u64, u32)]) {
-        nodes.iter_mut().for_each(|(hash, node)| *hash = self.key(key, side, *node));
+        let links = self.links[side];
+        for at in 0..nodes.len() {
+            if let Some([(_, next), .., (_, later)]) = nodes.get(at + 2 * AHEAD..=at + 4 * AHEAD) {
+                links.fetch(*next);
+                links.expect(*later);
+                vector::prefetch(self.colours[side], *later as usize);
+                vector::prefetch(&self.coloured.sides[side].content, *later as usize);
+            }
+            nodes[at].0 = self.key(key, side, nodes[at].1);
+        }
         nodes.sort_unstable();
         let blends = &self.coloured.sides[side].blends;
         if !blends.is_empty() {

@@ -1,9 +1,13 @@
 //! Hashes of what surrounds each node. They depend on no numbering or order, so they guide the
 //! matching, and where their totals differ so do the graphs.
 
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+
 use super::matching::Pair;
 use super::model::{Model, NONE};
-use super::reals::stir;
+use super::reals::{Tolerance, stir};
 use crate::graph::lists::Lists;
 use crate::pages::Pages;
 
@@ -14,34 +18,58 @@ pub(super) fn mix(a: u64, b: u64) -> u64 {
 }
 
 /// A hash of some hashes in any order.
-pub(super) fn total(hashes: &[u64]) -> u64 {
-    hashes.iter().fold(0, |sum, &hash| sum.wrapping_add(hash))
+pub(super) fn total(hashes: impl Iterator<Item = u64>) -> u64 {
+    hashes.fold(0, u64::wrapping_add)
 }
 
 /// Tells which hashes one graph has more often than the other. It may err where many do.
-pub(super) struct Surplus(Pages<i32>);
+#[derive(Default)]
+pub(super) struct Surplus {
+    /// For each of a few classes of hashes, the old ones less the new ones. Mostly that leaves
+    /// nothing, and only the other classes need be counted. It is empty if the totals agree.
+    sums: Vec<u64>,
+    counts: Pages<i32>,
+}
+
+const CLASSES: usize = 1 << 14;
+
+#[inline]
+fn class(hash: u64) -> usize {
+    (hash >> (64 - CLASSES.ilog2())) as usize
+}
 
 impl Surplus {
-    fn new(old: &[u64], new: &[u64]) -> Surplus {
-        if total(old) == total(new) {
-            return Surplus(Pages::zeroed(1));
+    fn new<I: Iterator<Item = u64> + Clone>(old: I, new: I) -> Surplus {
+        if total(old.clone()) == total(new.clone()) {
+            return Surplus::default();
         }
-        let size = (old.len() + new.len()).next_power_of_two().max(1 << 16);
+        let (sides, mut sums, mut len) = ([(old, 1), (new, -1)], vec![0u64; CLASSES], 0);
+        for (hashes, step) in sides.clone() {
+            for hash in hashes {
+                let sum = &mut sums[class(hash)];
+                (*sum, len) = (sum.wrapping_add(hash.wrapping_mul(step as u64)), len + 1);
+            }
+        }
+        let uneven = sums.iter().filter(|&&sum| sum != 0).count();
+        let size = (len / CLASSES * uneven).next_power_of_two().max(1 << 16);
         let mut pages = Pages::<i32>::zeroed(size);
         let counts = &mut *pages;
-        for (hashes, step) in [(old, 1), (new, -1)] {
-            for &hash in hashes {
+        for (hashes, step) in sides {
+            for hash in hashes.filter(|&hash| sums[class(hash)] != 0) {
                 let count = &mut counts[hash as usize & (size - 1)];
                 *count = count.wrapping_add(step);
             }
         }
-        Surplus(pages)
+        Surplus { sums, counts: pages }
     }
 
     /// Above zero if the old graph has more, below if the new one has.
     #[inline]
     pub(super) fn of(&self, hash: u64) -> i32 {
-        self.0[hash as usize & (self.0.len() - 1)]
+        match self.sums.get(class(hash)) {
+            None | Some(0) => 0,
+            Some(_) => self.counts[hash as usize & (self.counts.len() - 1)],
+        }
     }
 }
 
@@ -54,52 +82,96 @@ pub(super) struct Colours {
     /// A node's place in the whole graph. Labels that the other graph has more or less often count
     /// only by their kind, so that a changed value leaves every colour as it was.
     pub(super) colour: Pages<u64>,
-    /// As [`Model::blends`], with those of all that a node leads to.
+    /// A blend of a node's reals with those of all that it leads to, where nodes of one label may
+    /// still be too far apart.
     pub(super) blends: Vec<f64>,
 }
 
 pub(super) struct Coloured {
     pub(super) sides: [Colours; 2],
     pub(super) labels: Surplus,
-    pub(super) contents: Surplus,
+    contents: OnceLock<Surplus>,
 }
 
 impl Coloured {
-    /// The nodes must be sorted.
-    pub(super) fn new(pair: &Pair<'_>) -> Coloured {
-        let [old, new] = &pair.models;
-        let labels = Surplus::new(&old.labels, &new.labels);
-        let (old, new) = rayon::join(|| colours(old, &labels), || colours(new, &labels));
-        let contents = Surplus::new(&old.content, &new.content);
-        Coloured { sides: [old, new], labels, contents }
+    /// Sorts the nodes first.
+    pub(super) fn new(pair: &mut Pair<'_>) -> Coloured {
+        let labels = Surplus::new(pair.labels(0), pair.labels(1));
+        let (tolerance, [old, new]) = (pair.tolerance.as_ref(), &mut pair.models);
+        let side = |model: &mut Model<'_>| {
+            model.sort();
+            colours(model, tolerance, &labels)
+        };
+        let sides = rayon::join(|| side(old), || side(new)).into();
+        Coloured { sides, labels, contents: OnceLock::new() }
+    }
+
+    pub(super) fn contents(&self) -> &Surplus {
+        let [old, new] = self.sides.each_ref().map(|side| side.content.iter().copied());
+        self.contents.get_or_init(|| Surplus::new(old, new))
     }
 
     /// Whether the graphs would be the same as far as colours can tell, changed values aside.
     pub(super) fn agree(&self) -> bool {
-        total(&self.sides[0].colour) == total(&self.sides[1].colour)
+        let [old, new] = self.sides.each_ref().map(|side| total(side.colour.iter().copied()));
+        old == new
     }
 }
 
 /// A node's label, or its kind if the label is among those that changed.
 #[inline]
-pub(super) fn masked(model: &Model<'_>, surplus: &Surplus, node: u32) -> u64 {
-    let label = model.labels[node as usize];
+pub(super) fn masked(
+    model: &Model<'_>,
+    tolerance: Option<&Tolerance>,
+    surplus: &Surplus,
+    node: u32,
+) -> u64 {
+    let label = label(tolerance, model.texts[node as usize]);
     if surplus.of(label) == 0 { label } else { model.kind(node) }
 }
 
-fn colours(model: &Model<'_>, surplus: &Surplus) -> Colours {
-    let users = model.links.reversed(|user, _| user);
-    let mut content = model.labels.clone();
-    gather(model, &mut content, |_| true);
-    let mut colour = content.clone();
-    if surplus.0.len() > 1 {
-        colour.iter_mut().zip(0..).for_each(|(hash, node)| *hash = masked(model, surplus, node));
-        gather(model, &mut colour, |_| true);
-    }
-    spread(model, &mut colour, |_| true);
-    gather(model, &mut colour, |_| true);
+/// A hash of a text. Nodes that may be matched have the same.
+#[inline]
+pub(super) fn label(tolerance: Option<&Tolerance>, text: u32) -> u64 {
+    tolerance.map_or_else(|| mix(text.into(), 1), |tolerance| tolerance.labels[text as usize])
+}
 
-    let mut blends = model.blends.clone();
+fn colours(model: &Model<'_>, tolerance: Option<&Tolerance>, surplus: &Surplus) -> Colours {
+    let gathered = |own: &(dyn Fn(&mut [u64]) + Sync)| {
+        let mut hashes = Pages::zeroed(model.len());
+        own(&mut hashes);
+        gather(model, &mut hashes, |_| true);
+        hashes
+    };
+    let hashes = || {
+        let content = gathered(&|hashes| {
+            hashes
+                .iter_mut()
+                .zip(&*model.texts)
+                .for_each(|(hash, &text)| *hash = label(tolerance, text));
+        });
+        let mut colour = match surplus.sums.is_empty() {
+            true => content.clone(),
+            false => gathered(&|hashes| {
+                // Finding a node's kind takes a fetch from memory, and one text has one kind.
+                let mut kinds = HashMap::default();
+                for ((hash, &text), node) in hashes.iter_mut().zip(&*model.texts).zip(0..) {
+                    *hash = label(tolerance, text);
+                    if surplus.of(*hash) != 0 {
+                        *hash = *kinds.entry(text).or_insert_with(|| model.kind(node));
+                    }
+                }
+            }),
+        };
+        spread(model, &mut colour, |_| true);
+        gather(model, &mut colour, |_| true);
+        (content, colour)
+    };
+    let ((content, colour), users) = rayon::join(hashes, || model.links.reversed(|user, _| user));
+
+    let of_texts = tolerance.map_or(&[][..], |tolerance| &tolerance.blends);
+    let own = model.texts.iter().map_while(|&text| of_texts.get(text as usize));
+    let mut blends: Vec<f64> = own.copied().collect();
     for node in (0..blends.len() as u32).rev().filter(|node| !model.core.contains(node)) {
         let links = model.links.of(node).iter().map(|&target| blends[target as usize]);
         blends[node as usize] = links.fold(blends[node as usize], stir);
@@ -118,7 +190,7 @@ pub(super) fn among_free(
     let (model, mut colour) = (&pair.models[side], Pages::zeroed(mates.len()));
     for ((hash, &mate), node) in colour.iter_mut().zip(mates).zip(0..) {
         *hash = match mate {
-            NONE => masked(model, &coloured.labels, node),
+            NONE => masked(model, pair.tolerance.as_ref(), &coloured.labels, node),
             _ => mix(1, if side == 0 { mate } else { node }.into()),
         };
     }
@@ -138,9 +210,7 @@ const CORE_STEPS: usize = 3;
 fn gather(model: &Model<'_>, hashes: &mut [u64], is_free: impl Fn(u32) -> bool) {
     let (links, core) = (model.links.view(), &model.core);
     let gathered = |hashes: &[u64], node: u32| {
-        let targets = if is_free(node) { links.of(node) } else { &[] };
-        let targets = targets.iter().map(|&target| hashes[target as usize]);
-        targets.fold(hashes[node as usize], mix)
+        gather_one(hashes, node, if is_free(node) { links.of(node) } else { &[] })
     };
     for node in (core.end..hashes.len() as u32).rev() {
         hashes[node as usize] = gathered(hashes, node);
@@ -152,6 +222,11 @@ fn gather(model: &Model<'_>, hashes: &mut [u64], is_free: impl Fn(u32) -> bool) 
     for node in (0..core.start).rev() {
         hashes[node as usize] = gathered(hashes, node);
     }
+}
+
+#[inline(always)]
+fn gather_one(hashes: &[u64], node: u32, targets: &[u32]) -> u64 {
+    targets.iter().map(|&target| hashes[target as usize]).fold(hashes[node as usize], mix)
 }
 
 /// Adds to the hash of each node that `is_free` those of its users.

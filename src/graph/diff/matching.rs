@@ -1,16 +1,21 @@
 //! Matchings of old nodes with new ones, and the check that alone can call two graphs the same.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
+use super::colours::label;
 use super::model::{Model, NONE};
 use super::reals::{self, Tolerance};
-use super::skeleton::Skeletons;
+use super::texts::Texts;
 use crate::graph::lists::in_pieces;
 use crate::pages::Pages;
+use crate::vector;
 
 /// The two graphs, old and new.
 pub(super) struct Pair<'a> {
     pub(super) models: [Model<'a>; 2],
+    pub(super) texts: Texts,
     pub(super) tolerance: Option<Tolerance>,
 }
 
@@ -21,81 +26,94 @@ pub(super) fn mates(len: usize, mut mate: impl FnMut(u32) -> u32) -> Pages<u32> 
     mates
 }
 
+#[inline(always)]
+fn are_mates(olds: &[u32], news: &[u32], mates: &[u32]) -> bool {
+    olds.len() == news.len() && olds.iter().zip(news).all(|(&old, &new)| mates[old as usize] == new)
+}
+
 impl Pair<'_> {
     /// Whether being alike is an equivalence, which a tolerance can spoil.
     pub(super) fn is_sharp(&self) -> bool {
         self.tolerance.as_ref().is_none_or(Tolerance::is_sharp)
     }
 
-    /// Whether two nodes say the same, their links aside. This looks at the text, not at a hash.
-    pub(super) fn alike(&self, old: u32, new: u32) -> bool {
-        let [a, b] = &self.models;
-        match (a.extra(old), b.extra(new)) {
-            (None, None) => {
-                let indexes = [vec![a.index(old)], vec![b.index(new)]];
-                self.compare(&indexes, &mut Default::default()).all(|is_alike| is_alike)
-            }
-            (Some(old), Some(new)) if old.kind == new.kind => {
-                reals::same(self.tolerance.as_ref(), &old.skeleton(), &new.skeleton())
-            }
-            _ => false,
-        }
+    /// The label of each node of one side.
+    pub(super) fn labels(&self, side: usize) -> impl Iterator<Item = u64> + Clone {
+        self.models[side].texts.iter().map(|&text| label(self.tolerance.as_ref(), text))
     }
 
-    /// Whether each old instance is alike the new one beside it. They are given by index.
-    fn compare<'s>(
-        &'s self,
-        indexes: &[Vec<u32>; 2],
-        skeletons: &'s mut [Skeletons; 2],
-    ) -> impl Iterator<Item = bool> + use<'s> {
-        for ((model, indexes), skeletons) in self.models.iter().zip(indexes).zip(&mut *skeletons) {
-            skeletons.fill(model.document, &model.rows_at(indexes.iter().copied()));
-            assert_eq!(skeletons.lines().count(), indexes.len(), "an instance has one line");
-        }
-        let (lines, tolerance) = (skeletons[0].lines().zip(skeletons[1].lines()), &self.tolerance);
-        lines.map(|(old, new)| reals::same(tolerance.as_ref(), old, new))
+    /// Whether two nodes say the same, their links aside. This rests on the text, not on a hash.
+    pub(super) fn alike(&self, old: u32, new: u32) -> bool {
+        let (old, new) = (self.models[0].texts[old as usize], self.models[1].texts[new as usize]);
+        old == new || reals::same(self.tolerance.as_ref(), self.texts.get(old), self.texts.get(new))
     }
 
     /// Whether two nodes link to nodes that are matched with each other.
     #[inline]
     pub(super) fn links_agree(&self, old: u32, new: u32, mates: &[u32]) -> bool {
-        let (old, new) = (self.models[0].links.of(old), self.models[1].links.of(new));
-        old.len() == new.len() && old.iter().zip(new).all(|(&a, &b)| mates[a as usize] == b)
+        are_mates(self.models[0].links.of(old), self.models[1].links.of(new), mates)
     }
 
-    /// How many old nodes differ from their mates as far as hashes tell, unless most of them do.
-    pub(super) fn count_faults(&self, mates: &[u32]) -> Option<usize> {
-        let [a, b] = self.models.each_ref().map(|model| &*model.labels);
-        let is_faulty = |&old: &usize| {
-            let new = mates[old];
-            new == NONE || a[old] != b[new as usize] || !self.links_agree(old as u32, new, mates)
-        };
+    /// Adds the old nodes of `span` that have no mate, or differ from it in text or links.
+    fn find_faults(&self, mates: &[u32], span: Range<usize>, found: &mut Vec<u32>) {
+        const AHEAD: usize = 16;
+        let [old_links, new_links] = self.models.each_ref().map(|model| model.links.view());
+        let [old_texts, new_texts] = self.models.each_ref().map(|model| &*model.texts);
+        for old in span {
+            let mate = |ahead: usize| mates.get(old + ahead).copied().filter(|&new| new != NONE);
+            if let (Some(next), Some(later)) = (mate(AHEAD), mate(2 * AHEAD)) {
+                new_links.fetch(next);
+                new_links.expect(later);
+                vector::prefetch(new_texts, later as usize);
+            }
+            let is_sound = mate(0).is_some_and(|new| {
+                (old_texts[old] == new_texts[new as usize] || self.alike(old as u32, new))
+                    && are_mates(old_links.of(old as u32), new_links.of(new), mates)
+            });
+            found.extend((!is_sound).then_some(old as u32));
+        }
+    }
+
+    /// Whether more than a quarter of a sample of the old nodes agree with their mates. The mates
+    /// of what is no instance are taken on trust.
+    fn is_promising(&self, mate: impl Fn(u32) -> Option<u32>) -> bool {
         const SAMPLE: usize = 1024;
-        let sample = (0..mates.len()).step_by(mates.len() / SAMPLE + 1);
-        let is_hopeless =
-            mates.len() > SAMPLE && 4 * sample.clone().filter(is_faulty).count() > 3 * sample.len();
-        (!is_hopeless).then(|| (0..mates.len()).filter(is_faulty).count())
+        let [a, b] = &self.models;
+        let count = a.document.len();
+        let agrees = |&old: &u32| {
+            mate(old).is_some_and(|new| {
+                let mut links = a.links.of(old).iter().zip(b.links.of(new));
+                self.alike(old, new)
+                    && links.all(|(&a, &b)| a as usize >= count || mate(a) == Some(b))
+            })
+        };
+        let sample = (0..count as u32).step_by(count / SAMPLE + 1);
+        count <= SAMPLE || 4 * sample.clone().filter(agrees).count() >= sample.len()
     }
 
-    /// By index, the matching of equal ids, which is the right one after an edit.
-    pub(super) fn by_name(&self) -> Pages<u32> {
+    /// Before sorting, the matching of equal ids, which is the right one after an edit.
+    pub(super) fn by_name(&self) -> Option<Pages<u32>> {
         let [a, b] = &self.models;
+        let named = |index: u32| a.name_at(index).map(|(mark, number)| b.index_of(mark, number));
+        if !self.is_promising(|index| named(index)?) {
+            return None;
+        }
         let mut unnamed: HashMap<&str, Vec<u32>> = HashMap::default();
         for index in (b.document.len() as u32..b.len() as u32).rev() {
-            let extra = b.extra(b.node(index)).filter(|_| b.name_at(index).is_none());
+            let extra = b.extra(index).filter(|_| b.name_at(index).is_none());
             extra.into_iter().for_each(|it| unnamed.entry(&it.text).or_default().push(index));
         }
-        let mut mate = |index: u32| match a.name_at(index) {
-            Some((mark, number)) => b.index_of(mark, number),
-            None => unnamed.get_mut(&*a.extra(a.node(index))?.text)?.pop(),
+        let mut mate = |index: u32| {
+            named(index).unwrap_or_else(|| unnamed.get_mut(&*a.extra(index)?.text)?.pop())
         };
-        mates(a.len(), |index| mate(index).unwrap_or(NONE))
+        Some(mates(a.len(), |index| mate(index).unwrap_or(NONE)))
     }
 
-    /// By index, the matching by place in the file, which is the right one after renumbering.
-    pub(super) fn by_place(&self) -> Pages<u32> {
+    /// Before sorting, the matching by place in the file, which is the right one after renumbering.
+    pub(super) fn by_place(&self) -> Option<Pages<u32>> {
         let [old, new] = self.models.each_ref().map(Model::len);
-        mates(old, |index| if (index as usize) < new { index } else { NONE })
+        let mate = |index: u32| Some(index).filter(|&index| (index as usize) < new);
+        self.is_promising(mate).then(|| mates(old, |index| mate(index).unwrap_or(NONE)))
     }
 }
 
@@ -109,13 +127,6 @@ pub(super) struct Matching {
     pub(super) added: Vec<u32>,
 }
 
-#[derive(Default)]
-struct Job {
-    faulty: Vec<u32>,
-    indexes: [Vec<u32>; 2],
-    skeletons: [Skeletons; 2],
-}
-
 impl Matching {
     /// Checks every pair: its text and its links.
     pub(super) fn checked(pair: &Pair<'_>, mates: Pages<u32>) -> Matching {
@@ -127,11 +138,10 @@ impl Matching {
         let mut faulty = Vec::new();
         in_pieces(
             old.len(),
-            |span, job: &mut Job| job.check(pair, all, span),
-            |job| faulty.append(&mut job.faulty),
+            |span, found| pair.find_faults(all, span, found),
+            |found| faulty.append(found),
         );
         faulty.sort_unstable_by_key(|&node| old.index(node));
-        faulty.dedup();
         let mut added: Vec<u32> = (0..new.len() as u32).filter(|&it| !taken[it as usize]).collect();
         added.sort_unstable_by_key(|&node| new.index(node));
         Matching { mates, faulty, added }
@@ -139,31 +149,5 @@ impl Matching {
 
     pub(super) fn cost(&self) -> usize {
         self.faulty.len() + self.added.len()
-    }
-}
-
-impl Job {
-    /// Checks the links of the old nodes in `span`, and the text of those whose index is in it.
-    /// Each of the two so goes through memory in order.
-    fn check(&mut self, pair: &Pair<'_>, mates: &[u32], span: std::ops::Range<usize>) {
-        let ([a, b], span) = (&pair.models, span.start as u32..span.end as u32);
-        self.faulty.extend(span.clone().filter(|&old| {
-            let new = mates[old as usize];
-            new == NONE || !pair.links_agree(old, new, mates)
-        }));
-
-        let news: Vec<u32> = span.clone().map(|index| mates[a.node(index) as usize]).collect();
-        let news: Vec<u32> = news.into_iter().map(|new| b.index(new)).collect();
-        self.indexes.iter_mut().for_each(Vec::clear);
-        for (old, new) in span.zip(news).filter(|&(_, new)| new != NONE) {
-            if (old as usize) < a.document.len() && (new as usize) < b.document.len() {
-                self.indexes[0].push(old);
-                self.indexes[1].push(new);
-            } else if !pair.alike(a.node(old), b.node(new)) {
-                self.faulty.push(a.node(old));
-            }
-        }
-        let verdicts = pair.compare(&self.indexes, &mut self.skeletons).zip(&self.indexes[0]);
-        self.faulty.extend(verdicts.filter(|(is_alike, _)| !is_alike).map(|(_, &old)| a.node(old)));
     }
 }

@@ -12,8 +12,7 @@ mod reals;
 mod report;
 mod search;
 mod skeleton;
-
-use rayon::prelude::*;
+mod texts;
 
 use colours::{Coloured, total};
 use matching::{Matching, Pair};
@@ -21,6 +20,7 @@ use model::{Model, NONE};
 use reals::Tolerance;
 pub use report::{Change, Diff, Difference, Item, Verdict};
 use search::{Found, search};
+use texts::{Tagger, Texts};
 
 use crate::Document;
 
@@ -80,33 +80,32 @@ impl DiffOptions {
 
     /// Compares two documents, on rayon's threads.
     pub fn compare<'a>(&self, old: &'a Document, new: &'a Document) -> Diff<'a> {
-        let tolerance = self.tolerance.map(|most| Tolerance::new(most, [old, new]));
-        let models = [old, new].map(|found| Model::new(found, self.header, tolerance.as_ref()));
-        let mut pair = Pair { models, tolerance };
+        let bytes = super::rewrite::size(old) + super::rewrite::size(new);
+        let (mut texts, tagger) =
+            (Texts::with_room(old.len() + new.len(), bytes), Tagger::default());
+        let models = [old, new].map(|found| Model::new(found, self.header, &mut texts, &tagger));
+        let tolerance = self.tolerance.map(|most| Tolerance::new(most, &texts));
+        let mut pair = Pair { models, texts, tolerance };
         let (verdict, matching) = decide(&mut pair);
         Diff::new(pair, verdict, matching)
     }
 }
 
 fn decide(pair: &mut Pair<'_>) -> (Verdict, Matching) {
-    let labels_differ = total(&pair.models[0].labels) != total(&pair.models[1].labels);
-    // The matchings that the files themselves suggest, by index, with how many pairs of each fail.
+    let labels_differ = total(pair.labels(0)) != total(pair.labels(1));
+    // The matchings that the files themselves suggest, by index, each with its cost.
     let mut plain = Vec::new();
-    for mates in [Pair::by_name, Pair::by_place].map(|make| make(pair)) {
-        let Some(faults) = pair.count_faults(&mates) else { continue };
-        if faults <= labels_differ.into() {
-            let matching = Matching::checked(pair, mates.clone());
-            match matching.cost() {
-                0 => return (Verdict::Same, matching),
-                1 if labels_differ => return (Verdict::Different, matching),
-                _ => {}
-            }
+    for mates in [Pair::by_name, Pair::by_place].into_iter().filter_map(|make| make(pair)) {
+        let matching = Matching::checked(pair, mates);
+        match matching.cost() {
+            0 => return (Verdict::Same, matching),
+            1 if labels_differ => return (Verdict::Different, matching),
+            cost => plain.push((matching.mates, cost)),
         }
-        plain.push((mates, faults));
     }
 
-    pair.models.par_iter_mut().for_each(Model::sort);
-    let (pair, coloured) = (&*pair, Coloured::new(pair));
+    let coloured = Coloured::new(pair);
+    let pair = &*pair;
     let mut best = Matching::checked(pair, align::align(pair, &coloured));
     let mut differ = labels_differ || !coloured.agree();
     let has_stray_link = |&old: &u32| {
@@ -129,8 +128,8 @@ fn decide(pair: &mut Pair<'_>) -> (Verdict, Matching) {
         }
     }
     // At a tie, equal ids win.
-    for (mates, faults) in plain.into_iter().rev() {
-        if best.cost() > 0 && faults <= best.cost() {
+    for (mates, cost) in plain.into_iter().rev() {
+        if best.cost() > 0 && cost <= best.cost() {
             let [old, new] = &pair.models;
             let mate = |node: u32| new.node(mates[old.index(node) as usize]);
             best = better(Matching::checked(pair, matching::mates(old.len(), mate)), best);

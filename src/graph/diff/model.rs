@@ -4,16 +4,15 @@
 //! Each node has an *index*: the instances in file order, and then the rest. At first that is also
 //! its number in the graph.
 
-use std::hash::{BuildHasher, Hasher};
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
-use super::order::Order;
-use super::reals::Tolerance;
+use super::order::{Order, gathered};
 use super::skeleton::Skeletons;
-use crate::document::table::Row;
+use super::texts::{Tagger, Texts};
 use crate::document::value::spelt;
 use crate::graph::lists::{Batch, Lists, in_pieces};
 use crate::graph::names::Names;
@@ -54,9 +53,9 @@ impl Extra {
         !matches!(self.kind, Kind::Section | Kind::Header | Kind::Signature)
     }
 
-    /// Its text without the digits of names.
-    pub(super) fn skeleton(&self) -> Vec<u8> {
-        let (text, mut skeleton, mut at) = (self.text.as_bytes(), Vec::new(), 0);
+    /// Its kind as a blank, and its text without the digits of names.
+    fn skeleton(&self) -> Vec<u8> {
+        let (text, mut skeleton, mut at) = (self.text.as_bytes(), vec![self.kind as u8], 0);
         for name in Names::new(text).filter(|_| self.has_names()) {
             skeleton.extend_from_slice(&text[at..name.digits.start]);
             at = name.digits.end;
@@ -78,42 +77,25 @@ pub(super) struct Model<'a> {
     pub(super) extras: Vec<Extra>,
     /// The indexes of the names that are no instances.
     named: HashMap<(u8, u64), u32>,
-    /// Each node's index and each index's node; empty until the nodes are sorted.
-    indexes: Pages<u32>,
-    nodes: Pages<u32>,
+    /// Each renumbering so far: for each new number the old one, and for each old one the new.
+    moves: Vec<[Pages<u32>; 2]>,
     /// Once sorted, the nodes that cycles leave without an order.
     pub(super) core: Range<u32>,
-    /// A hash of each node's text. Nodes that may be matched have the same.
-    pub(super) labels: Pages<u64>,
+    /// The number of each node's skeleton.
+    pub(super) texts: Pages<u32>,
     /// The nodes that each names, in canonical order, and last its section if that has a name.
     pub(super) links: Lists<u32>,
-    /// A blend of each node's reals, where those of one label may still be too far apart.
-    pub(super) blends: Vec<f64>,
 }
 
 /// Some nodes in the making.
 #[derive(Default)]
 struct Job {
     links: Batch,
-    labels: Vec<u64>,
-    blends: Vec<f64>,
     /// Links to what is not defined, each by its place in `links`.
     unresolved: Vec<(usize, (u8, u64))>,
     skeletons: Skeletons,
-}
-
-/// The label and the blend of a skeleton.
-#[inline]
-fn label(skeleton: &[u8], kind: u64, tolerance: Option<&Tolerance>) -> (u64, Option<f64>) {
-    let mut hasher = FixedState::with_seed(kind).build_hasher();
-    let blend = match tolerance {
-        Some(tolerance) => tolerance.hash(skeleton, &mut hasher),
-        None => {
-            hasher.write(skeleton);
-            None
-        }
-    };
-    (hash(hasher.finish()), blend)
+    tags: Vec<u32>,
+    targets: Vec<u32>,
 }
 
 pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
@@ -150,7 +132,12 @@ fn extras(document: &Document, header: bool) -> Vec<Extra> {
 }
 
 impl<'a> Model<'a> {
-    pub(super) fn new(document: &'a Document, header: bool, tolerance: Option<&Tolerance>) -> Self {
+    pub(super) fn new(
+        document: &'a Document,
+        header: bool,
+        all: &mut Texts,
+        tagger: &Tagger,
+    ) -> Self {
         document.index();
         let gaps = document.len() < document.rows.len();
         let rows = document.instances().take_while(|_| gaps).map(|found| found.row as u32);
@@ -161,12 +148,10 @@ impl<'a> Model<'a> {
             rows: rows.collect(),
             named: named.filter_map(|(extra, index)| Some((extra.name()?, index))).collect(),
             extras,
-            indexes: Pages::default(),
-            nodes: Pages::default(),
+            moves: Vec::new(),
             core: 0..0,
-            labels: Pages::default(),
+            texts: Pages::default(),
             links: Lists::with_room(0),
-            blends: Vec::new(),
         };
 
         let mut section_nodes = document.len() as u32..;
@@ -174,75 +159,85 @@ impl<'a> Model<'a> {
         let sections: Vec<(usize, Option<u32>)> = sections
             .map(|found| (found.first_row, found.params().and_then(|_| section_nodes.next())))
             .collect();
-        let (mut links, mut labels) = (Lists::with_room(model.len()), Pages::default());
-        labels.reserve(model.len() + 1024);
-        let (mut blends, mut unresolved) = (Vec::new(), Vec::new());
-        let mut take = |job: &mut Job| {
+        let (mut links, mut texts) = (Lists::with_room(model.len()), Pages::default());
+        texts.reserve(model.len() + 1024);
+        let mut unresolved = Vec::new();
+        let mut take_links = |job: &mut Job| {
             let base = links.items.len();
             unresolved.extend(job.unresolved.drain(..).map(|(at, name)| (base + at, name)));
             links.append(&mut job.links);
-            labels.extend_from_slice(&job.labels);
-            job.labels.clear();
-            blends.append(&mut job.blends);
         };
         in_pieces(
             document.len(),
-            |span, job| model.describe(span, &sections, tolerance, job),
-            &mut take,
+            |span, job| model.describe(span, &sections, tagger, job),
+            |job| {
+                take_links(job);
+                all.number(job.skeletons.lines(), &mut job.tags);
+                texts.extend_from_slice(&job.tags);
+            },
         );
         let mut job = Job::default();
-        model.extras.iter().for_each(|extra| model.describe_extra(extra, tolerance, &mut job));
-        take(&mut job);
+        model.extras.iter().for_each(|extra| model.link_extra(extra, &mut job));
+        take_links(&mut job);
 
         for (at, (mark, number)) in unresolved {
             let next = model.len() as u32;
             links.items[at] = *model.named.entry((mark, number)).or_insert(next);
             if links.items[at] == next {
                 let text = format!("{}{number}", char::from(mark));
-                let missing = Extra { kind: Kind::Missing, text };
-                model.describe_extra(&missing, tolerance, &mut job);
-                model.extras.push(missing);
+                model.extras.push(Extra { kind: Kind::Missing, text });
+                job.links.end_list();
             }
         }
         links.append(&mut job.links);
-        labels.extend_from_slice(&job.labels);
-        blends.append(&mut job.blends);
-        Model { labels, links, blends, ..model }
+        let skeletons: Vec<Vec<u8>> = model.extras.iter().map(Extra::skeleton).collect();
+        let mut tags: Vec<u32> = skeletons.iter().map(|text| tagger.tag(text)).collect();
+        all.number(skeletons.iter().map(Vec::as_slice), &mut tags);
+        texts.extend_from_slice(&tags);
+        Model { texts, links, ..model }
     }
 
-    /// Adds instances to `job`. Each of `sections` is a first row, and a node if it has a name.
+    /// Fills `job` with instances. Each of `sections` is a first row, and a node if it has a name.
     fn describe(
         &self,
         indexes: Range<usize>,
         sections: &[(usize, Option<u32>)],
-        tolerance: Option<&Tolerance>,
+        tagger: &Tagger,
         job: &mut Job,
     ) {
         let mut skeletons = std::mem::take(&mut job.skeletons);
-        skeletons.fill(self.document, &self.rows_at(indexes.clone().map(|index| index as u32)));
-        for line in skeletons.lines() {
-            let (label, blend) = label(line, 0, tolerance);
-            job.labels.push(label);
-            job.blends.extend(blend);
-        }
-        let mut rows = indexes.map(|index| self.row(index as u32));
-        for name in skeletons.names().skip(1).chain([None]) {
-            if let Some(name) = name {
-                self.link(name, job);
-                continue;
+        let rows = self.row(indexes.start as u32)..self.row(indexes.end as u32 - 1) + 1;
+        skeletons.fill(self.document, &self.document.rows[rows]);
+        assert_eq!(skeletons.len(), indexes.len(), "an instance has one line");
+        job.tags.clear();
+        job.tags.extend(skeletons.lines().map(|line| tagger.tag(line)));
+
+        let base = job.links.items.len();
+        let document = self.document;
+        // In a loop of their own, the look-ups wait for memory side by side.
+        let names: Vec<(u8, u64)> = skeletons.names().collect();
+        job.targets.clear();
+        job.targets.extend(names.iter().map(|&(mark, number)| {
+            document.row_of(Id(number)).filter(|_| mark == b'#').map_or(NONE, |row| row as u32)
+        }));
+        let is_plain = self.rows.is_empty() && sections.iter().all(|section| section.1.is_none());
+        if is_plain && !job.targets.contains(&NONE) {
+            job.links.items.extend_from_slice(&job.targets);
+            job.links.end_lists(skeletons.name_ends().iter().map(|end| base + end));
+        } else {
+            let mut start = 0;
+            for (index, &end) in indexes.zip(skeletons.name_ends()) {
+                names[start..end].iter().for_each(|&name| self.link(name, job));
+                let after = sections.partition_point(|section| section.0 <= self.row(index as u32));
+                job.links.items.extend(sections[..after].last().and_then(|last| last.1));
+                job.links.end_list();
+                start = end;
             }
-            let row = rows.next().unwrap_or_default();
-            let after = sections.partition_point(|section| section.0 <= row);
-            job.links.items.extend(sections[..after].last().and_then(|last| last.1));
-            job.links.end_list();
         }
         job.skeletons = skeletons;
     }
 
-    fn describe_extra(&self, extra: &Extra, tolerance: Option<&Tolerance>, job: &mut Job) {
-        let (label, blend) = label(&extra.skeleton(), hash(extra.kind), tolerance);
-        job.labels.push(label);
-        job.blends.extend(blend);
+    fn link_extra(&self, extra: &Extra, job: &mut Job) {
         if extra.has_names() && extra.name().is_none() {
             Names::new(extra.text.as_bytes()).for_each(|it| self.link((it.mark, it.number), job));
         }
@@ -260,13 +255,18 @@ impl<'a> Model<'a> {
 
     /// Numbers the nodes anew, users before their targets.
     pub(super) fn sort(&mut self) {
-        let Order { nodes, places, links, core } = Order::new(&self.links);
-        self.links = links;
-        let (old, mut labels) = (&*self.labels, Pages::zeroed(self.len()));
-        labels.iter_mut().zip(&*nodes).for_each(|(label, &node)| *label = old[node as usize]);
-        let blends = nodes.iter().take(self.blends.len()).map(|&node| self.blends[node as usize]);
-        (self.blends, self.labels) = (blends.collect(), labels);
-        (self.indexes, self.nodes, self.core) = (nodes, places, core);
+        for patient in [false, true] {
+            match Order::users_first(&self.links, patient) {
+                Some(order) => return self.reorder(order),
+                None => self.reorder(Order::along_paths(&self.links)),
+            }
+        }
+    }
+
+    fn reorder(&mut self, Order { nodes, places, links, core }: Order) {
+        (self.links, self.core) = (links, core);
+        self.texts = gathered(&self.texts, &nodes);
+        self.moves.push([nodes, places]);
     }
 
     pub(super) fn len(&self) -> usize {
@@ -276,24 +276,18 @@ impl<'a> Model<'a> {
     /// The index of a node. `NONE` stays.
     #[inline]
     pub(super) fn index(&self, node: u32) -> u32 {
-        self.indexes.get(node as usize).copied().unwrap_or(node)
+        self.moves.iter().rfold(node, |at, [olds, _]| olds.get(at as usize).copied().unwrap_or(at))
     }
 
     /// The node with an index. `NONE` stays.
     #[inline]
     pub(super) fn node(&self, index: u32) -> u32 {
-        self.nodes.get(index as usize).copied().unwrap_or(index)
+        self.moves.iter().fold(index, |at, [_, news]| news.get(at as usize).copied().unwrap_or(at))
     }
 
     #[inline]
     fn row(&self, index: u32) -> usize {
         self.rows.get(index as usize).copied().unwrap_or(index) as usize
-    }
-
-    /// The rows of the instances with these indexes.
-    pub(super) fn rows_at(&self, indexes: impl Iterator<Item = u32>) -> Vec<Row> {
-        let rows = &*self.document.rows;
-        indexes.map(|index| rows[self.row(index)]).collect()
     }
 
     #[inline]
@@ -310,13 +304,7 @@ impl<'a> Model<'a> {
     /// The index of what a name stands for.
     #[inline]
     pub(super) fn index_of(&self, mark: u8, number: u64) -> Option<u32> {
-        let document = self.document;
-        // Asking whether a row is live would cost a fetch from memory for each link.
-        let row = match [document.len(), document.read_rows] == [document.rows.len(); 2] {
-            true => document.index().get(&document.rows, number),
-            false => document.row_of(Id(number)),
-        };
-        match row.filter(|_| mark == b'#') {
+        match self.document.row_of(Id(number)).filter(|_| mark == b'#') {
             Some(row) if self.rows.is_empty() => Some(row as u32),
             Some(row) => Some(self.rows.partition_point(|&live| (live as usize) < row) as u32),
             None => self.named.get(&(mark, number)).copied(),

@@ -5,7 +5,9 @@
 
 use std::ops::Range;
 
-use crate::graph::lists::Lists;
+use rayon::prelude::*;
+
+use crate::graph::lists::{Batch, Lists};
 use crate::pages::Pages;
 
 pub(super) struct Order {
@@ -20,42 +22,114 @@ pub(super) struct Order {
 }
 
 /// How many nodes are taken at once, so that their fetches from memory overlap.
-const BATCH: usize = 1024;
+const BATCH: usize = 128;
+
+/// How many nodes, each far from the last, may have to be taken alone.
+const LONELY: usize = 1 << 14;
+
+/// The items at `places`.
+pub(super) fn gathered(items: &[u32], places: &[u32]) -> Pages<u32> {
+    let mut found = Pages::zeroed(places.len());
+    found
+        .par_iter_mut()
+        .zip(places)
+        .with_min_len(1 << 14)
+        .for_each(|(item, &at)| *item = items[at as usize]);
+    found
+}
+
+/// Turns each of `links` from a node into its place.
+fn relink(links: &mut Lists<u32>, places: &[u32]) {
+    links
+        .items
+        .par_iter_mut()
+        .with_min_len(1 << 14)
+        .for_each(|target| *target = places[*target as usize]);
+}
 
 impl Order {
-    pub(super) fn new(links: &Lists<u32>) -> Order {
+    /// Unless it is `patient`, it gives up on a graph that is mostly scattered chains: take
+    /// [`along_paths`](Self::along_paths) first.
+    pub(super) fn users_first(links: &Lists<u32>, patient: bool) -> Option<Order> {
+        let mut lonely = if patient { usize::MAX } else { LONELY };
         let count = links.len();
-        let (mut places, mut nodes) = (Pages::<u32>::zeroed(count), Pages::zeroed(count + 1));
-        let (waiting, queue) = (&mut *places, &mut *nodes);
+        let (mut places, mut nodes) = (Pages::<u32>::zeroed(count), Pages::zeroed(count));
+        let (waiting, taken) = (&mut *places, &mut *nodes);
         links.items.iter().for_each(|&target| waiting[target as usize] += 1);
-        let mut len = 0;
-        for (node, &users) in (0..).zip(&*waiting) {
-            queue[len] = node;
-            len += usize::from(users == 0);
-        }
-        let mut sorted = Lists::with_room(count);
-        while sorted.len() < len {
-            let known = sorted.items.len();
-            sorted.extend_from(links, &queue[sorted.len()..len.min(sorted.len() + BATCH)]);
+        let mut ready: Vec<u32> =
+            (0..count as u32).rev().filter(|&node| waiting[node as usize] == 0).collect();
+        let (mut sorted, mut batch, mut len) = (Lists::with_room(count), Batch::default(), 0);
+        while !ready.is_empty() {
+            // The newest come first, which keeps a node close to its targets.
+            let first = ready.len().saturating_sub(BATCH);
+            let is_far = ready[first].abs_diff(taken[len.max(1) - 1]) > BATCH as u32;
+            lonely = lonely.checked_sub(usize::from(ready.len() < 4 && is_far))?;
+            let (before, known) = (len, batch.items.len());
+            for node in ready.drain(first..) {
+                (taken[len], waiting[node as usize]) = (node, len as u32);
+                len += 1;
+            }
+            batch.copy(links.view(), &taken[before..len]);
             // With no branch on what is fetched, or each fetch would wait for the last.
-            for &target in &sorted.items[known..] {
+            let mut top = ready.len();
+            ready.resize(top + batch.items.len() - known, 0);
+            for &target in &batch.items[known..] {
                 waiting[target as usize] -= 1;
-                queue[len] = target;
-                len += usize::from(waiting[target as usize] == 0);
+                ready[top] = target;
+                top += usize::from(waiting[target as usize] == 0);
+            }
+            ready.truncate(top);
+            if batch.len() >= 8 * BATCH {
+                sorted.append(&mut batch);
             }
         }
+        sorted.append(&mut batch);
 
         let mut core = len as u32..len as u32;
         if len < count {
+            taken[..len].iter().for_each(|&node| waiting[node as usize] = 0);
             let (cyclic, below) = peel(links, waiting);
             core.end += cyclic.len() as u32;
             let rest = cyclic.into_iter().chain(below.into_iter().rev());
-            queue[len..].iter_mut().zip(rest).for_each(|(place, node)| *place = node);
-            queue[len..count].chunks(BATCH).for_each(|nodes| sorted.extend_from(links, nodes));
+            taken[len..].iter_mut().zip(rest).for_each(|(place, node)| *place = node);
+            sorted.extend_from(links, &taken[len..]);
+            (0..).zip(&*taken).for_each(|(place, &node)| waiting[node as usize] = place);
         }
-        (0..).zip(&queue[..count]).for_each(|(place, &node)| waiting[node as usize] = place);
-        sorted.items.iter_mut().for_each(|target| *target = waiting[*target as usize]);
-        Order { nodes, places, links: sorted, core }
+        relink(&mut sorted, waiting);
+        Some(Order { nodes, places, links: sorted, core })
+    }
+
+    /// An order in which most nodes of a chain follow each other. A chain can be fetched only one
+    /// link at a time, so many stretches of it are walked at once.
+    pub(super) fn along_paths(links: &Lists<u32>) -> Order {
+        let (count, view) = (links.len(), links.view());
+        let mut seen = vec![0u64; count.div_ceil(64)];
+        let mut claim = |&node: &u32| {
+            let (word, bit) = (&mut seen[node as usize / 64], 1 << (node % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        let (mut starts, mut nodes) = (0..count as u32, Pages::default());
+        nodes.reserve(count);
+        let mut paths = vec![Vec::new(); BATCH];
+        while nodes.len() < count {
+            let ahead =
+                paths.iter().map(|path| path.last().map_or(&[][..], |&node| view.fetch(node)));
+            for (ahead, path) in ahead.collect::<Vec<_>>().into_iter().zip(&mut paths) {
+                let next = ahead.iter().copied().find(&mut claim).or_else(|| {
+                    nodes.extend_from_slice(path);
+                    path.clear();
+                    starts.find(&mut claim)
+                });
+                path.extend(next.inspect(|&node| view.expect(node)));
+            }
+        }
+        let (mut sorted, mut places) = (Lists::with_room(count), Pages::zeroed(count));
+        let scatter = |places: &mut [u32]| {
+            (0..).zip(&*nodes).for_each(|(place, &node)| places[node as usize] = place)
+        };
+        rayon::join(|| sorted.extend_from(links, &nodes), || scatter(&mut places));
+        relink(&mut sorted, &places);
+        Order { nodes, places, links: sorted, core: 0..0 }
     }
 }
 
@@ -80,4 +154,36 @@ fn peel(links: &Lists<u32>, waiting: &mut [u32]) -> (Vec<u32>, Vec<u32>) {
     }
     cyclic.retain(|&node| waiting[node as usize] > 0);
     (cyclic, below)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_shuffled_chain_with_leaves_and_a_cycle_is_put_in_order() {
+        let len = 3 * LONELY as u32;
+        let node = |step: u32| step * 7919 % len;
+        let mut lists = vec![Vec::new(); len as usize + 1];
+        (1..len).for_each(|step| lists[node(step - 1) as usize] = vec![node(step), len]);
+        lists[node(len - 1) as usize] = vec![node(len - 3)];
+        let (mut links, mut batch) = (Lists::with_room(0), Batch::default());
+        for list in &lists {
+            batch.items.extend(list);
+            batch.end_list();
+        }
+        links.append(&mut batch);
+
+        assert!(Order::users_first(&links, false).is_none());
+        let near = Order::along_paths(&links);
+        let order = Order::users_first(&near.links, false).unwrap();
+        let nodes = gathered(&near.nodes, &order.nodes);
+        assert_eq!(order.core, len - 3..len);
+        assert!((0..len - 3).map(node).eq(nodes[..len as usize - 3].iter().copied()));
+        for (place, &node) in (0..).zip(&*nodes) {
+            assert_eq!(order.places[near.places[node as usize] as usize], place);
+            let targets = order.links.of(place).iter().map(|&at| nodes[at as usize]);
+            assert!(targets.eq(lists[node as usize].iter().copied()));
+        }
+    }
 }

@@ -3,12 +3,14 @@
 //! Being close is no equivalence, so it cannot be hashed. But the reals of both files fall into
 //! runs with gaps wider than the tolerance between them, and two that are close lie in one run.
 
-use std::hash::Hasher;
+use std::hash::{BuildHasher, Hasher};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
+use foldhash::fast::FixedState;
 use rayon::prelude::*;
 
-use crate::Document;
+use super::model::hash;
+use super::texts::Texts;
 use crate::syntax::{clean, number};
 
 /// The share of the tolerance by which rounding to binary may be forgiven.
@@ -16,8 +18,10 @@ const SLACK: f64 = 1e-6;
 
 pub(super) struct Tolerance {
     most: f64,
-    /// The least value of its run, for each real that is not that itself. Both are bits.
-    starts: HashMap<u64, u64>,
+    /// For each text, a hash in which each real counts as its run.
+    pub(super) labels: Vec<u64>,
+    /// For each text a blend of its reals, if runs are not enough to tell which are close.
+    pub(super) blends: Vec<f64>,
     /// Whether all the reals of any run are close to each other.
     sharp: bool,
 }
@@ -34,8 +38,7 @@ fn value(real: &[u8]) -> Option<f64> {
 #[inline]
 fn next_real(text: &[u8]) -> (&[u8], &[u8], &[u8]) {
     let mut rest = text;
-    while let Some(found) = rest.iter().position(|byte| matches!(byte, b'.' | b'\'' | b'<' | b';'))
-    {
+    while let Some(found) = clean::find(rest, b".'<;") {
         let (point, after) = (text.len() - rest.len() + found, &rest[found + 1..]);
         rest = match rest[found] {
             b'\'' => clean::string(after).1,
@@ -68,39 +71,49 @@ pub(super) fn same(tolerance: Option<&Tolerance>, mut old: &[u8], mut new: &[u8]
     true
 }
 
-/// The finite reals in clean text, as bits.
-fn reals(mut text: &[u8]) -> impl Iterator<Item = u64> {
+/// The finite reals in clean text.
+fn reals(mut text: &[u8]) -> impl Iterator<Item = f64> {
     let tokens = std::iter::from_fn(move || {
         let (_, real, rest) = next_real(text);
         text = rest;
         Some(real).filter(|real| !real.is_empty())
     });
-    tokens.filter_map(value).map(f64::to_bits)
+    tokens.filter_map(value)
+}
+
+/// A hash of canonical text with each real as its run, and a blend of the reals. `starts` has the
+/// least value of its run for each real that is not that itself; both are bits.
+fn label(mut text: &[u8], starts: &HashMap<u64, u64>) -> (u64, f64) {
+    let (mut hasher, mut blend) = (FixedState::default().build_hasher(), 0.0);
+    while !text.is_empty() {
+        let (before, real, rest) = next_real(text);
+        hasher.write(before);
+        match Some(real).filter(|real| !real.is_empty()).and_then(value) {
+            Some(value) => {
+                let bits = value.to_bits();
+                hasher.write_u64(*starts.get(&bits).unwrap_or(&bits));
+                blend = stir(blend, value);
+            }
+            None => hasher.write(real),
+        }
+        text = rest;
+    }
+    (hash(hasher.finish()), blend)
 }
 
 impl Tolerance {
-    pub(super) fn new(most: f64, documents: [&Document; 2]) -> Self {
-        let mut values = Vec::new();
-        for document in documents {
-            let sets = document.par_instances().fold(HashSet::default, |mut set, instance| {
-                set.extend(reals(instance.text));
-                set
-            });
-            values.par_extend(sets.flatten_iter());
-            let anchors = document.anchors().iter().map(|anchor| &anchor.text);
-            let header = document.header().entities.iter().map(|entity| &entity.text);
-            let sections = document.outline.sections.iter().map(|section| &section.opening);
-            values.extend(anchors.chain(header).chain(sections).flat_map(|text| reals(text)));
-        }
-        let mut values: Vec<f64> = values.into_iter().map(f64::from_bits).collect();
+    pub(super) fn new(most: f64, texts: &Texts) -> Self {
+        let texts = (0..texts.len() as u32).into_par_iter().map(|number| texts.get(number));
+        let mut values: Vec<f64> = texts.clone().flat_map_iter(reals).collect();
         values.par_sort_unstable_by(f64::total_cmp);
         values.dedup();
-        let mut tolerance = Tolerance { most, starts: HashMap::default(), sharp: true };
+        let (mut starts, mut sharp) = (HashMap::default(), true);
         for run in values.chunk_by(|low, high| high - low <= most + most * SLACK) {
-            tolerance.starts.extend(run[1..].iter().map(|it| (it.to_bits(), run[0].to_bits())));
-            tolerance.sharp &= run[run.len() - 1] - run[0] <= most;
+            starts.extend(run[1..].iter().map(|it| (it.to_bits(), run[0].to_bits())));
+            sharp &= run[run.len() - 1] - run[0] <= most;
         }
-        tolerance
+        let (labels, blends) = texts.map(|text| label(text, &starts)).unzip();
+        Tolerance { most, labels, blends: if sharp { Vec::new() } else { blends }, sharp }
     }
 
     pub(super) fn is_sharp(&self) -> bool {
@@ -111,26 +124,6 @@ impl Tolerance {
     fn admits(&self, old: f64, new: f64) -> bool {
         let rounding = f64::EPSILON * old.abs().max(new.abs());
         (old - new).abs() <= self.most + rounding.min(self.most * SLACK)
-    }
-
-    /// Hashes canonical text with each real as its run. Gives a blend of the reals, if runs are not
-    /// enough to tell which are close.
-    pub(super) fn hash(&self, mut text: &[u8], hasher: &mut impl Hasher) -> Option<f64> {
-        let mut blend = 0.0;
-        while !text.is_empty() {
-            let (before, real, rest) = next_real(text);
-            hasher.write(before);
-            match Some(real).filter(|real| !real.is_empty()).and_then(value) {
-                Some(value) => {
-                    let bits = value.to_bits();
-                    hasher.write_u64(*self.starts.get(&bits).unwrap_or(&bits));
-                    blend = stir(blend, value);
-                }
-                None => hasher.write(real),
-            }
-            text = rest;
-        }
-        (!self.sharp).then_some(blend)
     }
 }
 

@@ -201,7 +201,7 @@ impl<'a> Difference<'a> {
     }
 
     fn same(self, old: Value<'_>, new: Value<'_>) -> bool {
-        let Pair { models: [a, b], tolerance } = &self.diff.pair;
+        let Pair { models: [a, b], tolerance, .. } = &self.diff.pair;
         let linked = |mark: u8, old: u64, new: u64| {
             a.node_of(mark, old).map(|node| self.diff.mates[node as usize]) == b.node_of(mark, new)
         };

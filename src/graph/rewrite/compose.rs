@@ -10,7 +10,7 @@ use crate::diagnostic::Span;
 use crate::graph::names::Names;
 use crate::syntax::{Level, clean, is_control, raw, spell};
 use crate::write::in_parallel;
-use crate::{Code, Diagnostic, Document, Encoding, Header, Id, Result};
+use crate::{Code, Diagnostic, Document, Encoding, Header, Id, Result, vector};
 
 /// What one document gives to the new file.
 pub(in crate::graph) struct Share<'a> {
@@ -204,7 +204,7 @@ impl<'a> Composer<'a> {
         let (share, scopes) = (&self.shares[index], &self.scopes[index]);
         let (document, line_end, utf8) = (share.document, self.line_end, self.utf8);
         let bytes = size(document) / document.rows.len().max(1) * rows.len();
-        in_parallel(rows.len(), bytes, 0, &mut self.text, |span, out| {
+        let render = |span: Range<usize>, raw: bool, out: &mut Vec<u8>| {
             let mut parser = Statements::new(document);
             let kept = span.map(|index| rows.start + index).filter(|&row| share.keeps(row));
             for instance in kept.filter_map(|row| document.at(row)) {
@@ -226,8 +226,16 @@ impl<'a> Composer<'a> {
                 {
                     share.copy(instance.text, out);
                 }
-                escape(out, start, utf8);
-                out.extend_from_slice(line_end.as_bytes());
+                escape(out, start, raw);
+                out.extend(line_end.bytes());
+            }
+        };
+        in_parallel(rows.len(), bytes, 0, &mut self.text, |span, out| {
+            // One look at all the lines is much quicker than a look at each.
+            render(span.clone(), true, out);
+            if !utf8 && !vector::is_ascii(out) {
+                out.clear();
+                render(span, false, out);
             }
         })
     }

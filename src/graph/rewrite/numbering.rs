@@ -17,18 +17,20 @@ pub(in crate::graph) struct Numbering<'a> {
 
 impl<'a> Numbering<'a> {
     pub(in crate::graph) fn new(document: &'a Document) -> Self {
-        document.index();
         let is_other = |number: &u64| !document.contains(*number);
         let numbers = |text| Names::new(text).map(|name| name.number).filter(is_other);
-        let mut others: Vec<u64> =
-            document.par_instances().flat_map_iter(|found| numbers(found.text)).collect();
+        let mut others = Vec::new();
+        if !document.closed || document.is_edited() {
+            others.par_extend(document.par_instances().flat_map_iter(|found| numbers(found.text)));
+        }
         others.extend(document.anchors().iter().flat_map(|anchor| numbers(&anchor.text)));
         others.extend(document.external_references().iter().flat_map(|bound| numbers(&bound.text)));
         let exports = document.scopes().flat_map(|scope| scope.exports());
         others.extend(exports.map(|id| id.0).filter(is_other));
         others.sort_unstable();
         others.dedup();
-        let rows = document.rows.iter().enumerate();
+        let rows =
+            document.rows.iter().enumerate().take_while(|_| document.len() < document.rows.len());
         let gone_rows = rows.filter(|(_, row)| !row.is_live()).map(|(index, _)| index).collect();
         Numbering { document, base: 0, gone_rows, others }
     }
