@@ -67,6 +67,15 @@ enum Choice {
     Any,
 }
 
+#[derive(Clone, Copy)]
+enum Among {
+    /// The nodes with no users.
+    Roots,
+    /// A few, chosen by content, so that each comes with all its twins.
+    Sample,
+    All,
+}
+
 /// Nodes of both graphs among which pairs are looked for, by one key after another.
 struct Group {
     nodes: [Vec<(u64, u32)>; 2],
@@ -107,9 +116,11 @@ pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
     new.fill(NONE);
     let colours = coloured.sides.each_ref().map(|side| &*side.colour);
     let mut aligner = Aligner::new(pair, coloured, colours, [&mut old, &mut new], Choice::ByColour);
-    aligner.seed(true, 0..BY_COLOUR, Choice::Any);
-    aligner.seed(true, BY_COLOUR..BY_CONTENT, Choice::None);
-    aligner.seed(false, BY_COLOUR..BY_CONTENT + 1, Choice::None);
+    aligner.seed(Among::Roots, 0..BY_COLOUR, Choice::Any);
+    // A few pairs mostly lead to the rest, and spare a sort of all the nodes.
+    aligner.seed(Among::Roots, BY_COLOUR..BY_CONTENT, Choice::None);
+    aligner.seed(Among::Sample, BY_COLOUR..BY_CONTENT, Choice::None);
+    aligner.seed(Among::All, BY_COLOUR..BY_CONTENT + 1, Choice::None);
     drop(aligner);
 
     if old.contains(&NONE) && new.contains(&NONE) {
@@ -159,22 +170,30 @@ impl<'a> Aligner<'a> {
         (self.to_descend, self.to_ascend) =
             (beside_free(self.users[0]), beside_free(self.links[0]));
         self.settle();
-        self.seed(true, 0..BY_COLOUR, Choice::Any);
-        self.seed(false, 0..BY_COLOUR, Choice::Any);
-        self.seed(true, BY_COLOUR..BY_CONTENT + 2, Choice::Any);
-        self.seed(false, BY_COLOUR..BY_CONTENT, Choice::Any);
+        self.seed(Among::Roots, 0..BY_COLOUR, Choice::Any);
+        self.seed(Among::All, 0..BY_COLOUR, Choice::Any);
+        self.seed(Among::Roots, BY_COLOUR..BY_CONTENT + 2, Choice::Any);
+        self.seed(Among::All, BY_COLOUR..BY_CONTENT, Choice::Any);
         while self.elect(1) {
             self.settle();
         }
-        self.seed(false, BY_CONTENT..KEYS.len(), Choice::Any);
+        self.seed(Among::All, BY_CONTENT..KEYS.len(), Choice::Any);
     }
 
-    /// Looks for pairs among all the nodes that are left, or those of them with no users.
-    fn seed(&mut self, roots: bool, keys: Range<usize>, choice: Choice) {
+    /// Looks for pairs among the nodes that are left.
+    fn seed(&mut self, among: Among, keys: Range<usize>, choice: Choice) {
+        // More would spread from so many places at once that nothing stayed in cache.
+        const SAMPLE: usize = 64;
+        let rarity = (self.mates[0].len() / SAMPLE).max(8).next_power_of_two() as u64 - 1;
         let nodes = [0, 1].map(|side| {
-            let users = self.users[side];
+            let (users, contents) = (self.users[side], &*self.coloured.sides[side].content);
+            let is_wanted = |&node: &u32| match among {
+                Among::Roots => users.of(node).is_empty(),
+                Among::Sample => contents[node as usize] & rarity == 0,
+                Among::All => true,
+            };
             let free = (0..self.mates[side].len() as u32).filter(|&node| self.is_free(side, node));
-            free.filter(|&node| !roots || users.of(node).is_empty()).map(|node| (0, node)).collect()
+            free.filter(is_wanted).map(|node| (0, node)).collect()
         });
         let mut group = Group { nodes, keys, choice, twins: Vec::new() };
         while self.advance(&mut group) {
