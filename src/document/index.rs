@@ -51,6 +51,21 @@ impl ById {
         ById::Sparse { hasher, slots: pages }
     }
 
+    /// Adds the row of each id to `found`, or `u32::MAX`. In a loop of their own, the look-ups
+    /// wait for memory side by side.
+    pub(crate) fn get_all(&self, rows: &[Row], ids: &[u64], found: &mut Vec<u32>) {
+        match self {
+            ById::Dense { first, slots } => {
+                let slots = &**slots;
+                let slot = |id: u64| slots.get(usize::try_from(id.wrapping_sub(*first)).ok()?);
+                found.extend(ids.iter().map(|&id| slot(id).unwrap_or(&0).wrapping_sub(1)));
+            }
+            _ => found.extend(
+                ids.iter().map(|&id| self.get(rows, id).map_or(u32::MAX, |row| row as u32)),
+            ),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, rows: &[Row], id: u64) -> Option<usize> {
         let step = |first: &u64| usize::try_from(id.checked_sub(*first)?).ok();

@@ -22,6 +22,7 @@ pub(super) struct Batch {
 }
 
 impl Batch {
+    #[inline(always)]
     pub(super) fn end_list(&mut self) {
         self.ends.push(self.items.len());
     }
@@ -36,7 +37,7 @@ impl Batch {
     }
 
     /// Adds the lists of `nodes`, in two passes so that the fetches of each overlap.
-    #[inline]
+    #[inline(always)]
     pub(super) fn copy(&mut self, lists: View<'_, u32>, nodes: &[u32]) {
         nodes.iter().for_each(|&node| _ = lists.fetch(node));
         for &node in nodes {
@@ -56,13 +57,13 @@ impl<T: Pod> Lists<T> {
         self.starts.len() - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, node: u32) -> &[T] {
         self.view().of(node)
     }
 
     /// For a loop over many lists.
-    #[inline]
+    #[inline(always)]
     pub(super) fn view(&self) -> View<'_, T> {
         View { starts: &self.starts, items: &self.items }
     }
@@ -75,20 +76,20 @@ pub(super) struct View<'a, T> {
 }
 
 impl<'a, T> View<'a, T> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, node: u32) -> &'a [T] {
         &self.items[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
     /// A list whose items are wanted soon.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fetch(&self, node: u32) -> &'a [T] {
         vector::prefetch(self.items, self.starts[node as usize]);
         self.of(node)
     }
 
     /// Says that a list is wanted later.
-    #[inline]
+    #[inline(always)]
     pub(super) fn expect(&self, node: u32) {
         vector::prefetch(self.starts, node as usize);
     }

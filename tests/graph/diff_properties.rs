@@ -3,7 +3,7 @@ use part21::{Document, Id, Param, Record, Value};
 use proptest::prelude::*;
 
 use crate::fixture;
-use crate::graphs::{Dice, Graph, config, graph, regular, shuffled};
+use crate::graphs::{Dice, Graph, Node, config, graph, regular, shuffled};
 
 fn verdict(old: &Graph, new: &Graph, seed: u64) -> Verdict {
     let (old, new) = (old.document(), new.shuffled(seed));
@@ -131,5 +131,19 @@ proptest! {
         let new = shuffled(&new, seed);
         let diff = graph::diff(&old, &new);
         prop_assert_eq!(diff.differences().len(), 2, "{:?}", diff);
+    }
+}
+
+#[test]
+fn twins_above_a_changed_value_keep_their_own_values() {
+    // The change takes one 0 away and adds a 1, so neither value tells any node from another.
+    let node = |value, link| Node { value, links: vec![link] };
+    let one = Graph(vec![node(0, 1), node(0, 0), node(1, 1), node(0, 2), node(1, 2)]);
+    let old = one.beside(&one);
+    let mut new = old.clone();
+    new.0[0].value = 1;
+    for seed in 0..20 {
+        let (old, new) = (old.document(), new.shuffled(seed));
+        assert_eq!(graph::diff(&old, &new).differences().len(), 1, "seed {seed}");
     }
 }

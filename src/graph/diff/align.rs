@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use super::colours::{Coloured, among_free, label, masked, mix};
 use super::matching::Pair;
 use super::model::NONE;
+use super::sweep::sweep;
 use crate::graph::lists::View;
 use crate::pages::Pages;
 use crate::vector;
@@ -25,6 +26,7 @@ struct Key(Shared, bool);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Shared {
     ColourAndContent,
+    ColourAndLabel,
     Colour,
     Content,
     Label,
@@ -33,8 +35,9 @@ enum Shared {
 }
 
 /// The surest first.
-const KEYS: [Key; 8] = [
+const KEYS: [Key; 9] = [
     Key(Shared::ColourAndContent, true),
+    Key(Shared::ColourAndLabel, true),
     Key(Shared::Colour, true),
     Key(Shared::Content, true),
     Key(Shared::Label, true),
@@ -44,8 +47,8 @@ const KEYS: [Key; 8] = [
     Key(Shared::Kind, false),
 ];
 /// How many of the keys rest on colours, and how many on colours or content.
-const BY_COLOUR: usize = 2;
-const BY_CONTENT: usize = 3;
+const BY_COLOUR: usize = 3;
+const BY_CONTENT: usize = 4;
 
 /// How many of a node's links, and how many twins, are looked at for one choice.
 const LOOK: usize = 32;
@@ -94,6 +97,7 @@ struct Aligner<'a> {
     links: [View<'a, u32>; 2],
     users: [View<'a, u32>; 2],
     colours: [&'a [u64]; 2],
+    contents: [&'a [u64]; 2],
     mates: [&'a mut [u32]; 2],
     /// What may be chosen among the users of a pair.
     choice: Choice,
@@ -114,8 +118,10 @@ pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
     let [mut old, mut new] = pair.models.each_ref().map(|model| Pages::zeroed(model.len()));
     old.fill(NONE);
     new.fill(NONE);
+    sweep(pair, coloured, [&mut old, &mut new]);
     let colours = coloured.sides.each_ref().map(|side| &*side.colour);
     let mut aligner = Aligner::new(pair, coloured, colours, [&mut old, &mut new], Choice::ByColour);
+    aligner.resume();
     aligner.seed(Among::Roots, 0..BY_COLOUR, Choice::Any);
     // A few pairs mostly lead to the rest, and spare a sort of all the nodes.
     aligner.seed(Among::Roots, BY_COLOUR..BY_CONTENT, Choice::None);
@@ -145,6 +151,7 @@ impl<'a> Aligner<'a> {
             links: pair.models.each_ref().map(|model| model.links.view()),
             users: coloured.sides.each_ref().map(|side| side.users.view()),
             colours,
+            contents: coloured.sides.each_ref().map(|side| &*side.content),
             mates,
             choice,
             to_descend: VecDeque::new(),
@@ -156,20 +163,25 @@ impl<'a> Aligner<'a> {
         }
     }
 
-    /// Goes on from the pairs that there are, to ever less sure ones.
-    fn finish(&mut self) {
+    /// Draws all that follows from the pairs that were made before.
+    fn resume(&mut self) {
         // Only a pair next to a free node can lead to another.
         let beside_free = |neighbours: View<'_, u32>| {
             let free = (0..self.mates[0].len() as u32).filter(|&old| self.is_free(0, old));
-            let mut next: Vec<u32> = free.flat_map(|old| neighbours.of(old)).copied().collect();
-            next.retain(|&old| !self.is_free(0, old));
+            let next = free.flat_map(|old| neighbours.of(old)).copied();
+            let mut next: Vec<u32> = next.filter(|&old| !self.is_free(0, old)).collect();
             next.sort_unstable();
             next.dedup();
             VecDeque::from(next)
         };
         (self.to_descend, self.to_ascend) =
-            (beside_free(self.users[0]), beside_free(self.links[0]));
+            rayon::join(|| beside_free(self.users[0]), || beside_free(self.links[0]));
         self.settle();
+    }
+
+    /// Goes on from the pairs that there are, to ever less sure ones.
+    fn finish(&mut self) {
+        self.resume();
         self.seed(Among::Roots, 0..BY_COLOUR, Choice::Any);
         self.seed(Among::All, 0..BY_COLOUR, Choice::Any);
         self.seed(Among::Roots, BY_COLOUR..BY_CONTENT + 2, Choice::Any);
@@ -182,19 +194,25 @@ impl<'a> Aligner<'a> {
 
     /// Looks for pairs among the nodes that are left.
     fn seed(&mut self, among: Among, keys: Range<usize>, choice: Choice) {
+        if !self.mates.iter().all(|mates| mates.contains(&NONE)) {
+            return;
+        }
         // More would spread from so many places at once that nothing stayed in cache.
-        const SAMPLE: usize = 64;
+        const SAMPLE: usize = 16;
         let rarity = (self.mates[0].len() / SAMPLE).max(8).next_power_of_two() as u64 - 1;
-        let nodes = [0, 1].map(|side| {
-            let (users, contents) = (self.users[side], &*self.coloured.sides[side].content);
-            let is_wanted = |&node: &u32| match among {
-                Among::Roots => users.of(node).is_empty(),
-                Among::Sample => contents[node as usize] & rarity == 0,
-                Among::All => true,
-            };
-            let free = (0..self.mates[side].len() as u32).filter(|&node| self.is_free(side, node));
-            free.filter(is_wanted).map(|node| (0, node)).collect()
-        });
+        let wanted = |side: usize| {
+            let (users, contents, mut nodes) = (self.users[side], self.contents[side], Vec::new());
+            for (node, _) in (0..).zip(&*self.mates[side]).filter(|(_, mate)| **mate == NONE) {
+                let is_wanted = match among {
+                    Among::Roots => users.of(node).is_empty(),
+                    Among::Sample => contents[node as usize] & rarity == 0,
+                    Among::All => true,
+                };
+                nodes.extend(is_wanted.then_some((0, node)));
+            }
+            nodes
+        };
+        let nodes = rayon::join(|| wanted(0), || wanted(1)).into();
         let mut group = Group { nodes, keys, choice, twins: Vec::new() };
         while self.advance(&mut group) {
             // Many pairs at once come in the order of their hashes, which is all over memory.
@@ -228,20 +246,12 @@ impl<'a> Aligner<'a> {
         }
     }
 
-    /// Asks for the memory that the next descents need, each a step earlier than it is read.
+    /// Asks for the links that a later descent needs.
     #[inline]
     fn prepare_descents(&self) {
-        let nodes =
-            |ahead| self.to_descend.get(ahead).map(|&old| [old, self.mates[0][old as usize]]);
-        for (side, node) in nodes(2 * AHEAD).into_iter().flatten().enumerate() {
-            self.links[side].fetch(node);
-        }
-        for (side, node) in nodes(AHEAD).into_iter().flatten().enumerate() {
-            for &target in self.links[side].of(node).iter().take(4) {
-                vector::prefetch(self.mates[side], target as usize);
-                vector::prefetch(self.colours[side], target as usize);
-            }
-        }
+        let Some(&later) = self.to_descend.get(AHEAD) else { return };
+        self.links[0].fetch(later);
+        self.links[1].fetch(self.mates[0][later as usize]);
     }
 
     #[inline]
@@ -262,7 +272,7 @@ impl<'a> Aligner<'a> {
 
     #[inline]
     fn content(&self, side: usize, node: u32) -> u64 {
-        self.coloured.sides[side].content[node as usize]
+        self.contents[side][node as usize]
     }
 
     #[inline]
@@ -319,16 +329,18 @@ impl<'a> Aligner<'a> {
         if self.same_colour(old, new) {
             return self.join(old, new);
         }
-        let contents = self.coloured.contents();
+        let surplus = |content| self.coloured.contents().of(content);
         let (before, after) = (self.content(0, old), self.content(1, new));
-        let likely = before == after || (contents.of(before) > 0 && contents.of(after) < 0);
+        let likely = before == after || (surplus(before) > 0 && surplus(after) < 0);
         let users = self.users[0].of(old).len() + self.users[1].of(new).len();
         let mut votes = 1;
         if users > 2 {
             votes = *self.votes.entry((old, new)).and_modify(|votes| *votes += 1).or_insert(1);
         }
         if likely && 2 * votes as usize == users {
-            self.votes.remove(&(old, new));
+            if users > 2 {
+                self.votes.remove(&(old, new));
+            }
             return self.join(old, new);
         }
         let share = ((u64::from(votes) << 24) / users as u64) as u32;
@@ -381,11 +393,13 @@ impl<'a> Aligner<'a> {
     fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
         let (model, colour) = (&self.pair.models[side], self.colours[side]);
         let tolerance = self.pair.tolerance.as_ref();
+        let own_label = || label(tolerance, model.texts[node as usize]);
         let hash = match shared {
             Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
+            Shared::ColourAndLabel => mix(colour[node as usize], own_label()),
             Shared::Colour => colour[node as usize],
             Shared::Content => self.content(side, node),
-            Shared::Label => label(tolerance, model.texts[node as usize]),
+            Shared::Label => own_label(),
             Shared::Kind => masked(model, tolerance, &self.coloured.labels, node),
         };
         if tied { mix(hash, self.ties(side, node)) } else { hash }
@@ -443,7 +457,7 @@ impl<'a> Aligner<'a> {
                 links.fetch(*next);
                 links.expect(*later);
                 vector::prefetch(self.colours[side], *later as usize);
-                vector::prefetch(&self.coloured.sides[side].content, *later as usize);
+                vector::prefetch(self.contents[side], *later as usize);
             }
             nodes[at].0 = self.key(key, side, nodes[at].1);
         }

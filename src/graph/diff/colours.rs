@@ -3,8 +3,6 @@
 
 use std::sync::OnceLock;
 
-use foldhash::HashMap;
-
 use super::matching::Pair;
 use super::model::{Model, NONE};
 use super::reals::{Tolerance, stir};
@@ -136,32 +134,36 @@ pub(super) fn label(tolerance: Option<&Tolerance>, text: u32) -> u64 {
     tolerance.map_or_else(|| mix(text.into(), 1), |tolerance| tolerance.labels[text as usize])
 }
 
+/// As [`Colours::content`], but of [`masked`] labels.
+fn masked_contents(
+    model: &Model<'_>,
+    tolerance: Option<&Tolerance>,
+    surplus: &Surplus,
+) -> Pages<u64> {
+    // Finding a node's kind takes a fetch from memory, and one text has one kind.
+    let (mut hashes, mut recent) = (Pages::zeroed(model.len()), vec![(NONE, 0); 1 << 12]);
+    for ((hash, &text), node) in hashes.iter_mut().zip(&*model.texts).zip(0..) {
+        let known = &mut recent[text as usize % (1 << 12)];
+        if known.0 != text {
+            *known = (text, masked(model, tolerance, surplus, node));
+        }
+        *hash = known.1;
+    }
+    gather(model, &mut hashes, |_| true);
+    hashes
+}
+
 fn colours(model: &Model<'_>, tolerance: Option<&Tolerance>, surplus: &Surplus) -> Colours {
-    let gathered = |own: &(dyn Fn(&mut [u64]) + Sync)| {
-        let mut hashes = Pages::zeroed(model.len());
-        own(&mut hashes);
-        gather(model, &mut hashes, |_| true);
-        hashes
-    };
     let hashes = || {
-        let content = gathered(&|hashes| {
-            hashes
-                .iter_mut()
-                .zip(&*model.texts)
-                .for_each(|(hash, &text)| *hash = label(tolerance, text));
-        });
+        let mut content = Pages::zeroed(model.len());
+        content
+            .iter_mut()
+            .zip(&*model.texts)
+            .for_each(|(hash, &text)| *hash = label(tolerance, text));
+        gather(model, &mut content, |_| true);
         let mut colour = match surplus.sums.is_empty() {
             true => content.clone(),
-            false => gathered(&|hashes| {
-                // Finding a node's kind takes a fetch from memory, and one text has one kind.
-                let mut kinds = HashMap::default();
-                for ((hash, &text), node) in hashes.iter_mut().zip(&*model.texts).zip(0..) {
-                    *hash = label(tolerance, text);
-                    if surplus.of(*hash) != 0 {
-                        *hash = *kinds.entry(text).or_insert_with(|| model.kind(node));
-                    }
-                }
-            }),
+            false => masked_contents(model, tolerance, surplus),
         };
         spread(model, &mut colour, |_| true);
         gather(model, &mut colour, |_| true);
@@ -209,18 +211,17 @@ const CORE_STEPS: usize = 3;
 /// Mixes into the hash of each node that `is_free` those of its targets.
 fn gather(model: &Model<'_>, hashes: &mut [u64], is_free: impl Fn(u32) -> bool) {
     let (links, core) = (model.links.view(), &model.core);
-    let gathered = |hashes: &[u64], node: u32| {
-        gather_one(hashes, node, if is_free(node) { links.of(node) } else { &[] })
-    };
-    for node in (core.end..hashes.len() as u32).rev() {
-        hashes[node as usize] = gathered(hashes, node);
+    for node in (core.end..hashes.len() as u32).rev().filter(|&node| is_free(node)) {
+        hashes[node as usize] = gather_one(hashes, node, links.of(node));
     }
     for _ in 0..CORE_STEPS {
-        let next: Vec<u64> = core.clone().map(|node| gathered(hashes, node)).collect();
+        let targets = |node: u32| if is_free(node) { links.of(node) } else { &[] };
+        let next: Vec<u64> =
+            core.clone().map(|node| gather_one(hashes, node, targets(node))).collect();
         hashes[core.start as usize..core.end as usize].copy_from_slice(&next);
     }
-    for node in (0..core.start).rev() {
-        hashes[node as usize] = gathered(hashes, node);
+    for node in (0..core.start).rev().filter(|&node| is_free(node)) {
+        hashes[node as usize] = gather_one(hashes, node, links.of(node));
     }
 }
 
@@ -232,15 +233,25 @@ fn gather_one(hashes: &[u64], node: u32, targets: &[u32]) -> u64 {
 /// Adds to the hash of each node that `is_free` those of its users.
 fn spread(model: &Model<'_>, hashes: &mut [u64], is_free: impl Fn(u32) -> bool) {
     let (links, core) = (model.links.view(), &model.core);
-    let spread = |hashes: &mut [u64], node: u32, hash: u64| {
-        for (&target, place) in links.of(node).iter().zip(1..).filter(|link| is_free(*link.0)) {
-            hashes[target as usize] = hashes[target as usize].wrapping_add(mix(hash, place));
-        }
-    };
-    (0..core.start).for_each(|node| spread(hashes, node, hashes[node as usize]));
+    for node in 0..core.start {
+        spread_one(hashes, hashes[node as usize], links.of(node), &is_free);
+    }
     for _ in 0..CORE_STEPS {
         let before = hashes[core.start as usize..core.end as usize].to_vec();
-        core.clone().zip(before).for_each(|(node, hash)| spread(hashes, node, hash));
+        core.clone()
+            .zip(before)
+            .for_each(|(node, hash)| spread_one(hashes, hash, links.of(node), &is_free));
     }
-    (core.end..hashes.len() as u32).for_each(|node| spread(hashes, node, hashes[node as usize]));
+    for node in core.end..hashes.len() as u32 {
+        spread_one(hashes, hashes[node as usize], links.of(node), &is_free);
+    }
+}
+
+#[inline(always)]
+fn spread_one(hashes: &mut [u64], hash: u64, targets: &[u32], is_free: &impl Fn(u32) -> bool) {
+    for (&target, place) in targets.iter().zip(1..) {
+        if is_free(target) {
+            hashes[target as usize] = hashes[target as usize].wrapping_add(mix(hash, place));
+        }
+    }
 }

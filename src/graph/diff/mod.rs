@@ -12,6 +12,7 @@ mod reals;
 mod report;
 mod search;
 mod skeleton;
+mod sweep;
 mod texts;
 
 use colours::{Coloured, total};

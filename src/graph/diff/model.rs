@@ -95,7 +95,6 @@ struct Job {
     unresolved: Vec<(usize, (u8, u64))>,
     skeletons: Skeletons,
     tags: Vec<u32>,
-    targets: Vec<u32>,
 }
 
 pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
@@ -214,20 +213,15 @@ impl<'a> Model<'a> {
 
         let base = job.links.items.len();
         let document = self.document;
-        // In a loop of their own, the look-ups wait for memory side by side.
-        let names: Vec<(u8, u64)> = skeletons.names().collect();
-        job.targets.clear();
-        job.targets.extend(names.iter().map(|&(mark, number)| {
-            document.row_of(Id(number)).filter(|_| mark == b'#').map_or(NONE, |row| row as u32)
-        }));
+        document.index().get_all(&document.rows, skeletons.numbers(), &mut job.links.items);
         let is_plain = self.rows.is_empty() && sections.iter().all(|section| section.1.is_none());
-        if is_plain && !job.targets.contains(&NONE) {
-            job.links.items.extend_from_slice(&job.targets);
+        if is_plain && !skeletons.has_values() && !job.links.items[base..].contains(&NONE) {
             job.links.end_lists(skeletons.name_ends().iter().map(|end| base + end));
         } else {
+            job.links.items.truncate(base);
             let mut start = 0;
             for (index, &end) in indexes.zip(skeletons.name_ends()) {
-                names[start..end].iter().for_each(|&name| self.link(name, job));
+                (start..end).for_each(|name| self.link(skeletons.name(name), job));
                 let after = sections.partition_point(|section| section.0 <= self.row(index as u32));
                 job.links.items.extend(sections[..after].last().and_then(|last| last.1));
                 job.links.end_list();

@@ -59,26 +59,29 @@ impl Order {
         let mut ready: Vec<u32> =
             (0..count as u32).rev().filter(|&node| waiting[node as usize] == 0).collect();
         let (mut sorted, mut batch, mut len) = (Lists::with_room(count), Batch::default(), 0);
-        while !ready.is_empty() {
+        let view = links.view();
+        let mut top = ready.len();
+        while top > 0 {
             // The newest come first, which keeps a node close to its targets.
-            let first = ready.len().saturating_sub(BATCH);
+            let first = top.saturating_sub(BATCH);
             let is_far = ready[first].abs_diff(taken[len.max(1) - 1]) > BATCH as u32;
-            lonely = lonely.checked_sub(usize::from(ready.len() < 4 && is_far))?;
+            lonely = lonely.checked_sub(usize::from(top < 4 && is_far))?;
             let (before, known) = (len, batch.items.len());
-            for node in ready.drain(first..) {
+            for &node in &ready[first..top] {
                 (taken[len], waiting[node as usize]) = (node, len as u32);
                 len += 1;
             }
-            batch.copy(links.view(), &taken[before..len]);
+            batch.copy(view, &taken[before..len]);
             // With no branch on what is fetched, or each fetch would wait for the last.
-            let mut top = ready.len();
-            ready.resize(top + batch.items.len() - known, 0);
+            top = first;
+            if ready.len() < top + batch.items.len() - known {
+                ready.resize(top + batch.items.len() - known, 0);
+            }
             for &target in &batch.items[known..] {
                 waiting[target as usize] -= 1;
                 ready[top] = target;
                 top += usize::from(waiting[target as usize] == 0);
             }
-            ready.truncate(top);
             if batch.len() >= 8 * BATCH {
                 sorted.append(&mut batch);
             }
@@ -87,13 +90,21 @@ impl Order {
 
         let mut core = len as u32..len as u32;
         if len < count {
-            taken[..len].iter().for_each(|&node| waiting[node as usize] = 0);
-            let (cyclic, below) = peel(links, waiting);
+            let mut is_left = vec![true; count];
+            taken[..len].iter().for_each(|&node| is_left[node as usize] = false);
+            let left: Vec<u32> = (0..count as u32).filter(|&node| is_left[node as usize]).collect();
+            // What is left links only to what is left, and so is a graph of its own.
+            let mut among = Lists::with_room(left.len());
+            among.extend_from(links, &left);
+            (0..).zip(&left).for_each(|(index, &node)| waiting[node as usize] = index);
+            relink(&mut among, waiting);
+            let (cyclic, below) = peel(&among);
             core.end += cyclic.len() as u32;
             let rest = cyclic.into_iter().chain(below.into_iter().rev());
-            taken[len..].iter_mut().zip(rest).for_each(|(place, node)| *place = node);
+            for (place, node) in (len..).zip(rest.map(|index| left[index as usize])) {
+                (taken[place], waiting[node as usize]) = (node, place as u32);
+            }
             sorted.extend_from(links, &taken[len..]);
-            (0..).zip(&*taken).for_each(|(place, &node)| waiting[node as usize] = place);
         }
         relink(&mut sorted, waiting);
         Some(Order { nodes, places, links: sorted, core })
@@ -133,27 +144,21 @@ impl Order {
     }
 }
 
-/// Splits the nodes that still wait for users into those that lead to a cycle and the others, each
-/// of which comes after its targets.
-fn peel(links: &Lists<u32>, waiting: &mut [u32]) -> (Vec<u32>, Vec<u32>) {
-    let mut cyclic: Vec<u32> =
-        (0..links.len() as u32).filter(|&node| waiting[node as usize] > 0).collect();
-    cyclic.iter().for_each(|&node| waiting[node as usize] = links.of(node).len() as u32);
-    let mut below: Vec<u32> =
-        cyclic.iter().copied().filter(|&node| waiting[node as usize] == 0).collect();
+/// Splits nodes into those that lead to a cycle and the others, each of which comes after its
+/// targets.
+fn peel(links: &Lists<u32>) -> (Vec<u32>, Vec<u32>) {
+    let all = 0..links.len() as u32;
+    let mut waiting: Vec<usize> = all.clone().map(|node| links.of(node).len()).collect();
+    let mut below: Vec<u32> = all.clone().filter(|&node| waiting[node as usize] == 0).collect();
     let (users, mut done) = (links.reversed(|user, _| user), 0);
     while let Some(&node) = below.get(done) {
         for &user in users.of(node) {
-            // A user that is in order already waits for nothing.
-            if waiting[user as usize] == 1 {
-                below.push(user);
-            }
-            waiting[user as usize] = waiting[user as usize].saturating_sub(1);
+            waiting[user as usize] -= 1;
+            below.extend((waiting[user as usize] == 0).then_some(user));
         }
         done += 1;
     }
-    cyclic.retain(|&node| waiting[node as usize] > 0);
-    (cyclic, below)
+    (all.filter(|&node| waiting[node as usize] > 0).collect(), below)
 }
 
 #[cfg(test)]

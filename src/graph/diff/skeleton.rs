@@ -13,6 +13,7 @@ pub(super) struct Skeletons {
     canonical: Vec<u8>,
     /// Where the digits of each reference start in `canonical`.
     names: Vec<usize>,
+    numbers: Vec<u64>,
     /// For each line, how many references there are up to its end.
     name_ends: Vec<usize>,
     text: Vec<u8>,
@@ -28,6 +29,11 @@ impl Skeletons {
         self.canonical.resize(self.canonical.len().next_multiple_of(WIDTH), b' ');
         if !vector::run(document.acceleration, Strip(self)) {
             self.strip_slowly();
+        }
+        self.numbers.resize(self.names.len(), 0);
+        let text = &self.canonical[..];
+        for (number, &at) in self.numbers.iter_mut().zip(&self.names) {
+            *number = decimal::leading(&text[at..]).0;
         }
     }
 
@@ -65,14 +71,19 @@ impl Skeletons {
         self.ends.iter().map(move |&end| &self.text[std::mem::replace(&mut start, end + 1)..end])
     }
 
-    /// The mark and number of each reference.
-    #[inline]
-    pub(super) fn names(&self) -> impl Iterator<Item = (u8, u64)> {
-        let text = &self.canonical[..];
-        self.names.iter().map(
-            #[inline(always)]
-            |&at| (text[at - 1], decimal::leading(&text[at..]).0),
-        )
+    /// The number in each reference.
+    pub(super) fn numbers(&self) -> &[u64] {
+        &self.numbers
+    }
+
+    /// Whether a reference may be to a value, as `@3`.
+    pub(super) fn has_values(&self) -> bool {
+        memchr::memchr(b'@', &self.text).is_some()
+    }
+
+    /// The mark and number of a reference.
+    pub(super) fn name(&self, index: usize) -> (u8, u64) {
+        (self.canonical[self.names[index] - 1], self.numbers[index])
     }
 
     pub(super) fn name_ends(&self) -> &[usize] {
@@ -89,7 +100,7 @@ impl Task for Strip<'_> {
     #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) -> bool {
         self.0.clear();
-        let Skeletons { canonical, names, name_ends, text, ends } = self.0;
+        let Skeletons { canonical, names, name_ends, text, ends, .. } = self.0;
         // Whether the block starts in a string, as a mask; and whether in a name, as a bit.
         let (mut in_string, mut in_name) = (0, 0);
         let (mut last_marks, mut last_breaks) = (0u64, 1u64 << 63);
@@ -141,12 +152,13 @@ mod tests {
         let mut skeletons = Skeletons::default();
         let seen = |found: &Skeletons| {
             let lines: Vec<Vec<u8>> = found.lines().map(<[u8]>::to_vec).collect();
-            (lines, found.names().collect::<Vec<_>>(), found.name_ends().to_vec())
+            (lines, found.names.clone(), found.name_ends().to_vec())
         };
         skeletons.fill(&document, &document.rows);
         let fast = seen(&skeletons);
         assert_eq!(fast.0[1], b"#=A('x''#1',#,(@,#B7),1.#INF,12);");
-        assert_eq!((&fast.1[..2], &fast.2[..2]), (&[(b'#', 1234567), (b'@', 89)][..], &[2, 4][..]));
+        assert_eq!([0, 1].map(|at| skeletons.name(at)), [(b'#', 1234567), (b'@', 89)]);
+        assert_eq!(fast.2[..2], [2, 4]);
         skeletons.strip_slowly();
         assert_eq!(fast, seen(&skeletons));
     }

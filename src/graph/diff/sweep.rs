@@ -1,0 +1,111 @@
+//! The pairs that leave no doubt, found in one pass through memory. They are mostly all but a few.
+//!
+//! A root is a node with no users. Roots that look like no other are paired, and each pair then
+//! pairs its targets. Where a file has several copies of a piece, the first copy goes with the first.
+
+use foldhash::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use super::colours::{Coloured, Colours, mix};
+use super::matching::Pair;
+use super::model::{Model, NONE};
+use crate::vector;
+
+/// How far ahead the memory of a node's mate is asked for.
+const AHEAD: usize = 12;
+
+/// Sets both sides' `mates`, which start as `NONE`.
+pub(super) fn sweep(pair: &Pair<'_>, coloured: &Coloured, [olds, news]: [&mut [u32]; 2]) {
+    let roots = |side: usize, spare: &mut [u32]| {
+        Roots::new(&pair.models[side], &coloured.sides[side], spare)
+    };
+    let (old, new) = rayon::join(|| roots(0, olds), || roots(1, news));
+    // Under a wide tolerance, pieces that look alike may still be too far apart.
+    let unique = |own: &Roots, other: &Roots| own.unique(pair.is_sharp().then_some(other));
+    let (old_roots, new_roots) = rayon::join(|| unique(&old, &new), || unique(&new, &old));
+    let mut new_roots = new_roots.into_iter().peekable();
+    for (key, old) in old_roots {
+        while new_roots.next_if(|root| root.0 < key).is_some() {}
+        if let Some((_, new)) = new_roots.next_if(|root| root.0 == key) {
+            (olds[old as usize], news[new as usize]) = (new, old);
+        }
+    }
+
+    let [old_links, new_links] = pair.models.each_ref().map(|model| model.links.view());
+    let [old_colours, new_colours] = coloured.sides.each_ref().map(|side| &*side.colour);
+    for old in 0..olds.len() {
+        let mate = |steps: usize| olds.get(old + steps * AHEAD).copied().filter(|&new| new != NONE);
+        mate(3).inspect(|&new| new_links.expect(new));
+        mate(2).inspect(|&new| _ = new_links.fetch(new));
+        if let Some(&target) = mate(1).and_then(|new| new_links.of(new).last()) {
+            vector::prefetch(news, target as usize);
+            vector::prefetch(new_colours, target as usize);
+        }
+        let Some(new) = mate(0) else { continue };
+        for (&old, &new) in old_links.of(old as u32).iter().zip(new_links.of(new)) {
+            let (a, b) = (old as usize, new as usize);
+            if olds[a] == NONE && news[b] == NONE && old_colours[a] == new_colours[b] {
+                (olds[a], news[b]) = (new, old);
+            }
+        }
+    }
+}
+
+struct Roots {
+    /// Each with a hash of its colour and content.
+    nodes: Vec<(u64, u32)>,
+    /// For each root, one of those that it is connected with, which stands for their piece.
+    pieces: Vec<u32>,
+    /// For each piece, a hash of its roots, and how many pieces before it have the same.
+    looks: Vec<(u64, u64)>,
+    /// How many pieces have each look.
+    counts: HashMap<u64, u64>,
+}
+
+impl Roots {
+    /// `above` has `NONE` for each node, before and after.
+    fn new(model: &Model<'_>, colours: &Colours, above: &mut [u32]) -> Roots {
+        let (users, colour, content) = (colours.users.view(), &*colours.colour, &*colours.content);
+        let roots = (0..model.core.start).filter(|&node| users.of(node).is_empty());
+        let nodes: Vec<(u64, u32)> =
+            roots.map(|node| (mix(colour[node as usize], content[node as usize]), node)).collect();
+
+        let (links, mut pieces) = (model.links.view(), UnionFind::<u32>::new(nodes.len()));
+        (0..).zip(&nodes).for_each(|(index, root)| above[root.1 as usize] = index);
+        for node in 0..above.len() as u32 {
+            let root = above[node as usize];
+            for &target in if root == NONE { &[] } else { links.of(node) } {
+                match std::mem::replace(&mut above[target as usize], root) {
+                    other if other == NONE || other == root => {}
+                    other => _ = pieces.union(root, other),
+                }
+            }
+        }
+        above.fill(NONE);
+
+        let (pieces, mut looks) = (pieces.into_labeling(), vec![(0u64, 0); nodes.len()]);
+        for (&piece, root) in pieces.iter().zip(&nodes) {
+            looks[piece as usize].0 = looks[piece as usize].0.wrapping_add(root.0);
+        }
+        let mut counts = HashMap::<u64, u64>::default();
+        for piece in (0..pieces.len()).filter(|&root| pieces[root] as usize == root) {
+            let count = counts.entry(looks[piece].0).or_default();
+            (looks[piece].1, *count) = (*count, *count + 1);
+        }
+        Roots { nodes, pieces, looks, counts }
+    }
+
+    /// The roots whose key no other has, in the order of their keys. Where `other` has a copy for
+    /// a root's piece, the key names that copy.
+    fn unique(&self, other: Option<&Roots>) -> Vec<(u64, u32)> {
+        let keyed = self.nodes.iter().zip(&self.pieces).map(|(&(hash, node), &piece)| {
+            let (look, copy) = self.looks[piece as usize];
+            let count = other.and_then(|other| other.counts.get(&look));
+            (if count > Some(&copy) { mix(mix(hash, look), copy) } else { hash }, node)
+        });
+        let mut keyed: Vec<(u64, u32)> = keyed.collect();
+        keyed.sort_unstable();
+        let runs = keyed.chunk_by(|a, b| a.0 == b.0);
+        runs.filter(|run| run.len() == 1).map(|run| run[0]).collect()
+    }
+}
