@@ -39,7 +39,9 @@ impl Batch {
     /// Adds the lists of `nodes`, in two passes so that the fetches of each overlap.
     #[inline(always)]
     pub(super) fn copy(&mut self, lists: View<'_, u32>, nodes: &[u32]) {
-        nodes.iter().for_each(|&node| _ = lists.fetch(node));
+        if nodes.len() > 1 {
+            nodes.iter().for_each(|&node| _ = lists.fetch(node));
+        }
         for &node in nodes {
             // Most are too short to be worth a call.
             match *lists.of(node) {
@@ -116,11 +118,14 @@ impl Lists<u32> {
 
     /// Adds copies of the lists of `nodes` in `other`.
     pub(super) fn extend_from(&mut self, other: &Lists<u32>, nodes: &[u32]) {
-        let mut batch = Batch::default();
-        for nodes in nodes.chunks(512) {
-            batch.copy(other.view(), nodes);
-            self.append(&mut batch);
-        }
+        let other = other.view();
+        in_pieces(
+            nodes.len(),
+            |span, batch: &mut Batch| {
+                nodes[span].chunks(256).for_each(|nodes| batch.copy(other, nodes))
+            },
+            |batch| self.append(batch),
+        );
     }
 
     /// For each node, the lists that it stands in, in order: `entry` is given each such list's

@@ -9,12 +9,11 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
 use super::colours::{Coloured, among_free, label, masked, mix};
 use super::matching::Pair;
 use super::model::NONE;
-use super::sweep::sweep;
+use super::sweep;
 use crate::graph::lists::View;
 use crate::pages::Pages;
 use crate::vector;
@@ -118,10 +117,10 @@ pub(super) fn align(pair: &Pair<'_>, coloured: &Coloured) -> Pages<u32> {
     let [mut old, mut new] = pair.models.each_ref().map(|model| Pages::zeroed(model.len()));
     old.fill(NONE);
     new.fill(NONE);
-    sweep(pair, coloured, [&mut old, &mut new]);
+    sweep::pair_roots(pair, coloured, [&mut old, &mut new]);
     let colours = coloured.sides.each_ref().map(|side| &*side.colour);
     let mut aligner = Aligner::new(pair, coloured, colours, [&mut old, &mut new], Choice::ByColour);
-    aligner.resume();
+    aligner.sweep();
     aligner.seed(Among::Roots, 0..BY_COLOUR, Choice::Any);
     // A few pairs mostly lead to the rest, and spare a sort of all the nodes.
     aligner.seed(Among::Roots, BY_COLOUR..BY_CONTENT, Choice::None);
@@ -163,6 +162,13 @@ impl<'a> Aligner<'a> {
         }
     }
 
+    /// Does what [`settle`](Self::settle) does, and faster where most nodes are still free.
+    fn sweep(&mut self) {
+        let [olds, news] = &mut self.mates;
+        sweep::pair_targets(self.pair, self.coloured, [olds, news]);
+        self.resume();
+    }
+
     /// Draws all that follows from the pairs that were made before.
     fn resume(&mut self) {
         // Only a pair next to a free node can lead to another.
@@ -194,7 +200,8 @@ impl<'a> Aligner<'a> {
 
     /// Looks for pairs among the nodes that are left.
     fn seed(&mut self, among: Among, keys: Range<usize>, choice: Choice) {
-        if !self.mates.iter().all(|mates| mates.contains(&NONE)) {
+        let free = |mates: &[u32]| mates.iter().filter(|&&mate| mate == NONE).count();
+        if free(self.mates[0]) == 0 || !self.mates[1].contains(&NONE) {
             return;
         }
         // More would spread from so many places at once that nothing stayed in cache.
@@ -215,12 +222,11 @@ impl<'a> Aligner<'a> {
         let nodes = rayon::join(|| wanted(0), || wanted(1)).into();
         let mut group = Group { nodes, keys, choice, twins: Vec::new() };
         while self.advance(&mut group) {
-            // Many pairs at once come in the order of their hashes, which is all over memory.
-            if self.to_descend.len() > MANY {
-                let queues = [&mut self.to_descend, &mut self.to_ascend];
-                queues.into_par_iter().for_each(|queue| queue.make_contiguous().sort_unstable());
+            // With no choice to make, this comes only once for each key.
+            match choice == Choice::None && free(self.mates[0]) > self.mates[0].len() / 4 {
+                true => self.sweep(),
+                false => self.settle(),
             }
-            self.settle();
         }
     }
 

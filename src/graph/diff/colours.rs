@@ -154,19 +154,26 @@ fn masked_contents(
 }
 
 fn colours(model: &Model<'_>, tolerance: Option<&Tolerance>, surplus: &Surplus) -> Colours {
-    let hashes = || {
+    let contents = || {
         let mut content = Pages::zeroed(model.len());
         content
             .iter_mut()
             .zip(&*model.texts)
             .for_each(|(hash, &text)| *hash = label(tolerance, text));
         gather(model, &mut content, |_| true);
-        let mut colour = match surplus.sums.is_empty() {
-            true => content.clone(),
-            false => masked_contents(model, tolerance, surplus),
-        };
+        content
+    };
+    let around = |mut colour: Pages<u64>| {
         spread(model, &mut colour, |_| true);
         gather(model, &mut colour, |_| true);
+        colour
+    };
+    let hashes = || {
+        if !surplus.sums.is_empty() {
+            return rayon::join(contents, || around(masked_contents(model, tolerance, surplus)));
+        }
+        let content = contents();
+        let colour = around(content.clone());
         (content, colour)
     };
     let ((content, colour), users) = rayon::join(hashes, || model.links.reversed(|user, _| user));

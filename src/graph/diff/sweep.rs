@@ -14,8 +14,8 @@ use crate::vector;
 /// How far ahead the memory of a node's mate is asked for.
 const AHEAD: usize = 12;
 
-/// Sets both sides' `mates`, which start as `NONE`.
-pub(super) fn sweep(pair: &Pair<'_>, coloured: &Coloured, [olds, news]: [&mut [u32]; 2]) {
+/// Pairs roots. Both sides' mates must be `NONE` so far.
+pub(super) fn pair_roots(pair: &Pair<'_>, coloured: &Coloured, [olds, news]: [&mut [u32]; 2]) {
     let roots = |side: usize, spare: &mut [u32]| {
         Roots::new(&pair.models[side], &coloured.sides[side], spare)
     };
@@ -30,7 +30,12 @@ pub(super) fn sweep(pair: &Pair<'_>, coloured: &Coloured, [olds, news]: [&mut [u
             (olds[old as usize], news[new as usize]) = (new, old);
         }
     }
+}
 
+/// Pairs the targets of all pairs, where they have one colour, or one content and no other user.
+pub(super) fn pair_targets(pair: &Pair<'_>, coloured: &Coloured, [olds, news]: [&mut [u32]; 2]) {
+    let [old_users, new_users] = coloured.sides.each_ref().map(|side| side.users.view());
+    let [old_contents, new_contents] = coloured.sides.each_ref().map(|side| &*side.content);
     let [old_links, new_links] = pair.models.each_ref().map(|model| model.links.view());
     let [old_colours, new_colours] = coloured.sides.each_ref().map(|side| &*side.colour);
     for old in 0..olds.len() {
@@ -44,7 +49,12 @@ pub(super) fn sweep(pair: &Pair<'_>, coloured: &Coloured, [olds, news]: [&mut [u
         let Some(new) = mate(0) else { continue };
         for (&old, &new) in old_links.of(old as u32).iter().zip(new_links.of(new)) {
             let (a, b) = (old as usize, new as usize);
-            if olds[a] == NONE && news[b] == NONE && old_colours[a] == new_colours[b] {
+            let is_lone = || old_users.of(old).len() + new_users.of(new).len() == 2;
+            if olds[a] == NONE
+                && news[b] == NONE
+                && (old_colours[a] == new_colours[b]
+                    || (old_contents[a] == new_contents[b] && is_lone()))
+            {
                 (olds[a], news[b]) = (new, old);
             }
         }
