@@ -12,7 +12,6 @@ mod reals;
 mod report;
 mod search;
 mod skeleton;
-mod sweep;
 mod texts;
 
 use colours::{Coloured, total};

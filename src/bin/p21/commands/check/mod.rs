@@ -82,19 +82,26 @@ fn check(
 ) -> part21::Result<Verdict> {
     let options = read.options();
     let piped = ReadArgs::piped(path)?;
-    let start = match &piped {
-        Some(piped) => options.check_header(&piped.start[..])?,
-        None => options.check_header(ReadArgs::open(path)?)?,
-    };
-    let has_model = start.is_ok() && model::applies(&start);
-    let endless = piped.as_ref().is_some_and(|piped| piped.rest.is_some());
-    if schemas.is_none() && (!has_model || endless) {
-        let mut verdict = Verdict::from(read.summarize(path, piped)?);
-        if has_model {
-            let words = "the state model was not checked, since that needs a file, not a long pipe";
-            verdict.remarks.push(("state_model_checked", false.into(), words.into()));
+    if schemas.is_none() {
+        // A file can be read again if its header asks for that; of a pipe only the start can.
+        let first_look = match &piped {
+            Some(piped) => options.check_header(&piped.start[..])?,
+            None => options.check_file(path)?,
+        };
+        let has_model =
+            first_look.is_ok() && model::applies(first_look.header(), first_look.is_fragment());
+        match piped {
+            None if !has_model => return Ok(first_look.into()),
+            Some(Piped { rest: Some(_), .. }) if has_model => {
+                let mut verdict = Verdict::from(read.summarize(path, piped)?);
+                let words =
+                    "the state model was not checked, since that needs a file, not a long pipe";
+                verdict.remarks.push(("state_model_checked", false.into(), words.into()));
+                return Ok(verdict);
+            }
+            Some(_) if !has_model => return Ok(read.summarize(path, piped)?.into()),
+            _ => {}
         }
-        return Ok(verdict);
     }
 
     read.size_pool();
@@ -115,7 +122,7 @@ fn check(
     if let Some(schemas) = schemas {
         schemas.check(&document, read, &mut verdict)?;
     }
-    if has_model {
+    if model::applies(document.header(), document.is_fragment()) {
         verdict.diagnostics.merge(model::check(&document));
     }
     Ok(verdict)

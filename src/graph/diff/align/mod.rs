@@ -4,70 +4,24 @@
 //! ones, and a free choice among twins is followed through before the next is made. Nothing rests
 //! on the guess being right: a poor one only makes the report longer, or calls for a search.
 
+mod group;
+mod sweep;
+
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
 use foldhash::HashMap;
+use group::{ALL_KEYS, BY_COLOUR, BY_CONTENT, Choice, Group};
 
-use super::colours::{Coloured, among_free, label, masked, mix};
+use super::colours::{Coloured, among_free};
 use super::matching::Pair;
 use super::model::NONE;
-use super::sweep;
 use crate::graph::lists::View;
 use crate::pages::Pages;
-use crate::vector;
-
-/// What two nodes must share to be paired, and whether their paired targets must agree as well.
-#[derive(Clone, Copy)]
-struct Key(Shared, bool);
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Shared {
-    ColourAndContent,
-    ColourAndLabel,
-    Colour,
-    Content,
-    Label,
-    /// The label, or the kind for a label that changed.
-    Kind,
-}
-
-/// The surest first.
-const KEYS: [Key; 9] = [
-    Key(Shared::ColourAndContent, true),
-    Key(Shared::ColourAndLabel, true),
-    Key(Shared::Colour, true),
-    Key(Shared::Content, true),
-    Key(Shared::Label, true),
-    Key(Shared::Kind, true),
-    Key(Shared::Content, false),
-    Key(Shared::Label, false),
-    Key(Shared::Kind, false),
-];
-/// How many of the keys rest on colours, and how many on colours or content.
-const BY_COLOUR: usize = 3;
-const BY_CONTENT: usize = 4;
-
-/// How many of a node's links, and how many twins, are looked at for one choice.
-const LOOK: usize = 32;
-
-/// How many nodes are worth a second thread.
-const MANY: usize = 1 << 14;
 
 /// How far ahead in a queue memory is asked for.
 const AHEAD: usize = 4;
-
-/// Which twins of a group may be paired by a free choice.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Choice {
-    None,
-    /// Those of one colour.
-    ByColour,
-    /// Also those with no users. The others' users will tell which is which.
-    Safe,
-    Any,
-}
 
 #[derive(Clone, Copy)]
 enum Among {
@@ -76,15 +30,6 @@ enum Among {
     /// A few, chosen by content, so that each comes with all its twins.
     Sample,
     All,
-}
-
-/// Nodes of both graphs among which pairs are looked for, by one key after another.
-struct Group {
-    nodes: [Vec<(u64, u32)>; 2],
-    keys: Range<usize>,
-    choice: Choice,
-    /// Stretches of `nodes` that share the key last used, the shortest last.
-    twins: Vec<[Range<usize>; 2]>,
 }
 
 /// The share of their users that propose two nodes, and the nodes.
@@ -195,7 +140,7 @@ impl<'a> Aligner<'a> {
         while self.elect(1) {
             self.settle();
         }
-        self.seed(Among::All, BY_CONTENT..KEYS.len(), Choice::Any);
+        self.seed(Among::All, BY_CONTENT..ALL_KEYS, Choice::Any);
     }
 
     /// Looks for pairs among the nodes that are left.
@@ -220,7 +165,7 @@ impl<'a> Aligner<'a> {
             nodes
         };
         let nodes = rayon::join(|| wanted(0), || wanted(1)).into();
-        let mut group = Group { nodes, keys, choice, twins: Vec::new() };
+        let mut group = Group::new(nodes, keys, choice);
         while self.advance(&mut group) {
             // With no choice to make, this comes only once for each key.
             match choice == Choice::None && free(self.mates[0]) > self.mates[0].len() / 4 {
@@ -377,142 +322,13 @@ impl<'a> Aligner<'a> {
             return self.join(*old, *new);
         }
         let size = nodes[0].len() + nodes[1].len();
-        let mut group = Group { nodes, keys: 0..KEYS.len(), choice: self.choice, twins: vec![] };
-        while group.twins.is_empty() && group.keys.start < BY_CONTENT {
+        let mut group = Group::new(nodes, 0..ALL_KEYS, self.choice);
+        while group.is_sure() {
             if !self.advance(&mut group) {
                 return;
             }
         }
         self.agenda.push((Reverse(size), self.groups.len()));
         self.groups.push(Some(Box::new(group)));
-    }
-
-    /// A hash of which of a node's targets are paired, and with what.
-    fn ties(&self, side: usize, node: u32) -> u64 {
-        let targets = self.links[side].of(node).iter().take(LOOK);
-        targets.fold(0, |hash, &target| match self.mates[side][target as usize] {
-            NONE => mix(hash, NONE.into()),
-            mate => mix(hash, if side == 0 { mate } else { target }.into()),
-        })
-    }
-
-    fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
-        let (model, colour) = (&self.pair.models[side], self.colours[side]);
-        let tolerance = self.pair.tolerance.as_ref();
-        let own_label = || label(tolerance, model.texts[node as usize]);
-        let hash = match shared {
-            Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
-            Shared::ColourAndLabel => mix(colour[node as usize], own_label()),
-            Shared::Colour => colour[node as usize],
-            Shared::Content => self.content(side, node),
-            Shared::Label => own_label(),
-            Shared::Kind => masked(model, tolerance, &self.coloured.labels, node),
-        };
-        if tied { mix(hash, self.ties(side, node)) } else { hash }
-    }
-
-    /// Makes one choice among twins, or else the sure pairs of the next key. False at the end.
-    fn advance(&mut self, group: &mut Group) -> bool {
-        while let Some(mut twins) = group.twins.pop() {
-            if self.choose(&mut group.nodes, &mut twins, KEYS[group.keys.start - 1]) {
-                group.twins.push(twins);
-                return true;
-            }
-        }
-        for (side, nodes) in group.nodes.iter_mut().enumerate() {
-            nodes.retain(|&(_, node)| self.is_free(side, node));
-        }
-        let Some(key) = group.keys.next().map(|index| KEYS[index]) else { return false };
-        let [olds, news] = &mut group.nodes;
-        if olds.is_empty() || news.is_empty() {
-            return false;
-        }
-        if olds.len() > MANY {
-            rayon::join(|| self.sort(key, 0, olds), || self.sort(key, 1, news));
-        } else {
-            self.sort(key, 0, olds);
-            self.sort(key, 1, news);
-        }
-
-        let (mut start, mut other) = (0, 0);
-        for run in olds.chunk_by(|a, b| a.0 == b.0) {
-            let (hash, old) = run[0];
-            other += news[other..].iter().take_while(|found| found.0 < hash).count();
-            let len = news[other..].iter().take_while(|found| found.0 == hash).count();
-            let is_root = |&(_, node): &(u64, u32)| self.users[0].of(node).is_empty();
-            let may_choose = || match group.choice {
-                Choice::ByColour => key.0 <= Shared::Colour,
-                Choice::Safe => key.0 <= Shared::Colour || run.iter().all(is_root),
-                choice => choice == Choice::Any,
-            };
-            if (run.len(), len) == (1, 1) {
-                self.join(old, news[other].1);
-            } else if len > 0 && may_choose() {
-                group.twins.push([start..start + run.len(), other..other + len]);
-            }
-            start += run.len();
-        }
-        group.twins.sort_by_key(|[a, b]| Reverse((a.len() + b.len(), olds[a.start].1)));
-        true
-    }
-
-    fn sort(&self, key: Key, side: usize, nodes: &mut [(u64, u32)]) {
-        let links = self.links[side];
-        for at in 0..nodes.len() {
-            if let Some([(_, next), .., (_, later)]) = nodes.get(at + 2 * AHEAD..=at + 4 * AHEAD) {
-                links.fetch(*next);
-                links.expect(*later);
-                vector::prefetch(self.colours[side], *later as usize);
-                vector::prefetch(self.contents[side], *later as usize);
-            }
-            nodes[at].0 = self.key(key, side, nodes[at].1);
-        }
-        nodes.sort_unstable();
-        let blends = &self.coloured.sides[side].blends;
-        if !blends.is_empty() {
-            for twins in nodes.chunk_by_mut(|a, b| a.0 == b.0) {
-                twins.sort_by(|a, b| blends[a.1 as usize].total_cmp(&blends[b.1 as usize]));
-            }
-        }
-    }
-
-    /// Pairs the next two twins that still fit each other, if any do.
-    fn choose(
-        &mut self,
-        nodes: &mut [Vec<(u64, u32)>; 2],
-        [olds, news]: &mut [Range<usize>; 2],
-        Key(shared, tied): Key,
-    ) -> bool {
-        // Under a wide tolerance, nodes of one label may still be too far apart.
-        let by_text = shared == Shared::ColourAndContent && !self.pair.is_sharp();
-        for place in olds {
-            let old = nodes[0][place].1;
-            if !self.is_free(0, old) {
-                continue;
-            }
-            let ties = self.ties(0, old);
-            let (mut place, mut tried) = (news.start, 0);
-            while place < news.end && tried < LOOK {
-                let new = nodes[1][place].1;
-                let free = self.is_free(1, new);
-                let fits = free
-                    && (!tied || self.ties(1, new) == ties)
-                    && (!by_text || self.pair.alike(old, new));
-                if fits || !free {
-                    // It leaves the stretch, so that no later choice passes over it again.
-                    let gone = nodes[1][place];
-                    nodes[1].copy_within(news.start..place, news.start + 1);
-                    nodes[1][news.start] = gone;
-                    news.start += 1;
-                }
-                if fits {
-                    self.join(old, new);
-                    return true;
-                }
-                tried += usize::from(free);
-                place += 1;
-            }
-        }
-        false
     }
 }

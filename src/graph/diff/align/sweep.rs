@@ -6,9 +6,9 @@
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
 
-use super::colours::{Coloured, Colours, mix};
-use super::matching::Pair;
-use super::model::{Model, NONE};
+use crate::graph::diff::colours::{Coloured, Colours, mix};
+use crate::graph::diff::matching::Pair;
+use crate::graph::diff::model::{Model, NONE};
 use crate::vector;
 
 /// How far ahead the memory of a node's mate is asked for.

@@ -1,0 +1,209 @@
+//! Looking for pairs within a group of nodes, by one key after another.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::{AHEAD, Aligner};
+use crate::graph::diff::colours::{label, masked, mix};
+use crate::graph::diff::model::NONE;
+use crate::vector;
+
+/// What two nodes must share to be paired, and whether their paired targets must agree as well.
+#[derive(Clone, Copy)]
+struct Key(Shared, bool);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Shared {
+    ColourAndContent,
+    ColourAndLabel,
+    Colour,
+    Content,
+    Label,
+    /// The label, or the kind for a label that changed.
+    Kind,
+}
+
+/// The surest first.
+const KEYS: [Key; 9] = [
+    Key(Shared::ColourAndContent, true),
+    Key(Shared::ColourAndLabel, true),
+    Key(Shared::Colour, true),
+    Key(Shared::Content, true),
+    Key(Shared::Label, true),
+    Key(Shared::Kind, true),
+    Key(Shared::Content, false),
+    Key(Shared::Label, false),
+    Key(Shared::Kind, false),
+];
+/// How many of the keys rest on colours, and how many on colours or content.
+pub(super) const BY_COLOUR: usize = 3;
+pub(super) const BY_CONTENT: usize = 4;
+pub(super) const ALL_KEYS: usize = KEYS.len();
+
+/// How many of a node's links, and how many twins, are looked at for one choice.
+const LOOK: usize = 32;
+
+/// How many nodes are worth a second thread.
+const MANY: usize = 1 << 14;
+
+/// Which twins of a group may be paired by a free choice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Choice {
+    None,
+    /// Those of one colour.
+    ByColour,
+    /// Also those with no users. The others' users will tell which is which.
+    Safe,
+    Any,
+}
+
+/// Nodes of both graphs, each with its hash under the key last used.
+pub(super) struct Group {
+    nodes: [Vec<(u64, u32)>; 2],
+    keys: Range<usize>,
+    choice: Choice,
+    /// Stretches of `nodes` that share the key last used, the shortest last.
+    twins: Vec<[Range<usize>; 2]>,
+}
+
+impl Group {
+    pub(super) fn new(nodes: [Vec<(u64, u32)>; 2], keys: Range<usize>, choice: Choice) -> Group {
+        Group { nodes, keys, choice, twins: Vec::new() }
+    }
+
+    /// Whether its next step makes only sure pairs.
+    pub(super) fn is_sure(&self) -> bool {
+        self.twins.is_empty() && self.keys.start < BY_CONTENT
+    }
+}
+
+impl Aligner<'_> {
+    /// A hash of which of a node's targets are paired, and with what.
+    fn ties(&self, side: usize, node: u32) -> u64 {
+        let targets = self.links[side].of(node).iter().take(LOOK);
+        targets.fold(0, |hash, &target| match self.mates[side][target as usize] {
+            NONE => mix(hash, NONE.into()),
+            mate => mix(hash, if side == 0 { mate } else { target }.into()),
+        })
+    }
+
+    fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
+        let (model, colour) = (&self.pair.models[side], self.colours[side]);
+        let tolerance = self.pair.tolerance.as_ref();
+        let own_label = || label(tolerance, model.texts[node as usize]);
+        let hash = match shared {
+            Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
+            Shared::ColourAndLabel => mix(colour[node as usize], own_label()),
+            Shared::Colour => colour[node as usize],
+            Shared::Content => self.content(side, node),
+            Shared::Label => own_label(),
+            Shared::Kind => masked(model, tolerance, &self.coloured.labels, node),
+        };
+        if tied { mix(hash, self.ties(side, node)) } else { hash }
+    }
+
+    /// Makes one choice among twins, or else the sure pairs of the next key. False at the end.
+    pub(super) fn advance(&mut self, group: &mut Group) -> bool {
+        while let Some(mut twins) = group.twins.pop() {
+            if self.choose(&mut group.nodes, &mut twins, KEYS[group.keys.start - 1]) {
+                group.twins.push(twins);
+                return true;
+            }
+        }
+        for (side, nodes) in group.nodes.iter_mut().enumerate() {
+            nodes.retain(|&(_, node)| self.is_free(side, node));
+        }
+        let Some(key) = group.keys.next().map(|index| KEYS[index]) else { return false };
+        let [olds, news] = &mut group.nodes;
+        if olds.is_empty() || news.is_empty() {
+            return false;
+        }
+        if olds.len() > MANY {
+            rayon::join(|| self.sort(key, 0, olds), || self.sort(key, 1, news));
+        } else {
+            self.sort(key, 0, olds);
+            self.sort(key, 1, news);
+        }
+
+        let (mut start, mut other) = (0, 0);
+        for run in olds.chunk_by(|a, b| a.0 == b.0) {
+            let (hash, old) = run[0];
+            other += news[other..].iter().take_while(|found| found.0 < hash).count();
+            let len = news[other..].iter().take_while(|found| found.0 == hash).count();
+            let is_root = |&(_, node): &(u64, u32)| self.users[0].of(node).is_empty();
+            let may_choose = || match group.choice {
+                Choice::ByColour => key.0 <= Shared::Colour,
+                Choice::Safe => key.0 <= Shared::Colour || run.iter().all(is_root),
+                choice => choice == Choice::Any,
+            };
+            if (run.len(), len) == (1, 1) {
+                self.join(old, news[other].1);
+            } else if len > 0 && may_choose() {
+                group.twins.push([start..start + run.len(), other..other + len]);
+            }
+            start += run.len();
+        }
+        group.twins.sort_by_key(|[a, b]| Reverse((a.len() + b.len(), olds[a.start].1)));
+        true
+    }
+
+    fn sort(&self, key: Key, side: usize, nodes: &mut [(u64, u32)]) {
+        let links = self.links[side];
+        for at in 0..nodes.len() {
+            if let Some([(_, next), .., (_, later)]) = nodes.get(at + 2 * AHEAD..=at + 4 * AHEAD) {
+                links.fetch(*next);
+                links.expect(*later);
+                vector::prefetch(self.colours[side], *later as usize);
+                vector::prefetch(self.contents[side], *later as usize);
+            }
+            nodes[at].0 = self.key(key, side, nodes[at].1);
+        }
+        nodes.sort_unstable();
+        let blends = &self.coloured.sides[side].blends;
+        if !blends.is_empty() {
+            for twins in nodes.chunk_by_mut(|a, b| a.0 == b.0) {
+                twins.sort_by(|a, b| blends[a.1 as usize].total_cmp(&blends[b.1 as usize]));
+            }
+        }
+    }
+
+    /// Pairs the next two twins that still fit each other, if any do.
+    fn choose(
+        &mut self,
+        nodes: &mut [Vec<(u64, u32)>; 2],
+        [olds, news]: &mut [Range<usize>; 2],
+        Key(shared, tied): Key,
+    ) -> bool {
+        // Under a wide tolerance, nodes of one label may still be too far apart.
+        let by_text = shared == Shared::ColourAndContent && !self.pair.is_sharp();
+        for place in olds {
+            let old = nodes[0][place].1;
+            if !self.is_free(0, old) {
+                continue;
+            }
+            let ties = self.ties(0, old);
+            let (mut place, mut tried) = (news.start, 0);
+            while place < news.end && tried < LOOK {
+                let new = nodes[1][place].1;
+                let free = self.is_free(1, new);
+                let fits = free
+                    && (!tied || self.ties(1, new) == ties)
+                    && (!by_text || self.pair.alike(old, new));
+                if fits || !free {
+                    // It leaves the stretch, so that no later choice passes over it again.
+                    let gone = nodes[1][place];
+                    nodes[1].copy_within(news.start..place, news.start + 1);
+                    nodes[1][news.start] = gone;
+                    news.start += 1;
+                }
+                if fits {
+                    self.join(old, new);
+                    return true;
+                }
+                tried += usize::from(free);
+                place += 1;
+            }
+        }
+        false
+    }
+}
