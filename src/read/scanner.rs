@@ -115,6 +115,8 @@ pub(super) struct Scanner {
     names: Vec<Span>,
     types: TypeCache,
     shapes: Shapes,
+    /// All the uses of a piece. Few outlast it, so one buffer that stays in cache serves every batch.
+    uses: Vec<Use>,
 }
 
 impl Scanner {
@@ -133,8 +135,11 @@ impl Scanner {
         batch: &mut Batch,
     ) -> usize {
         self.restart();
+        std::mem::swap(&mut self.uses, &mut batch.uses);
         let end = self.scan(Input { text, last: false }, at, text.len(), context, batch);
         batch.settle();
+        std::mem::swap(&mut self.uses, &mut batch.uses);
+        batch.uses.append(&mut self.uses);
         end
     }
 

@@ -26,6 +26,10 @@ impl Buffer {
     }
 
     fn room(&mut self, more: usize) -> &mut [u8] {
+        if self.bytes.capacity() < self.len + more {
+            // A little to spare, or the few bytes carried from block to block would move it again.
+            self.bytes.reserve(self.len + more + more / 16 - self.bytes.len());
+        }
         if self.bytes.len() < self.len + more {
             self.bytes.resize(self.len + more, 0);
         }
