@@ -57,26 +57,26 @@ pub(crate) fn as_str(bytes: &[u8]) -> &str {
 /// Splits a string into its body and what follows; `text` starts after the opening quote.
 #[inline]
 pub(crate) fn string(text: &[u8]) -> (&[u8], &[u8]) {
-    match text {
-        [b'\'', next, ..] if *next != b'\'' => (&[], &text[1..]),
-        _ => long_string(text),
+    match find(text, b"'") {
+        Some(end) if text.get(end + 1) != Some(&b'\'') => (&text[..end], &text[end + 1..]),
+        _ => doubled_string(text),
     }
 }
 
 /// The body of a string; `text` starts after the opening quote.
 #[inline(never)]
 pub(crate) fn string_body(text: &[u8]) -> &[u8] {
-    long_string(text).0
+    string(text).0
 }
 
 #[inline(never)]
-fn long_string(text: &[u8]) -> (&[u8], &[u8]) {
+fn doubled_string(text: &[u8]) -> (&[u8], &[u8]) {
     let mut at = 0;
     loop {
         match &text[at..] {
             [b'\'', b'\'', ..] => at += 2,
             [b'\'', rest @ ..] => return (&text[..at], rest),
-            rest => match memchr::memchr(b'\'', rest) {
+            rest => match find(rest, b"'") {
                 Some(found) => at += found,
                 None => return (text, &[]),
             },

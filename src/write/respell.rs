@@ -93,22 +93,30 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
         let odd = (odd_numbers | kernel.equal(bytes, b'<')) & !quoted
             | (!printable | kernel.equal(bytes, b'\\')) & quoted;
 
-        // Up to the semicolon, or else to the last break before anything odd.
-        let usable = up_to_first(odd | semicolons);
-        let len = WIDTH - (breaks & usable).leading_zeros() as usize;
-        let kept = !(blanks | trailing) & u64::MAX.unbounded_shr((WIDTH - len) as u32);
-        let mut compressed = [0; WIDTH];
-        kernel.compress(bytes, kept, &mut compressed);
-        let written = out.len() + kept.count_ones() as usize;
-        out.extend_from_slice(&compressed);
-        out.truncate(written);
-        if semicolons & usable != 0 {
-            return;
-        }
-        text = &text[len..];
-        if odd != 0 || len == 0 {
-            text = spell::token(text, out);
+        // Up to the semicolon, or else to the last break before anything odd. That is rare, and
+        // the next block need not wait to hear of it.
+        let (kept, usable) = (!(blanks | trailing), up_to_first(semicolons));
+        if odd & usable != 0 || breaks == 0 {
+            let len = put(kernel, bytes, kept, breaks & up_to_first(odd), out);
+            text = spell::token(&text[len..], out);
+        } else {
+            text = &text[put(kernel, bytes, kept, breaks & usable, out)..];
+            if semicolons != 0 {
+                return;
+            }
         }
     }
     spell::statement(text, out);
+}
+
+/// Writes the `kept` bytes up to the last of `breaks`, and gives how far that is.
+#[inline(always)]
+fn put<K: Kernel>(kernel: K, bytes: K::Bytes, kept: u64, breaks: u64, out: &mut Vec<u8>) -> usize {
+    let kept = kept & u64::MAX.unbounded_shr(breaks.leading_zeros());
+    let mut compressed = [0; WIDTH];
+    kernel.compress(bytes, kept, &mut compressed);
+    let written = out.len() + kept.count_ones() as usize;
+    out.extend_from_slice(&compressed);
+    out.truncate(written);
+    WIDTH - breaks.leading_zeros() as usize
 }

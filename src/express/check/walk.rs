@@ -11,6 +11,7 @@ use super::nodes::{Members, Node, NodeId, Span, Test};
 use super::plan::{Class, Param, Presence};
 use super::unique::Keys;
 use crate::diagnostic::Findings;
+use crate::syntax::decimal::{self, Number};
 use crate::syntax::{clean, number, string};
 use crate::{Id, Instance};
 
@@ -200,11 +201,9 @@ impl<'a> Walker<'a> {
     /// Gives the type number of the instance referred to, if that is in the document.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reference(&mut self, text: &'a [u8]) -> (Option<u32>, &'a [u8]) {
-        let (mut id, mut rest) = (0u64, &text[1..]);
-        while let [digit @ b'0'..=b'9', after @ ..] = rest {
-            // Reading has refused an id that does not fit.
-            (id, rest) = (id.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')), after);
-        }
+        // Reading has refused an id that does not fit.
+        let (id, len) = decimal::leading(&text[1..]);
+        let rest = &text[1 + len..];
         self.ids.push(id);
         let found = self.check.find(id);
         if found.is_none() && !self.check.document.external.contains(&id) {
@@ -296,24 +295,10 @@ fn next(mut text: &[u8]) -> &[u8] {
 /// Whether a number is a real, and the text from the comma or bracket after it.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn split_number(mut text: &[u8]) -> (bool, &[u8]) {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    // The lowest bit set is in the first byte that matches.
-    let find = |word: u64, byte: u8| {
-        let word = word ^ (ONES * u64::from(byte));
-        word.wrapping_sub(ONES) & !word & (ONES << 7)
-    };
-    let mut is_real = false;
-    while let Some((bytes, rest)) = text.split_first_chunk() {
-        let word = u64::from_le_bytes(*bytes);
-        let end = (find(word, b',') | find(word, b')')).trailing_zeros();
-        is_real |= find(word, b'.').trailing_zeros() < end;
-        if end < u64::BITS {
-            return (is_real, &text[end as usize / 8..]);
-        }
-        text = rest;
+    match decimal::number(text) {
+        Number::Real(_, len) => (true, &text[len..]),
+        Number::Integer(_, len) => (false, &text[len..]),
     }
-    let (digits, rest) = clean::word(text);
-    (is_real || digits.contains(&b'.'), rest)
 }
 
 fn characters(body: &[u8]) -> u64 {
