@@ -25,6 +25,12 @@ def hardware() -> Json:
     }
 
 
+def stolen_seconds() -> float:
+    """How long the host of a virtual machine has kept its cores from it, where Linux tells."""
+    stat = Path("/proc/stat")
+    return int(stat.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if stat.exists() else 0.0
+
+
 def versions(p21: Path | None) -> Json:
     lock = Path(__file__).with_name("Cargo.lock").read_text()
     locked = dict(re.findall(r'name = "(.+)"\nversion = "(.+)"', lock))

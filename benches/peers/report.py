@@ -58,6 +58,8 @@ def file_tables(file: Json) -> str:
             ]
         )
     text = f"{file['name']}, {size(file)}\n{table(rows, '<>>>><')}"
+    if (stolen := file["stolen_cores"]) > 0.02:
+        text += f"\nThe host held back {stolen:.2f} cores on average, which slows parallel jobs most."
 
     rows = [["Ours", "Against", "Times", "Target at 200 MB"]]
     for comparison in COMPARISONS:

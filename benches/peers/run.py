@@ -21,6 +21,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,6 +46,7 @@ class Bench:
     def time_file(self, path: Path) -> Json:
         samples: dict[Job, list[Json]] = {job: [] for job in self.jobs}
         results: Json = {}
+        start, stolen = time.monotonic(), machine.stolen_seconds()
         for round_ in range(1 + self.runs):
             # Each round starts one job later, so that no job always comes first.
             turn = round_ % len(self.jobs)
@@ -58,10 +60,12 @@ class Bench:
                 elif round_ > 0:
                     samples[job].append(sample)
         progress("")
+        stolen = (machine.stolen_seconds() - stolen) / (time.monotonic() - start)
 
         size = path.stat().st_size
         jobs = {job.name: results.get(job.name) or digest(samples[job], size) for job in self.jobs}
-        return {"name": path.name, "bytes": size, "jobs": jobs, "ratios": report.ratios(jobs)}
+        file = {"name": path.name, "bytes": size, "stolen_cores": stolen}
+        return file | {"jobs": jobs, "ratios": report.ratios(jobs)}
 
     def measure(self, job: Job, path: Path) -> Json:
         words = [str(self.threads) if word == "N" else word for word in job.command.split()[1:]]

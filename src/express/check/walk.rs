@@ -292,9 +292,9 @@ fn next(mut text: &[u8]) -> &[u8] {
     text
 }
 
-/// Whether a number is a real, and the text from the comma or bracket after it.
+/// Whether a number is a real, and the text after it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn split_number(mut text: &[u8]) -> (bool, &[u8]) {
+fn split_number(text: &[u8]) -> (bool, &[u8]) {
     match decimal::number(text) {
         Number::Real(_, len) => (true, &text[len..]),
         Number::Integer(_, len) => (false, &text[len..]),
