@@ -27,11 +27,12 @@
 
 pub mod bind;
 pub mod express;
-pub mod graph;
 pub mod state;
 
 mod diagnostic;
+mod diff;
 mod document;
+mod domain;
 mod id;
 mod limits;
 mod pages;
@@ -55,6 +56,33 @@ pub use source::Encoding;
 pub use source::container::Container;
 pub use vector::Acceleration;
 pub use write::{Form, WriteOptions, Writer, save_with};
+
+/// Work across references: users, selection, extracting, merging, renumbering, comparing, assemblies.
+///
+/// Nothing here recurses on the data: a cycle or a chain of a million references is ordinary input.
+///
+/// ```
+/// use part21::{Document, graph};
+///
+/// let trolley = Document::open("fixtures/exported/assembly.stp")?;
+/// let product = trolley.instances_of("PRODUCT").last().unwrap().id();
+/// let part = graph::extract(&trolley, [product])?;
+/// let dense = graph::renumber(&part)?;
+/// assert!(graph::diff(&part, &dense).is_same());
+/// # Ok::<(), part21::Error>(())
+/// ```
+///
+/// The [diagnostics](crate::Document::diagnostics) of a document that is made here are the
+/// warnings about its making, not those of its sources.
+pub mod graph {
+    // The public module joins three folders, and `graph/` may not import `diff/`.
+    #[path = "mod.rs"]
+    mod folder;
+
+    pub use crate::diff::{Change, Diff, DiffOptions, Difference, Item, Verdict, diff};
+    pub use crate::domain::{Assembly, Component};
+    pub use folder::*;
+}
 
 /// The examples in the manual run as tests.
 #[cfg(doctest)]

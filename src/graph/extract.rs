@@ -6,7 +6,8 @@ use foldhash::HashMap;
 
 use super::names::{Name, Names};
 use super::rewrite::{self, Share};
-use super::{product, select};
+use super::select;
+use crate::domain::{self, Selection};
 use crate::{Document, Id, Instance, Result, vector};
 
 /// A document of these instances and all that they refer to, with the source's header, ids, order
@@ -29,14 +30,14 @@ use crate::{Document, Id, Instance, Result, vector};
 /// ```
 pub fn extract(document: &Document, ids: impl IntoIterator<Item = Id>) -> Result<Document> {
     let mut closure = Closure::new(document);
-    let mut products = Vec::new();
+    let mut objects = Vec::new();
     for id in ids {
         let instance = select::existing(document, id)?;
         closure.keep(instance);
-        products.extend(Some(instance).filter(|&found| product::is_product(found)));
+        objects.extend(Some(instance).filter(|&found| domain::is_object(found)));
     }
-    if !products.is_empty() {
-        product::complete(&mut closure, products);
+    if !objects.is_empty() {
+        domain::keep_belongings(document, objects, &mut closure);
     }
     closure.into_document()
 }
@@ -51,8 +52,8 @@ pub fn extract_bare(document: &Document, ids: impl IntoIterator<Item = Id>) -> R
 }
 
 /// What is kept so far. It is always closed under references.
-pub(super) struct Closure<'a> {
-    pub(super) document: &'a Document,
+struct Closure<'a> {
+    document: &'a Document,
     kept: Vec<bool>,
     /// Rows that are kept in a shorter form, unless they come to be kept whole.
     shortened: HashMap<usize, Vec<u8>>,
@@ -65,6 +66,23 @@ pub(super) struct Closure<'a> {
     /// followed. Waiting in line gives each time to come from memory.
     new_rows: Vec<usize>,
     waiting: VecDeque<&'a [u8]>,
+}
+
+impl Selection for Closure<'_> {
+    fn has(&self, id: Id) -> bool {
+        self.document.row_of(id).is_some_and(|row| self.kept[row])
+    }
+
+    fn keep(&mut self, instance: Instance<'_>) {
+        self.add(instance.row);
+        self.close();
+    }
+
+    fn keep_as(&mut self, instance: Instance<'_>, text: Vec<u8>) {
+        Names::new(&text).skip(1).for_each(|name| self.follow(&name));
+        self.close();
+        self.shortened.insert(instance.row, text);
+    }
 }
 
 impl<'a> Closure<'a> {
@@ -82,23 +100,6 @@ impl<'a> Closure<'a> {
             new_rows: Vec::new(),
             waiting: VecDeque::new(),
         }
-    }
-
-    /// Whether the instance with this id is kept whole.
-    pub(super) fn has(&self, id: Id) -> bool {
-        self.document.row_of(id).is_some_and(|row| self.kept[row])
-    }
-
-    pub(super) fn keep(&mut self, instance: Instance<'a>) {
-        self.add(instance.row);
-        self.close();
-    }
-
-    /// Keeps an instance as the clean statement `text`.
-    pub(super) fn keep_as(&mut self, instance: Instance<'a>, text: Vec<u8>) {
-        Names::new(&text).skip(1).for_each(|name| self.follow(&name));
-        self.close();
-        self.shortened.insert(instance.row, text);
     }
 
     fn add(&mut self, row: usize) {

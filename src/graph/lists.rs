@@ -8,37 +8,37 @@ use bytemuck::Pod;
 use crate::pages::Pages;
 use crate::{pipeline, vector};
 
-pub(super) struct Lists<T> {
+pub(crate) struct Lists<T> {
     /// One more than there are lists.
     starts: Pages<usize>,
-    pub(super) items: Pages<T>,
+    pub(crate) items: Pages<T>,
 }
 
 /// Some lists in the making.
 #[derive(Default)]
-pub(super) struct Batch {
-    pub(super) items: Vec<u32>,
+pub(crate) struct Batch {
+    pub(crate) items: Vec<u32>,
     ends: Vec<usize>,
 }
 
 impl Batch {
     #[inline(always)]
-    pub(super) fn end_list(&mut self) {
+    pub(crate) fn end_list(&mut self) {
         self.ends.push(self.items.len());
     }
 
     /// Divides the newest items into lists.
-    pub(super) fn end_lists(&mut self, ends: impl Iterator<Item = usize>) {
+    pub(crate) fn end_lists(&mut self, ends: impl Iterator<Item = usize>) {
         self.ends.extend(ends);
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }
 
     /// Adds the lists of `nodes`, in two passes so that the fetches of each overlap.
     #[inline(always)]
-    pub(super) fn copy(&mut self, lists: View<'_, u32>, nodes: &[u32]) {
+    pub(crate) fn copy(&mut self, lists: View<'_, u32>, nodes: &[u32]) {
         if nodes.len() > 1 {
             nodes.iter().for_each(|&node| _ = lists.fetch(node));
         }
@@ -55,50 +55,50 @@ impl Batch {
 }
 
 impl<T: Pod> Lists<T> {
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
     #[inline(always)]
-    pub(super) fn of(&self, node: u32) -> &[T] {
+    pub(crate) fn of(&self, node: u32) -> &[T] {
         self.view().of(node)
     }
 
     /// For a loop over many lists.
     #[inline(always)]
-    pub(super) fn view(&self) -> View<'_, T> {
+    pub(crate) fn view(&self) -> View<'_, T> {
         View { starts: &self.starts, items: &self.items }
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct View<'a, T> {
+pub(crate) struct View<'a, T> {
     starts: &'a [usize],
     items: &'a [T],
 }
 
 impl<'a, T> View<'a, T> {
     #[inline(always)]
-    pub(super) fn of(&self, node: u32) -> &'a [T] {
+    pub(crate) fn of(&self, node: u32) -> &'a [T] {
         &self.items[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
     /// A list whose items are wanted soon.
     #[inline(always)]
-    pub(super) fn fetch(&self, node: u32) -> &'a [T] {
+    pub(crate) fn fetch(&self, node: u32) -> &'a [T] {
         vector::prefetch(self.items, self.starts[node as usize]);
         self.of(node)
     }
 
     /// Says that a list is wanted later.
     #[inline(always)]
-    pub(super) fn expect(&self, node: u32) {
+    pub(crate) fn expect(&self, node: u32) {
         vector::prefetch(self.starts, node as usize);
     }
 }
 
 impl Lists<u32> {
-    pub(super) fn with_room(nodes: usize) -> Self {
+    pub(crate) fn with_room(nodes: usize) -> Self {
         let mut lists = Lists { starts: Pages::default(), items: Pages::default() };
         lists.starts.reserve(nodes + 1024);
         lists.items.reserve(4 * nodes);
@@ -107,7 +107,7 @@ impl Lists<u32> {
     }
 
     /// Moves the lists of `batch` to the end.
-    pub(super) fn append(&mut self, batch: &mut Batch) {
+    pub(crate) fn append(&mut self, batch: &mut Batch) {
         let base = self.items.len();
         batch.ends.iter_mut().for_each(|end| *end += base);
         self.starts.extend_from_slice(&batch.ends);
@@ -117,7 +117,7 @@ impl Lists<u32> {
     }
 
     /// Adds copies of the lists of `nodes` in `other`.
-    pub(super) fn extend_from(&mut self, other: &Lists<u32>, nodes: &[u32]) {
+    pub(crate) fn extend_from(&mut self, other: &Lists<u32>, nodes: &[u32]) {
         let other = other.view();
         in_pieces(
             nodes.len(),
@@ -130,7 +130,7 @@ impl Lists<u32> {
 
     /// For each node, the lists that it stands in, in order: `entry` is given each such list's
     /// node and the place in it.
-    pub(super) fn reversed<T: Pod>(&self, entry: impl Fn(u32, usize) -> T) -> Lists<T> {
+    pub(crate) fn reversed<T: Pod>(&self, entry: impl Fn(u32, usize) -> T) -> Lists<T> {
         let mut reversed = Lists {
             starts: Pages::<usize>::zeroed(self.len() + 1),
             items: Pages::zeroed(self.items.len()),
@@ -150,7 +150,7 @@ impl Lists<u32> {
 }
 
 /// Runs `work` on pieces of `0..count` on many threads, and `take` on each result in order.
-pub(super) fn in_pieces<J: Default + Send>(
+pub(crate) fn in_pieces<J: Default + Send>(
     count: usize,
     work: impl Fn(Range<usize>, &mut J) + Sync,
     mut take: impl FnMut(&mut J),

@@ -3,32 +3,32 @@
 use crate::diagnostic::Span;
 use crate::syntax::{clean, decimal};
 
-pub(super) struct Name {
+pub(crate) struct Name {
     /// `#` or `@`.
-    pub(super) mark: u8,
-    pub(super) number: u64,
-    pub(super) digits: Span,
+    pub(crate) mark: u8,
+    pub(crate) number: u64,
+    pub(crate) digits: Span,
 }
 
 /// The names in one statement, its own among them.
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     text: &'a [u8],
     at: usize,
 }
 
 impl<'a> Names<'a> {
     /// `text` may run on past the statement.
-    pub(super) fn new(text: &'a [u8]) -> Self {
+    pub(crate) fn new(text: &'a [u8]) -> Self {
         Names { text, at: 0 }
     }
 
     /// The length of the statement, once there is no name left.
-    pub(super) fn end(&self) -> usize {
+    pub(crate) fn end(&self) -> usize {
         self.text.len()
     }
 
     /// The text up to and with the next name's mark, or to the end; and whether a name followed.
-    pub(super) fn piece(&mut self) -> (&'a [u8], Option<Name>) {
+    pub(crate) fn piece(&mut self) -> (&'a [u8], Option<Name>) {
         let start = self.at;
         let name = self.next();
         (&self.text[start..name.as_ref().map_or(self.end(), |name| name.digits.start)], name)

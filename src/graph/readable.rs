@@ -6,7 +6,7 @@ use crate::syntax::{clean, spell, string};
 use crate::{Instance, Value};
 
 /// Decodes the strings in canonical text. What could steer a terminal is written as an escape.
-pub(super) fn decoded(canonical: String) -> String {
+pub(crate) fn decoded(canonical: String) -> String {
     // Most text has no escape, and no string that starts where one ends, as at a doubled apostrophe.
     let mut quotes = canonical.split('\'').step_by(2).skip(1);
     if !canonical.contains(['\\', '<']) && !quotes.any(str::is_empty) {

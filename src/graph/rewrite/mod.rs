@@ -42,7 +42,7 @@ impl Write for Text {
 }
 
 /// About how many bytes the document's instances take.
-pub(super) fn size(document: &Document) -> usize {
+pub(crate) fn size(document: &Document) -> usize {
     document.source.text().len() + document.sides.text.len()
 }
 

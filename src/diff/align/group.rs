@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{AHEAD, Aligner};
-use crate::graph::diff::colours::{label, masked, mix};
-use crate::graph::diff::model::NONE;
+use crate::diff::colours::{label, masked, mix};
+use crate::diff::model::NONE;
 use crate::vector;
 
 /// What two nodes must share to be paired, and whether their paired targets must agree as well.

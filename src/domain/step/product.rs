@@ -2,9 +2,9 @@
 //!
 //! No schema is at hand, so entities are known by the names that AP203, AP214 and AP242 share.
 
-use super::Users;
-use super::extract::Closure;
 use crate::document::table::Type;
+use crate::domain::selection::Selection;
+use crate::graph::Users;
 use crate::syntax::clean;
 use crate::{Document, Id, Instance, List, Value};
 
@@ -77,7 +77,7 @@ fn role_of(kind: &Type) -> Role {
     kind.parts().map(role_of_name).find(|&role| role != Role::Other).unwrap_or(Role::Other)
 }
 
-pub(super) fn is_product(instance: Instance<'_>) -> bool {
+pub(crate) fn is_product(instance: Instance<'_>) -> bool {
     matches!(role_of(instance.kind), Role::Product | Role::Version | Role::Definition)
 }
 
@@ -93,7 +93,7 @@ fn members(list: List<'_>) -> impl Iterator<Item = Id> {
 
 struct Product<'a, 'c> {
     document: &'a Document,
-    closure: &'c mut Closure<'a>,
+    closure: &'c mut dyn Selection,
     users: Users<'a>,
     /// By type number.
     roles: Vec<Role>,
@@ -102,8 +102,11 @@ struct Product<'a, 'c> {
 }
 
 /// Adds to `closure` what belongs to `products`, which it has already.
-pub(super) fn complete<'a>(closure: &mut Closure<'a>, products: Vec<Instance<'a>>) {
-    let document = closure.document;
+pub(crate) fn keep_belongings<'a>(
+    document: &'a Document,
+    products: Vec<Instance<'a>>,
+    closure: &mut dyn Selection,
+) {
     let mut product = Product {
         document,
         closure,

@@ -6,9 +6,9 @@
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
 
-use crate::graph::diff::colours::{Coloured, Colours, mix};
-use crate::graph::diff::matching::Pair;
-use crate::graph::diff::model::{Model, NONE};
+use crate::diff::colours::{Coloured, Colours, mix};
+use crate::diff::matching::Pair;
+use crate::diff::model::{Model, NONE};
 use crate::vector;
 
 /// How far ahead the memory of a node's mate is asked for.

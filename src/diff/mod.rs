@@ -80,7 +80,7 @@ impl DiffOptions {
 
     /// Compares two documents, on rayon's threads.
     pub fn compare<'a>(&self, old: &'a Document, new: &'a Document) -> Diff<'a> {
-        let bytes = super::rewrite::size(old) + super::rewrite::size(new);
+        let bytes = crate::graph::rewrite::size(old) + crate::graph::rewrite::size(new);
         let (mut texts, tagger) =
             (Texts::with_room(old.len() + new.len(), bytes), Tagger::default());
         let models = [old, new].map(|found| Model::new(found, self.header, &mut texts, &tagger));

@@ -1,0 +1,11 @@
+//! What the entities of a kind of file mean: which are objects to a user, and what belongs to each.
+//!
+//! The rest of the library names no entity of STEP or IFC, and asks here. There is a folder for
+//! each family of schemas.
+
+mod selection;
+mod step;
+
+pub(crate) use selection::Selection;
+pub use step::assembly::{Assembly, Component};
+pub(crate) use step::product::{is_product as is_object, keep_belongings};

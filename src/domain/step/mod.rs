@@ -1,0 +1,4 @@
+//! The products of AP203, AP214 and AP242, known by the entity names that those schemas share.
+
+pub(super) mod assembly;
+pub(super) mod product;
