@@ -4,7 +4,7 @@ use super::outline::Section;
 use super::table::{MAX_ROWS, Row, Types};
 use super::{Document, Header, Instance, Param, Part, Record};
 use crate::diagnostic::quote;
-use crate::syntax::clean;
+use crate::syntax::cursor::Cursor;
 use crate::{Error, Id, Result};
 
 impl Document {
@@ -162,12 +162,8 @@ impl Document {
     /// Puts a record's text beside the source.
     fn store(&mut self, id: Id, record: &Record) -> Result<Row> {
         let text = record.text(self.limits.nesting)?;
-        let mut rest = text.strip_prefix(b"(").unwrap_or(text);
-        let names = std::iter::from_fn(|| {
-            let (name, params) = clean::head(rest);
-            rest = clean::close(params);
-            (!name.is_empty()).then_some(name)
-        });
+        let mut parts = Cursor::new(text.strip_prefix(b"(").unwrap_or(text));
+        let names = std::iter::from_fn(|| parts.take_part().map(|(name, _)| name));
         let mut key = Vec::new();
         Types::key(names, record.is_complex(), &mut key);
         let type_id = self.types.intern(&key).ok_or_else(|| Error::usage(Types::TOO_MANY))?;

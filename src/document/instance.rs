@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::table::Type;
 use super::value::{self, List, Value, spelt};
-use crate::syntax::{clean, spell};
+use crate::syntax::cursor::{Cursor, as_str};
+use crate::syntax::spell;
 use crate::{Id, vector};
 
 /// An instance, borrowed from its document. It displays as its canonical line.
@@ -54,15 +55,15 @@ impl<'a> Instance<'a> {
     /// [`parts`](Self::parts).
     #[inline]
     pub fn params(self) -> List<'a> {
-        if self.kind.complex { List::EMPTY } else { List(self.inside()) }
+        if self.kind.complex { List::EMPTY } else { List(self.inside().rest()) }
     }
 
-    /// The text after the first bracket.
+    /// A cursor just after the first bracket.
     #[inline(always)]
-    fn inside(self) -> &'a [u8] {
+    pub(crate) fn inside(self) -> Cursor<'a> {
         // A simple instance's name need not be looked at again: it comes before the bracket.
         let known = if self.kind.complex { 0 } else { self.kind.name.len() + "#1=".len() };
-        clean::after(&self.text[known..], b'(')
+        Cursor::new(&self.text[known..]).after_first(b'(')
     }
 
     /// The parameter at `index` of a simple instance.
@@ -76,14 +77,11 @@ impl<'a> Instance<'a> {
     pub fn parts(self) -> impl Iterator<Item = Part<'a>> + Clone {
         let mut simple =
             (!self.kind.complex).then(|| Part { name: &self.kind.name, params: self.params() });
-        let mut rest = if self.kind.complex { self.inside() } else { &[] };
+        let mut rest = if self.kind.complex { self.inside() } else { Cursor::default() };
         std::iter::from_fn(move || {
             simple.take().or_else(|| {
-                rest = clean::skip_blanks(rest);
-                rest.first().filter(|&&byte| byte != b')')?;
-                let part = Part::parse(rest);
-                rest = clean::close(part.params.0);
-                Some(part)
+                let (name, params) = rest.take_part()?;
+                Some(Part { name: as_str(name), params: List(params.rest()) })
             })
         })
     }
@@ -104,22 +102,19 @@ impl<'a> Instance<'a> {
     /// Every id that it refers to, at any depth, as written and with repeats.
     #[inline]
     pub fn references(self) -> impl Iterator<Item = Id> + Clone + 'a {
-        let mut rest = self.inside();
-        std::iter::from_fn(move || {
-            let (target, _, after) = clean::next_reference(std::mem::take(&mut rest))?;
-            rest = after;
-            Some(Id(target))
-        })
+        let mut cursor = self.inside();
+        std::iter::from_fn(move || cursor.seek_name(b"#").map(|name| Id(name.number)))
     }
 
     /// The clean text up to and with the semicolon.
     pub(crate) fn record(self) -> &'a [u8] {
-        &self.text[..clean::record_len(self.text)]
+        let start = Cursor::new(self.text);
+        start.until(start.after_record())
     }
 }
 
 #[derive(Clone)]
-struct Leaves<'a>(&'a [u8]);
+struct Leaves<'a>(Cursor<'a>);
 
 impl<'a> Iterator for Leaves<'a> {
     type Item = Value<'a>;
@@ -128,15 +123,15 @@ impl<'a> Iterator for Leaves<'a> {
     fn next(&mut self) -> Option<Value<'a>> {
         loop {
             // A comma, a bracket or a blank follows every value, and goes with it.
-            if let Some(value) = value::simple::<1>(&mut self.0) {
+            if let Some(value) = value::take_leaf::<1>(&mut self.0) {
                 return Some(value);
             }
-            let (&first, after) = self.0.split_first()?;
+            let (&first, after) = self.0.rest().split_first()?;
             if first == b';' || (first == b')' && after.starts_with(b";")) {
                 return None;
             }
-            let is_name = first.is_ascii_uppercase() || first == b'_' || first == b'!';
-            self.0 = if is_name { clean::after(after, b'(') } else { after };
+            self.0 =
+                if self.0.at_keyword() { self.0.after_first(b'(') } else { Cursor::new(after) };
         }
     }
 }
@@ -144,8 +139,8 @@ impl<'a> Iterator for Leaves<'a> {
 impl<'a> Part<'a> {
     /// From clean text that starts with a keyword.
     pub(crate) fn parse(text: &'a [u8]) -> Self {
-        let (name, params) = clean::head(text);
-        Part { name: clean::as_str(name), params: List(params) }
+        let mut cursor = Cursor::new(text);
+        Part { name: as_str(cursor.take_keyword()), params: List(cursor.rest()) }
     }
 
     /// The keyword, in capitals.

@@ -6,7 +6,8 @@ use super::header::texts;
 use super::{Document, Header, Instance, List, Value};
 use crate::Id;
 use crate::diagnostic::Span;
-use crate::syntax::{Level, clean};
+use crate::syntax::Level;
+use crate::syntax::cursor::{Cursor, as_str};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
@@ -65,13 +66,13 @@ pub struct Anchor {
 
 /// The value that `text` starts with, which a brace may follow.
 fn item(text: &[u8]) -> Value<'_> {
-    Value::first(clean::tokens(text).next().filter(|token| *token != b"(").unwrap_or(text))
+    Value::first(Cursor::new(text).tokens().next().filter(|token| *token != b"(").unwrap_or(text))
 }
 
 impl Anchor {
     /// The name, without its brackets.
     pub fn name(&self) -> &str {
-        clean::as_str(clean::resource(&self.text[1..]).0)
+        as_str(Cursor::new(&self.text).take_resource())
     }
 
     /// What the name stands for.
@@ -81,12 +82,11 @@ impl Anchor {
 
     /// The tags, each a name and a value.
     pub fn tags(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
-        // The text has no blanks, so the tokens' lengths add up to their offsets.
-        let mut end = 0;
-        clean::tokens(&self.text).filter_map(move |token| {
-            end += token.len();
-            let (name, rest) = (token == b"{").then(|| clean::word(&self.text[end..]))?;
-            Some((clean::as_str(name), item(&rest[1..])))
+        let mut cursor = Cursor::new(&self.text);
+        std::iter::from_fn(move || {
+            cursor.seek(b"{")?;
+            cursor.eat(b'{');
+            Some((as_str(cursor.take_word()), item(cursor.after_first(b':').rest())))
         })
     }
 }
@@ -106,7 +106,7 @@ impl Reference {
 
     /// The URI. It is never fetched.
     pub fn resource(&self) -> &str {
-        clean::as_str(clean::resource(clean::after(&self.text, b'<')).0)
+        as_str(Cursor::new(&self.text).after_first(b'=').take_resource())
     }
 }
 

@@ -10,8 +10,9 @@ use std::str::FromStr;
 use super::value::{List, Value};
 use super::{Instance, Part};
 use crate::diagnostic::quote;
+use crate::syntax::cursor::{Cursor, as_str, first_word};
 use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{self, Rules, clean, number, string};
+use crate::syntax::{self, Rules, number, string};
 use crate::{Error, Id, Result};
 
 /// Canonical text, or why there can be none.
@@ -218,7 +219,8 @@ impl FromStr for Param {
             mender.parse(Input { text: record.as_bytes(), last: true }, 0, Rules::default());
         let statement = &mender.statement;
         let whole = outcome == Outcome::Parsed && statement.span.end == record.len();
-        let params = List(if whole { clean::after(&statement.clean, b'(') } else { b")" });
+        let inside = Cursor::new(&statement.clean).after_first(b'(');
+        let params = if whole { List(inside.rest()) } else { List::EMPTY };
         match params.get(0) {
             Some(value) if params.len() == 1 => Ok(value.into()),
             _ => Err(Error::usage(format!("`{}` is not one Part 21 value", quote::text(text)))),
@@ -283,7 +285,7 @@ impl Record {
             if parts.is_empty() {
                 return Err("a complex record needs a part".into());
             }
-            parts.sort_by(|a, b| clean::word(a).0.cmp(clean::word(b).0));
+            parts.sort_by(|a, b| first_word(a).cmp(first_word(b)));
             Ok(wrapped(b'(', &parts.concat(), b')'))
         });
         Record { text }
@@ -296,8 +298,7 @@ impl Record {
     /// The canonical text, if it is one that a reader with this nesting limit would take.
     pub(crate) fn text(&self, nesting: usize) -> Result<&[u8]> {
         let text = self.text.as_deref().map_err(|fault| Error::usage(&**fault))?;
-        if text.len() > 2 * nesting && clean::close_with_depth(clean::after(text, b'(')).1 > nesting
-        {
+        if text.len() > 2 * nesting && Cursor::new(text).after_first(b'(').depth() > nesting {
             return Err(Error::usage(format!("brackets nest more than {nesting} deep")));
         }
         Ok(text)
@@ -313,7 +314,7 @@ impl From<Part<'_>> for Record {
 impl From<Instance<'_>> for Record {
     fn from(instance: Instance<'_>) -> Record {
         let mut text = Vec::new();
-        syntax::spell::body(clean::after(instance.text, b'='), &mut text);
+        syntax::spell::body(Cursor::new(instance.text).after_first(b'=').rest(), &mut text);
         text.pop();
         Record { text: Ok(text) }
     }
@@ -325,7 +326,7 @@ macro_rules! display_spelt {
         impl fmt::Display for $type {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 match &self.$field {
-                    Ok(text) => f.write_str(clean::as_str(text)),
+                    Ok(text) => f.write_str(as_str(text)),
                     Err(fault) => write!(f, "invalid: {fault}"),
                 }
             }

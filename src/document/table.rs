@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 
 use crate::diagnostic::Span;
-use crate::syntax::clean;
+use crate::syntax::cursor::{self, Cursor};
 
 const OFFSET_BITS: u32 = 40;
 const SIDE: u64 = 1 << OFFSET_BITS;
@@ -85,7 +85,8 @@ impl Row {
     pub(crate) fn origin(self, source: &[u8], sides: &Sides) -> Option<Span> {
         match self.side() {
             None => {
-                Some(self.offset()..self.offset() + clean::record_len(&source[self.offset()..]))
+                let after = Cursor::new(&source[self.offset()..]).after_record();
+                Some(self.offset()..source.len() - after.rest().len())
             }
             Some(side) => sides.list[side].origin.clone(),
         }
@@ -200,7 +201,7 @@ impl Types {
         let number = u32::try_from(self.list.len()).ok().filter(|&number| number < Row::GONE)?;
         let name = key.strip_prefix(b"+");
         self.list.push(Type {
-            name: clean::as_str(name.unwrap_or(key)).into(),
+            name: cursor::as_str(name.unwrap_or(key)).into(),
             complex: name.is_some(),
         });
         self.numbers.insert(key.into(), number);

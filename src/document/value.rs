@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::Id;
+use crate::syntax::cursor::{Cursor, as_str, first_word, short_ascii_body};
 use crate::syntax::decimal::{self, Number, Numeral};
-use crate::syntax::{clean, number, spell, string};
+use crate::syntax::{number, spell, string};
 
 /// A parameter, borrowed from its document. Nothing is converted until it is asked for.
 ///
@@ -229,7 +230,7 @@ impl<'a> Typed<'a> {
     /// The type's name, in capitals.
     #[inline]
     pub fn name(self) -> &'a str {
-        clean::as_str(self.name)
+        as_str(self.name)
     }
 
     /// The value inside.
@@ -245,7 +246,7 @@ impl<'a> List<'a> {
     /// The members, in order.
     #[inline]
     pub fn iter(self) -> Values<'a> {
-        Values { rest: self.0, inside: false }
+        Values { cursor: Cursor::new(self.0), inside: false }
     }
 
     /// The member at `index`.
@@ -266,7 +267,8 @@ impl<'a> List<'a> {
 
     /// The text after the opening bracket, up to and with the closing one.
     pub(crate) fn text(self) -> &'a [u8] {
-        &self.0[..self.0.len() - clean::close(self.0).len()]
+        let start = Cursor::new(self.0);
+        start.until(start.after_close())
     }
 
     pub(crate) fn spell(self, out: &mut Vec<u8>) {
@@ -288,8 +290,8 @@ impl<'a> IntoIterator for List<'a> {
 /// The members of a [`List`].
 #[derive(Clone)]
 pub struct Values<'a> {
-    rest: &'a [u8],
-    /// Whether `rest` is inside the last member's brackets. They are skipped only if need be.
+    cursor: Cursor<'a>,
+    /// Whether the cursor is inside the last member's brackets. They are skipped only if need be.
     inside: bool,
 }
 
@@ -299,44 +301,40 @@ impl<'a> Iterator for Values<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
         if std::mem::take(&mut self.inside) {
-            self.rest = clean::close(self.rest);
+            self.cursor = self.cursor.after_close();
         }
-        let mut text = self.rest;
-        while let [..=b' ' | 0x7F | b',', rest @ ..] = text {
-            text = rest;
-        }
-        self.rest = text;
-        let (value, rest) = match text {
-            [b'(', rest @ ..] => (Value::List(List(rest)), rest),
-            [b'A'..=b'Z' | b'_' | b'!', ..] => {
-                let (name, rest) = clean::head(text);
-                (Value::Typed(Typed { name, inner: List(rest) }), rest)
-            }
-            _ => return simple::<0>(&mut self.rest),
+        self.cursor = self.cursor.after_separators();
+        let value = if self.cursor.eat(b'(') {
+            Value::List(List(self.cursor.rest()))
+        } else if self.cursor.at_keyword() {
+            let name = self.cursor.take_keyword();
+            Value::Typed(Typed { name, inner: List(self.cursor.rest()) })
+        } else {
+            return take_leaf::<0>(&mut self.cursor);
         };
-        (self.rest, self.inside) = (rest, true);
+        self.inside = true;
         Some(value)
     }
 }
 
-/// Takes a value, and `SKIP` more bytes, off `rest`, unless that starts with punctuation or a name.
+/// Takes a value and `SKIP` more bytes, unless the cursor is at punctuation or a keyword.
 ///
 /// Each arm makes one kind of value and does all its own work, so that the compiler can merge a
 /// caller's `match` with this one.
 #[inline(always)]
-pub(super) fn simple<'a, const SKIP: usize>(rest: &mut &'a [u8]) -> Option<Value<'a>> {
-    let text = *rest;
+pub(super) fn take_leaf<'a, const SKIP: usize>(cursor: &mut Cursor<'a>) -> Option<Value<'a>> {
+    let text = cursor.rest();
     let (&first, after) = text.split_first()?;
     macro_rules! take {
         ($value:expr, $len:expr) => {{
-            *rest = text.get($len + SKIP..)?;
+            *cursor = Cursor::new(text.get($len + SKIP..)?);
             Some($value)
         }};
     }
     if first == b'#' {
         match decimal::leading(after) {
             (_, 0) => {
-                let name = clean::word_str(text);
+                let name = word(text);
                 take!(Value::Constant(name), name.len())
             }
             (id, len) => take!(Value::Ref(Id(id)), len + 1),
@@ -351,12 +349,12 @@ pub(super) fn simple<'a, const SKIP: usize>(rest: &mut &'a [u8]) -> Option<Value
     } else if first == b'\'' {
         let plain = match after {
             [b'\'', b',', ..] => Some(""),
-            _ => clean::plain_until(after, b'\''),
+            _ => short_ascii_body(after, b'\''),
         };
-        let body = plain.map_or_else(|| clean::string_body(after), str::as_bytes);
+        let body = plain.map_or_else(|| string_body(text), str::as_bytes);
         take!(Value::String(Text { body, plain }), body.len() + 2)
     } else if first == b'.' {
-        let name = clean::plain_until(after, b'.').unwrap_or_else(|| enclosed(after, b'.'));
+        let name = short_ascii_body(after, b'.').unwrap_or_else(|| enclosed(after, b'.'));
         take!(Value::Enum(name), name.len() + 2)
     } else if first == b'*' {
         take!(Value::Derived, 1)
@@ -367,7 +365,7 @@ pub(super) fn simple<'a, const SKIP: usize>(rest: &mut &'a [u8]) -> Option<Value
         let uri = enclosed(after, b'>');
         take!(Value::Resource(uri), uri.len() + 2)
     } else if first == b'@' {
-        let name = clean::word_str(text);
+        let name = word(text);
         match decimal::leading(after) {
             (_, 0) => take!(Value::Constant(name), name.len()),
             (number, len) => take!(Value::ValueRef(number), len + 1),
@@ -377,10 +375,23 @@ pub(super) fn simple<'a, const SKIP: usize>(rest: &mut &'a [u8]) -> Option<Value
     }
 }
 
+// The rarer cases stay out of line, since `take_leaf` is inlined into the caller's loop.
+
+#[inline(never)]
+fn string_body(text: &[u8]) -> &[u8] {
+    Cursor::new(text).take_string()
+}
+
+#[cold]
+#[inline(never)]
+fn word(text: &[u8]) -> &str {
+    as_str(first_word(text))
+}
+
 #[cold]
 #[inline(never)]
 fn enclosed(text: &[u8], end: u8) -> &str {
-    clean::as_str(&text[..memchr::memchr(end, text).unwrap_or(0)])
+    as_str(&text[..memchr::memchr(end, text).unwrap_or(0)])
 }
 
 impl std::iter::FusedIterator for Values<'_> {}

@@ -9,8 +9,9 @@ use super::shape::Shapes;
 use crate::Acceleration;
 use crate::diagnostic::{Findings, Span};
 use crate::document::table::{Row, Sides, Types};
+use crate::syntax::cursor::Cursor;
 use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{Kind, Rules, Use, clean, plain, raw};
+use crate::syntax::{Kind, Rules, Use, plain, raw};
 
 /// What a stretch of text gave. Offsets are in that text.
 #[derive(Default)]
@@ -233,5 +234,6 @@ impl Scanner {
 /// Whether the semicolon at `at` looks like the end of an instance that another follows.
 pub(super) fn looks_like_end(text: &[u8], at: usize) -> bool {
     let next = raw::skip_blanks(text, at + 1);
-    raw::starts_instance(text, next) || clean::skip_blanks(&text[next..]).starts_with(b"/*")
+    raw::starts_instance(text, next)
+        || Cursor::new(&text[next..]).after_blanks().rest().starts_with(b"/*")
 }

@@ -4,7 +4,6 @@
 //! ends at the first apostrophe that is not doubled. The functions here take a slice that starts
 //! at a token and may run on past the record, and none reads beyond the record's end.
 
-use super::decimal;
 use crate::vector;
 
 #[inline]
@@ -34,20 +33,6 @@ pub(crate) fn word(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(len.unwrap_or(text.len()))
 }
 
-#[cold]
-#[inline(never)]
-pub(crate) fn word_str(text: &[u8]) -> &str {
-    as_str(word(text).0)
-}
-
-/// The printable ASCII up to the next lone `stop`, if that is near.
-#[inline(always)]
-pub(crate) fn plain_until(text: &[u8], stop: u8) -> Option<&str> {
-    let near: &[u8; 34] = text.first_chunk()?;
-    let run = vector::plain_run(near.first_chunk()?, stop);
-    (near[run.len()] == stop && near[run.len() + 1] != stop).then_some(run)
-}
-
 /// Clean text outside strings is ASCII, and inside them UTF-8.
 #[inline]
 pub(crate) fn as_str(bytes: &[u8]) -> &str {
@@ -61,12 +46,6 @@ pub(crate) fn string(text: &[u8]) -> (&[u8], &[u8]) {
         Some(end) if text.get(end + 1) != Some(&b'\'') => (&text[..end], &text[end + 1..]),
         _ => doubled_string(text),
     }
-}
-
-/// The body of a string; `text` starts after the opening quote.
-#[inline(never)]
-pub(crate) fn string_body(text: &[u8]) -> &[u8] {
-    string(text).0
 }
 
 #[inline(never)]
@@ -152,35 +131,11 @@ fn far_after(text: &[u8], mark: u8) -> &[u8] {
     memchr::memchr(mark, text).map_or(&[], |found| &text[found + 1..])
 }
 
-/// The length of an instance or header entity, with its semicolon.
-pub(crate) fn record_len(text: &[u8]) -> usize {
-    text.len() - after(close(after(text, b'(')), b';').len()
-}
-
 /// Splits off the keyword and the opening bracket of a record or typed parameter.
 #[inline]
 pub(crate) fn head(text: &[u8]) -> (&[u8], &[u8]) {
     let (name, rest) = word(text);
     (name, skip_blanks(rest).get(1..).unwrap_or_default())
-}
-
-/// The next reference before the semicolon: its number, the text from its `#` on, and what follows.
-#[inline]
-pub(crate) fn next_reference(mut text: &[u8]) -> Option<(u64, &[u8], &[u8])> {
-    loop {
-        let found = find(text, b"#'<;")?;
-        let (mark, rest) = (&text[found..], &text[found + 1..]);
-        text = match mark {
-            [b'#', b'0'..=b'9', ..] => {
-                let (target, len) = decimal::leading(rest);
-                return Some((target, mark, &rest[len..]));
-            }
-            [b'\'', ..] => string(rest).1,
-            [b'<', ..] => resource(rest).1,
-            [b';', ..] => return None,
-            _ => rest,
-        };
-    }
 }
 
 /// The tokens of one statement, up to and with its semicolon.

@@ -1,6 +1,7 @@
 //! Digits to numbers, eight at a time. These are the hottest lines in reading and decoding.
 
-use super::{clean, number};
+use super::cursor::first_word;
+use super::number;
 use crate::vector::{self, REAL_DIGITS};
 
 const ONES: u64 = u64::from_le_bytes([1; 8]);
@@ -95,22 +96,24 @@ pub(crate) fn number(text: &[u8]) -> Number<'_> {
             }
         }
     }
-    let (numeral, word) = (Numeral { text, point: 0, end: 0 }, clean::word_str(text));
-    match has_point(word) {
-        true => Number::Real(numeral, word.len()),
-        false => Number::Integer(numeral, word.len()),
+    let numeral = Numeral { text, point: 0, end: 0 };
+    match measure_slowly(text) {
+        (true, len) => Number::Real(numeral, len),
+        (false, len) => Number::Integer(numeral, len),
     }
 }
 
+/// Whether the number that `text` starts with is a real, and its length.
 #[cold]
 #[inline(never)]
-fn has_point(number: &str) -> bool {
-    number.contains('.')
+fn measure_slowly(text: &[u8]) -> (bool, usize) {
+    let number = first_word(text);
+    (number.contains(&b'.'), number.len())
 }
 
 impl<'a> Numeral<'a> {
     pub(crate) fn written(self) -> &'a [u8] {
-        clean::word(self.text).0
+        first_word(self.text)
     }
 
     /// A real that has no exponent and few digits before its point.
@@ -181,13 +184,13 @@ impl<'a> Numeral<'a> {
 #[cold]
 #[inline(never)]
 fn any_integer(text: &[u8]) -> Option<i64> {
-    number::integer(clean::word(text).0)
+    number::integer(first_word(text))
 }
 
 #[cold]
 #[inline(never)]
 fn any_real(text: &[u8]) -> Option<f64> {
-    number::real(clean::word(text).0)
+    number::real(first_word(text))
 }
 
 /// The exponent that `text` starts with, if it has at most three digits.

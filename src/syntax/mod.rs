@@ -2,9 +2,10 @@
 //!
 //! A statement is first tried as it stands ([`plain`]). If that fails, it is tried with repairs
 //! ([`mend`]), which gives a clean copy or the cause of the fault. Either way the grammar is the
-//! judge, and later passes see only *clean text* ([`clean`]).
+//! judge, and later passes see only *clean text* ([`cursor`]).
 
 pub(crate) mod clean;
+pub(crate) mod cursor;
 pub(crate) mod decimal;
 pub(crate) mod fault;
 pub(crate) mod mend;

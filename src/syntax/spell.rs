@@ -1,31 +1,29 @@
 //! The canonical spelling of clean text.
 
+use super::cursor::Cursor;
 use super::decimal::{self, Number};
-use super::{clean, number, string};
+use super::{number, string};
 
 /// Writes an instance, from its `#` to its semicolon, with the parts of a complex one sorted.
 pub(crate) fn instance(text: &[u8], out: &mut Vec<u8>) {
-    let (name, rest) = clean::word(text);
+    let mut cursor = Cursor::new(text);
+    let name = cursor.take_word();
     out.push(b'#');
     number::spell_integer(name.get(1..).unwrap_or_default(), out);
     out.push(b'=');
-    body(clean::after(rest, b'='), out);
+    body(cursor.after_first(b'=').rest(), out);
 }
 
 /// Writes what follows an instance's `=`.
 pub(crate) fn body(text: &[u8], out: &mut Vec<u8>) {
-    let text = clean::skip_blanks(text);
-    let Some(mut rest) = text.strip_prefix(b"(") else { return statement(text, out) };
-    let mut parts = Vec::new();
-    loop {
-        rest = clean::skip_blanks(rest);
-        if rest.first().is_none_or(|&byte| byte == b')') {
-            break;
-        }
-        let (name, params) = clean::head(rest);
-        let after = clean::close(params);
-        parts.push((name, &rest[..rest.len() - after.len()]));
-        rest = after;
+    let mut cursor = Cursor::new(text).after_blanks();
+    if !cursor.eat(b'(') {
+        return statement(cursor.rest(), out);
+    }
+    let (mut parts, mut start) = (Vec::new(), cursor);
+    while let Some((name, _)) = cursor.take_part() {
+        parts.push((name, start.until(cursor)));
+        start = cursor;
     }
     parts.sort_by_key(|(name, _)| *name);
     out.push(b'(');
@@ -53,17 +51,10 @@ pub(crate) fn statement(mut text: &[u8], out: &mut Vec<u8>) {
 /// Writes the token, other than punctuation, that `text` starts with, and gives what follows.
 #[inline]
 pub(crate) fn token<'a>(text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
+    let mut cursor = Cursor::new(text);
     match text {
-        [b'\'', rest @ ..] => {
-            let (body, rest) = clean::string(rest);
-            string_body(body, out);
-            rest
-        }
-        [b'<', rest @ ..] => {
-            let rest = clean::resource(rest).1;
-            out.extend_from_slice(&text[..text.len() - rest.len()]);
-            rest
-        }
+        [b'\'', ..] => string_body(cursor.take_string(), out),
+        [b'<', ..] => out.extend_from_slice(cursor.take_token()),
         _ => {
             if let [b'0'..=b'9' | b'-', ..] = text
                 && let Number::Real(real, len) = decimal::number(text)
@@ -76,11 +67,10 @@ pub(crate) fn token<'a>(text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
             {
                 return &text[len..];
             }
-            let (token, rest) = clean::word(text);
-            word(token, out);
-            rest
+            word(cursor.take_word(), out);
         }
     }
+    cursor.rest()
 }
 
 #[inline]

@@ -6,7 +6,8 @@ use super::canonical::{self, END, END_SECTION};
 use super::patch::{self, Patch};
 use crate::Document;
 use crate::diagnostic::Span;
-use crate::syntax::{Rules, clean, raw, spell};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::{Rules, raw, spell};
 
 pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let source = &document.source;
@@ -115,7 +116,8 @@ impl<'a> Editor<'a> {
         let document = self.document;
         document.cuts.iter().for_each(|span| self.cut(span));
         for side in document.sides.list.iter().filter(|side| side.edited) {
-            let record = clean::after(&document.sides.text[side.text.clone()], b'=');
+            let record =
+                Cursor::new(&document.sides.text[side.text.clone()]).after_first(b'=').rest();
             side.origin.iter().for_each(|origin| self.replace(origin, record));
         }
 

@@ -10,7 +10,8 @@ use super::respell;
 use crate::document::header::MANDATORY;
 use crate::document::index::ById;
 use crate::document::table::Row;
-use crate::syntax::{clean, spell};
+use crate::syntax::cursor::{Cursor, first_word};
+use crate::syntax::spell;
 use crate::{Document, Header, Id};
 
 pub(super) const START: &[u8] = b"ISO-10303-21;\n";
@@ -52,7 +53,7 @@ pub(super) fn write(document: &Document, threads: usize, out: &mut dyn Write) ->
     if let Some(references) = &outline.references {
         let mut references: Vec<_> = references.iter().collect();
         references.sort_by_key(|reference| {
-            crate::syntax::number::unsigned(clean::word(&reference.text[1..]).0)
+            crate::syntax::number::unsigned(first_word(&reference.text[1..]))
         });
         text.extend_from_slice(b"REFERENCE;\n");
         references.into_iter().for_each(|reference| line(&reference.text, &mut text));
@@ -163,7 +164,7 @@ fn scoped(document: &Document, range: Range<usize>, owners: &[Option<u32>], out:
                 format!("/{}/", exports.join(","))
             };
             out.extend_from_slice(format!("ENDSCOPE{list}").as_bytes());
-            spell::body(clean::after(owner.text, b'='), out);
+            spell::body(Cursor::new(owner.text).after_first(b'=').rest(), out);
         } else {
             break;
         }

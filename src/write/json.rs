@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::syntax::{clean, number};
+use crate::syntax::{cursor, number};
 use crate::{Document, Instance, List, Part, Value};
 
 /// The first line's `format` and `version`. A change to what any line means needs a new version.
@@ -156,7 +156,7 @@ pub(crate) fn value(found: Value<'_>, out: &mut Vec<u8>) {
         Value::Unset => out.extend_from_slice(b"null"),
         Value::Derived => out.extend_from_slice(b"{\"derived\":true}"),
         Value::Integer(integer) => number::spell_integer(integer.written(), out),
-        Value::Real(real) => match clean::as_str(real.written()) {
+        Value::Real(real) => match cursor::as_str(real.written()) {
             number::INFINITY => tagged("real", "Infinity", out),
             number::NEG_INFINITY => tagged("real", "-Infinity", out),
             number::NAN => tagged("real", "NaN", out),

@@ -1,8 +1,9 @@
 //! The smallest change to a statement's bytes that makes it say something new.
 
 use crate::diagnostic::Span;
+use crate::syntax::cursor::Cursor;
 use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{Kind, Rules, clean, spell};
+use crate::syntax::{Kind, Rules, spell};
 
 /// Bytes of the source, and the ASCII to put in their place.
 pub(super) type Patch = (Span, Vec<u8>);
@@ -42,7 +43,7 @@ pub(super) fn statement(
         return patches.push((first.start..origin.end, [gap, new].concat()));
     }
 
-    let new: Vec<&[u8]> = clean::tokens(new).collect();
+    let new: Vec<&[u8]> = Cursor::new(new).tokens().collect();
     let same = |(_, clean): &(Span, Span), new: &[u8]| {
         let old = &old.clean[clean.clone()];
         old == new || spelt(old) == new

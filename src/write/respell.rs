@@ -5,7 +5,8 @@
 
 use crate::Document;
 use crate::document::table::Row;
-use crate::syntax::{clean, spell};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::spell;
 use crate::vector::{self, Acceleration, Kernel, Task, WIDTH};
 
 /// Writes the live ones of `rows`, one a line.
@@ -32,7 +33,7 @@ impl Task for Lines<'_> {
             let text = row.text(source, &self.document.sides);
             vector::prefetch(text, 1024);
             // Only a mended complex instance can have its parts out of order.
-            let unsorted = row.side().is_some() && clean::after(text, b'=').starts_with(b"(");
+            let unsorted = row.side().is_some() && Cursor::new(text).after_first(b'=').eat(b'(');
             if unsorted || self.document.acceleration == Acceleration::Off {
                 spell::instance(text, self.out);
             } else {

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::line::{Line, Scoped};
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::pages::Pages;
-use crate::syntax::clean;
+use crate::syntax::cursor::{Cursor, first_word};
 
 /// Statements, one to a line, each with the offset of the JSON line that it came from.
 #[derive(Default)]
@@ -165,7 +165,7 @@ impl Layout {
         let mut stack = vec![(None, members.remove(&None).unwrap_or_default().into_iter())];
         while let Some((_, rest)) = stack.last_mut() {
             if let Some(index) = rest.next() {
-                let name = clean::word(statements[index]).0;
+                let name = first_word(statements[index]);
                 let inside = members.remove(&crate::syntax::number::unsigned(&name[1..]));
                 if inside.is_none() && scoped(index).is_none_or(|it| it.exports.is_none()) {
                     file.push(statements[index], origins[index]);
@@ -181,7 +181,7 @@ impl Layout {
                 } else {
                     format!("/{}/ ", exports.join(","))
                 };
-                let record = clean::after(statements[owner], b'=');
+                let record = Cursor::new(statements[owner]).after_first(b'=').rest();
                 file.push(&[b"ENDSCOPE ", list.as_bytes(), record].concat(), origins[owner]);
             }
         }

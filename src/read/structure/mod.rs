@@ -14,8 +14,9 @@ use crate::document::header::texts;
 use crate::document::outline::Outline;
 use crate::document::table::Types;
 use crate::source::BOM;
+use crate::syntax::cursor::first_word;
 use crate::syntax::mend::{Input, Outcome};
-use crate::syntax::{Kind, Level, Rules, clean, raw};
+use crate::syntax::{Kind, Level, Rules, raw};
 use crate::{Acceleration, Id, Mode, Part, ReadOptions};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,7 +85,7 @@ struct Step<'a> {
 impl Step<'_> {
     /// The statement's first word, which is what a message points at.
     fn head(&self) -> Span {
-        self.span.start..self.span.start + clean::word(&self.text[self.span.clone()]).0.len()
+        self.span.start..self.span.start + first_word(&self.text[self.span.clone()]).len()
     }
 
     fn warn(&mut self, code: Code, message: impl Into<std::borrow::Cow<'static, str>>) {
