@@ -169,10 +169,21 @@ pub(crate) fn texts(value: Option<Value<'_>>) -> Vec<String> {
     }
 }
 
-/// A schema identifier without its object identifier, in capitals.
+/// A schema identifier without its object identifier, in capitals. Exporters leave stray dots,
+/// quotes and the like around the name, and those go too.
 pub(crate) fn schema_name(identifier: &str) -> String {
-    let name = identifier.trim_start().split([' ', '{']).next();
-    name.unwrap_or_default().to_ascii_uppercase()
+    let is_stray = |c: char| !c.is_alphanumeric() && c != '_' && c != '{';
+    let ends_name = |c: char| c.is_whitespace() || c == '{' || c == '(';
+    let name = identifier.trim_start_matches(is_stray).split(ends_name).next();
+    name.unwrap_or_default().trim_end_matches(is_stray).to_ascii_uppercase()
+}
+
+/// A schema identifier in one spelling, for comparing: the name, and any object identifier.
+pub(crate) fn schema_version(identifier: &str) -> String {
+    let name = schema_name(identifier);
+    let Some((_, rest)) = identifier.split_once('{') else { return name };
+    let arcs = rest.split(|c: char| !c.is_alphanumeric()).filter(|arc| !arc.is_empty());
+    format!("{name} {{{}}}", arcs.collect::<Vec<_>>().join(" ").to_ascii_uppercase())
 }
 
 impl Header {
@@ -198,7 +209,7 @@ impl Header {
         texts(self.all(entity).next().and_then(|params| params.get(index)))
     }
 
-    /// The names of the schemas, in capitals and without object identifiers.
+    /// The names of the schemas, in capitals, without object identifiers or stray punctuation.
     pub fn schema_names(&self) -> Vec<String> {
         self.schemas().iter().map(|identifier| schema_name(identifier)).collect()
     }

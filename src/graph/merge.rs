@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::rewrite::{self, Composer, Numbering, Share};
 use crate::diagnostic::{Code, Finding, quote};
-use crate::document::header::MANDATORY;
+use crate::document::header::{MANDATORY, schema_name, schema_version};
 use crate::syntax::Level;
 use crate::{Document, Error, Header, Param, Part, Record, Result};
 
@@ -120,8 +120,11 @@ impl Merger<'_> {
         };
         let versions = |index: usize| -> BTreeSet<String> {
             let identifiers = self.documents[index].header().schemas();
-            let plain = |text: &String| text.replace(' ', "").to_ascii_uppercase();
-            identifiers.iter().filter(|text| text.contains('{')).map(plain).collect()
+            identifiers
+                .iter()
+                .filter(|text| text.contains('{'))
+                .map(|text| schema_version(text))
+                .collect()
         };
         let named: Vec<usize> =
             (0..self.documents.len()).filter(|&index| !names(index).is_empty()).collect();
@@ -222,7 +225,7 @@ impl Merger<'_> {
         let mut places = HashMap::default();
         for (index, document) in self.documents.iter().enumerate() {
             for (section, outline) in document.sections().zip(&document.outline.sections) {
-                let schema = section.schema().map(|name| name.to_ascii_uppercase());
+                let schema = section.schema().map(|identifier| schema_name(&identifier));
                 let place = *places.entry(section.name()).or_insert_with(|| {
                     let (opening, schema) = (outline.opening.clone(), schema.clone());
                     sections.push(Section { opening, schema, runs: Vec::new() });
