@@ -8,9 +8,9 @@ use foldhash::HashMap;
 use super::folder::Folder;
 use super::load::{Loader, no_such};
 use super::{Schema, SchemaError};
-use crate::Document;
 use crate::diagnostic::quote;
 use crate::document::header::schema_name;
+use crate::{Document, Encoding};
 
 type Loaded = Result<Schema, SchemaError>;
 
@@ -32,6 +32,7 @@ type Loaded = Result<Schema, SchemaError>;
 pub struct Library {
     file: Option<File>,
     folder: Folder,
+    code_page: Option<Encoding>,
     loaded: Mutex<HashMap<String, Arc<OnceLock<Loaded>>>>,
 }
 
@@ -45,8 +46,8 @@ struct File {
 }
 
 impl File {
-    fn parse(&self) -> Result<Loader, SchemaError> {
-        let mut loader = Loader::default();
+    fn parse(&self, code_page: Option<Encoding>) -> Result<Loader, SchemaError> {
+        let mut loader = Loader::new(code_page);
         loader.add(Some(&self.path), &self.text)?;
         Ok(loader)
     }
@@ -63,15 +64,22 @@ impl Library {
         let unreadable = |error| SchemaError::io(path, error);
         if path.is_dir() {
             path.read_dir().map_err(unreadable)?;
-            return Ok(Library { file: None, folder: Folder::new(path), loaded });
+            return Ok(Library { file: None, folder: Folder::new(path), code_page: None, loaded });
         }
         let text = std::fs::read(path).map_err(unreadable)?;
         let names = super::syntax::schema_names(&mut text.clone());
         let file = File { path: path.to_owned(), text, names };
         if file.names.is_empty() {
-            file.parse()?;
+            file.parse(None)?;
         }
-        Ok(Library { file: Some(file), folder: Folder::around(path), loaded })
+        Ok(Library { file: Some(file), folder: Folder::around(path), code_page: None, loaded })
+    }
+
+    /// Names the code page of those of its files that are in neither UTF-8 nor UTF-16. Without
+    /// one it is guessed, with a [warning](Schema::warnings).
+    #[must_use]
+    pub fn encoding(self, encoding: Encoding) -> Library {
+        Library { code_page: Some(encoding), loaded: Mutex::default(), ..self }
     }
 
     /// The names of its schemas, in capitals and in alphabetical order.
@@ -93,9 +101,11 @@ impl Library {
 
     fn load(&self, name: &str) -> Loaded {
         let loader = match &self.file {
-            Some(file) if self.has(name) => file.parse()?,
+            Some(file) if self.has(name) => file.parse(self.code_page)?,
             Some(file) => return Err(no_such(name, &format!(" in {}", quote::path(&file.path)))),
-            None => Loader::open(self.folder.find(name).map_err(SchemaError::unknown)?)?,
+            None => {
+                Loader::open(self.folder.find(name).map_err(SchemaError::unknown)?, self.code_page)?
+            }
         };
         loader.load(name, &self.folder)
     }
@@ -109,7 +119,7 @@ impl Library {
     pub fn main_schema(&self) -> Result<Schema, SchemaError> {
         match (&self.names()[..], &self.file) {
             ([only], _) => self.schema(only),
-            (_, Some(file)) => self.schema(&file.parse()?.main()?),
+            (_, Some(file)) => self.schema(&file.parse(self.code_page)?.main()?),
             (names, None) => Err(SchemaError::unknown(format!(
                 "no schema is named, and the folder holds {}",
                 names.len()

@@ -1,14 +1,18 @@
 //! Gathering a schema and all that it imports from.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 
 use super::folder::Folder;
 use super::syntax::Sources;
 use super::{Schema, SchemaError, resolve};
-use crate::Code;
-use crate::diagnostic::{Finding, quote};
+use crate::diagnostic::{Finding, Findings, quote};
+use crate::source::text::Text;
+use crate::{Code, Diagnostics, Encoding, Limits};
+
+/// The warnings about one file, or about a text that has no file.
+pub(super) type Warnings = (Option<PathBuf>, Diagnostics);
 
 /// Parses files as they are needed.
 #[derive(Default)]
@@ -16,11 +20,18 @@ pub(super) struct Loader {
     sources: Sources,
     /// The schemas parsed so far, by file and name.
     parsed: HashMap<(usize, String), usize>,
+    /// The code page of the files that are not in Unicode.
+    code_page: Option<Encoding>,
+    warnings: Vec<Warnings>,
 }
 
 impl Loader {
-    pub(super) fn open(path: &Path) -> Result<Loader, SchemaError> {
-        let mut loader = Loader::default();
+    pub(super) fn new(code_page: Option<Encoding>) -> Loader {
+        Loader { code_page, ..Loader::default() }
+    }
+
+    pub(super) fn open(path: &Path, code_page: Option<Encoding>) -> Result<Loader, SchemaError> {
+        let mut loader = Loader::new(code_page);
         loader.read(path)?;
         Ok(loader)
     }
@@ -34,9 +45,18 @@ impl Loader {
         self.add(Some(path), &text)
     }
 
-    pub(super) fn add(&mut self, path: Option<&Path>, text: &[u8]) -> Result<usize, SchemaError> {
+    pub(super) fn add(&mut self, path: Option<&Path>, bytes: &[u8]) -> Result<usize, SchemaError> {
+        // One code page serves many files, so it does not overrule those that are in Unicode.
+        let given = self.code_page.filter(|it| !it.is_utf16() && str::from_utf8(bytes).is_err());
+        let text = Text::decode(bytes, given).map_err(|error| SchemaError::new(path, error))?;
+        let Text { utf8, warnings, .. } = text.in_any_encoding();
+        if !warnings.is_empty() {
+            let mut findings = Findings::new(Limits::new().diagnostics);
+            warnings.into_iter().for_each(|warning| findings.push(warning));
+            self.warnings.push((path.map(Path::to_owned), findings.finish(&utf8)));
+        }
         let mut file = 0;
-        for schema in self.sources.add(path, text)? {
+        for schema in self.sources.add(path, &utf8)? {
             let name = self.sources.tree.schemas[schema].name;
             file = self.sources.file_at(name.start);
             if let Some(first) = self.parsed.insert((file, self.sources.key(name).into()), schema) {
@@ -105,7 +125,7 @@ impl Loader {
                 order.push(*self.parsed.get(&key).ok_or_else(|| no_such(&key.1, ""))?);
             }
         }
-        resolve::resolve(&self.sources, &order).map(Schema::new)
+        resolve::resolve(&self.sources, &order).map(|model| Schema::new(model, self.warnings))
     }
 }
 

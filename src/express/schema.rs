@@ -6,9 +6,10 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::folder::Folder;
-use super::load::Loader;
+use super::load::{Loader, Warnings};
 use super::model::{Model, Named};
 use super::{DefinedType, Entity, Library, SchemaError};
+use crate::Diagnostics;
 
 /// An EXPRESS schema with all that it imports, ready to answer questions and to check documents.
 /// Cloning it is cheap.
@@ -29,6 +30,7 @@ use super::{DefinedType, Entity, Library, SchemaError};
 #[derive(Clone)]
 pub struct Schema {
     pub(super) model: Arc<Model>,
+    warnings: Arc<[Warnings]>,
 }
 
 /// How many declarations of each kind a schema has, without those that it imports.
@@ -90,8 +92,8 @@ getters!(Unevaluated {
 });
 
 impl Schema {
-    pub(super) fn new(model: Model) -> Schema {
-        Schema { model: Arc::new(model) }
+    pub(super) fn new(model: Model, warnings: Vec<Warnings>) -> Schema {
+        Schema { model: Arc::new(model), warnings: warnings.into() }
     }
 
     /// Loads the [main schema](Library::main_schema) of a file. See [`Library::open`] for where
@@ -106,6 +108,12 @@ impl Schema {
         loader.add(None, text.as_ref())?;
         let main = loader.main()?;
         loader.load(&main, &Folder::default())
+    }
+
+    /// The warnings from loading it, such as a guess at a code page, by file. A schema that was
+    /// given as text has no path.
+    pub fn warnings(&self) -> impl Iterator<Item = (Option<&Path>, &Diagnostics)> {
+        self.warnings.iter().map(|(path, diagnostics)| (path.as_deref(), diagnostics))
     }
 
     /// Its name, as it is written.

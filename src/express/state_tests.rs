@@ -83,7 +83,7 @@ fn field_name(modules: &[Schema], entity: Entity<'_>, attribute: Attribute<'_>) 
         return format!("object_{name}");
     }
     // The long forms have lost the modules' RENAMED roles, which the model keeps.
-    let role = modules.iter().find_map(|Schema { model }| {
+    let role = modules.iter().find_map(|Schema { model, .. }| {
         let slots = &model.layout(model.find_entity(entity.name())?).parameters;
         let slot = slots.iter().find(|slot| *model.attributes[slot.original].name == name)?;
         Some(Attribute::of(model, slot).name().to_lowercase())

@@ -6,7 +6,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::whole;
-use crate::diagnostic::{Diagnostics, Severity};
+use crate::diagnostic::{Diagnostics, Findings, Severity};
+use crate::source::text::Text;
 use crate::source::{Bytes, file};
 use crate::{Acceleration, Document, Encoding, Error, Limits, Result};
 
@@ -122,6 +123,30 @@ impl ReadOptions {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
         self.read_bytes(bytes)
+    }
+
+    /// Reads text that is no exchange file, such as [template calls](crate::state::Model::apply),
+    /// and decodes it as one. The text has no byte order mark, and LF for every line end.
+    ///
+    /// A guess at the code page is a warning, or in [`Mode::Strict`] an error.
+    ///
+    /// ```
+    /// let (text, warnings) = part21::ReadOptions::new().read_text(&b"Gr\xF6\xDFe\r\n"[..])?;
+    /// assert_eq!((text.as_str(), warnings.iter().count()), ("Größe\n", 1));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn read_text(&self, mut reader: impl Read) -> Result<(String, Diagnostics)> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes)?;
+        let mut text = Text::decode(&bytes, self.encoding)?.in_any_encoding();
+        let mut findings = Findings::new(self.limits.diagnostics);
+        text.warnings.drain(..).for_each(|warning| findings.push(warning));
+        let mut diagnostics = findings.finish(&text.utf8);
+        self.grade(&mut diagnostics, true);
+        match diagnostics.has_errors() {
+            true => Err(Error::data(diagnostics)),
+            false => Ok((text.to_plain_string(), diagnostics)),
+        }
     }
 
     /// A file's document, even if it has errors.

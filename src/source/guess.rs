@@ -24,7 +24,7 @@ pub(super) fn may_be_wide(bytes: &[u8]) -> bool {
 #[derive(Clone, Copy)]
 pub(crate) struct Choice {
     pub(crate) encoding: Encoding,
-    guessed: bool,
+    pub(super) guessed: bool,
 }
 
 impl Choice {

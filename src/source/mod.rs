@@ -6,6 +6,7 @@ pub(crate) mod feed;
 pub(crate) mod file;
 pub(crate) mod foreign;
 pub(crate) mod guess;
+pub(crate) mod text;
 pub(crate) mod transcode;
 
 use std::path::PathBuf;
@@ -34,6 +35,42 @@ fn first_non_ascii(text: &[u8]) -> Option<usize> {
     let start = if text.starts_with(BOM) { BOM.len() } else { 0 };
     Some(start + encoding_rs::Encoding::ascii_valid_up_to(&text[start..]))
         .filter(|&first| first < text.len())
+}
+
+/// What it takes to read some bytes as UTF-8. Every input that is held whole is decoded here.
+struct Decoding {
+    encoding: Encoding,
+    is_guess: bool,
+    /// Present where the bytes are not UTF-8 as they stand.
+    transcoded: Option<Transcoder>,
+    /// Each with its offset in the text.
+    notes: Vec<(usize, Note)>,
+}
+
+impl Decoding {
+    /// `ascii` says that the bytes are already known to be ASCII.
+    fn of(bytes: &[u8], ascii: bool, given: Option<Encoding>) -> Result<Decoding> {
+        let marked = guess::by_start(bytes, given)?;
+        let utf16 = marked.is_some_and(|choice| choice.encoding.is_utf16());
+        let mut notes = Vec::new();
+        if !utf16 && (ascii || first_non_ascii(bytes).is_none()) {
+            let encoding = Encoding::UTF_8;
+            return Ok(Decoding { encoding, is_guess: false, transcoded: None, notes });
+        }
+        let choice = marked.unwrap_or_else(|| guess::by_text(bytes));
+        let is_utf8 = choice.encoding == Encoding::UTF_8
+            && encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
+        let transcoded = (!is_utf8).then(|| {
+            let mut transcoder = Transcoder::new(choice.encoding);
+            transcoder.push(bytes);
+            notes.extend(transcoder.stray());
+            transcoder
+        });
+        let text = transcoded.as_ref().map_or(bytes, |transcoder| transcoder.text.as_bytes());
+        let first = if utf16 { Some(0) } else { first_non_ascii(text) };
+        notes.extend(first.map(|first| (first, choice.note())));
+        Ok(Decoding { encoding: choice.encoding, is_guess: choice.guessed, transcoded, notes })
+    }
 }
 
 /// The bytes of an exchange structure, and the same as UTF-8.
@@ -69,27 +106,10 @@ impl Source {
         ascii: bool,
         given: Option<Encoding>,
     ) -> Result<(Source, Vec<(usize, Note)>)> {
-        let mut source = Source { bytes, ..Source::default() };
-        let bytes = source.bytes();
-        let marked = guess::by_start(bytes, given)?;
-        let utf16 = marked.is_some_and(|choice| choice.encoding.is_utf16());
-        if !utf16 && (ascii || first_non_ascii(bytes).is_none()) {
-            return Ok((source, Vec::new()));
-        }
-        let choice = marked.unwrap_or_else(|| guess::by_text(bytes));
-        let mut notes = Vec::new();
-        if choice.encoding != Encoding::UTF_8
-            || encoding_rs::Encoding::utf8_valid_up_to(bytes) < bytes.len()
-        {
-            let mut transcoder = Transcoder::new(choice.encoding);
-            transcoder.push(bytes);
-            notes.extend(transcoder.stray());
-            source.transcoded = Some(Arc::new(transcoder));
-        }
-        source.encoding = choice.encoding;
-        let first = if utf16 { Some(0) } else { first_non_ascii(source.text()) };
-        notes.extend(first.map(|first| (first, choice.note())));
-        Ok((source, notes))
+        let Decoding { encoding, transcoded, notes, .. } =
+            Decoding::of((*bytes).as_ref(), ascii, given)?;
+        let transcoded = transcoded.map(Arc::new);
+        Ok((Source { bytes, transcoded, encoding, ..Source::default() }, notes))
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

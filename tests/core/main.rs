@@ -10,6 +10,7 @@ mod model;
 mod cases;
 mod containers;
 mod edits;
+mod encodings;
 mod faults;
 mod findings;
 mod program;

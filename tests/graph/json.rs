@@ -135,8 +135,6 @@ fn a_fault_names_its_line() {
         let message = ReadOptions::new().read_json(json.as_bytes()).unwrap_err().to_string();
         assert!(message.starts_with("line 3,") && message.contains(cause), "{message}");
     }
-    let error = ReadOptions::new().read_json(&b"\n{\"id\":1,\"type\":\"\xE9\"}"[..]).unwrap_err();
-    assert!(error.to_string().starts_with("line 2, column 17: this line is not UTF-8"), "{error}");
     assert_eq!(
         codes(ReadOptions::new().read_json(&b"\n"[..]).unwrap_err().diagnostics()),
         [Code::BadJson]

@@ -10,6 +10,7 @@ lalrpop_util::lalrpop_mod!(
     "/express.rs"
 );
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -19,6 +20,7 @@ use logos::Logos;
 use super::SchemaError;
 use crate::diagnostic::{Finding, Findings, Span, quote};
 use crate::source::BOM;
+use crate::source::text::Text;
 use crate::{Code, Error, Limits};
 use token::{Flaw, Token};
 use tree::{Name, SchemaDecl, Tree};
@@ -150,6 +152,11 @@ fn lexer(capitals: &[u8]) -> logos::Lexer<'_, Token> {
 
 /// The names of the schemas in a text, in capitals, found without parsing it.
 pub(super) fn schema_names(text: &mut [u8]) -> Vec<String> {
+    let mut decoded = match Text::decode(text, None).map(|text| text.utf8) {
+        Ok(Cow::Owned(decoded)) => Some(decoded),
+        _ => None,
+    };
+    let text = decoded.as_deref_mut().unwrap_or(text);
     text.make_ascii_uppercase();
     // Most files hold one schema, and only their start need be split into tokens.
     let end = memchr::memmem::find(text, b"END_SCHEMA").map_or(text.len(), |found| found + 10);

@@ -20,7 +20,8 @@ use value::Parser;
 
 use super::whole;
 use crate::diagnostic::{Code, Finding, Findings, Span};
-use crate::source::{BOM, Bytes, Note, Source, container, file};
+use crate::source::text::{Text, line_end};
+use crate::source::{BOM, Bytes, container, file};
 use crate::{Diagnostics, Document, Encoding, Error, Mode, Place, ReadOptions, Result, pipeline};
 
 impl ReadOptions {
@@ -49,17 +50,9 @@ impl ReadOptions {
 fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
     let mut findings = Findings::new(options.limits.diagnostics);
     let (bytes, _) = container::unpack(bytes, options.limits.unpack_ratio, &mut findings)?;
-    // JSON is UTF-8, so nothing is guessed; but some shells write UTF-16 with a mark.
-    let raw = (*bytes).as_ref();
-    let is_other = options.encoding.is_some() || matches!(raw, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
-    let decode = || Source::decode(bytes.clone(), false, options.encoding);
-    let decoded = is_other.then(decode).transpose()?;
-    for (at, note) in decoded.iter().flat_map(|(_, notes)| notes) {
-        if let Note::Warning(code, message) = note {
-            findings.push(Finding::warning(*code, *at..at + 1, message.clone()));
-        }
-    }
-    let json = decoded.as_ref().map_or(raw, |(source, _)| source.text());
+    let Text { utf8, warnings, .. } = Text::decode((*bytes).as_ref(), options.encoding)?;
+    warnings.into_iter().for_each(|warning| findings.push(warning));
+    let json = &*utf8;
 
     let layout = translate(json, options, &mut findings);
     let recoverable = !layout.is_empty();
@@ -105,10 +98,6 @@ struct Job {
     faults: Vec<Finding>,
 }
 
-fn line_end(json: &[u8], from: usize) -> usize {
-    memchr::memchr(b'\n', &json[from..]).map_or(json.len(), |found| from + found)
-}
-
 fn translate(json: &[u8], options: &ReadOptions, findings: &mut Findings) -> Layout {
     let mut layout = Layout::default();
     layout.instances.text.reserve(json.len());
@@ -145,15 +134,8 @@ impl Job {
         while next < self.span.end {
             let (origin, end) = (next, line_end(json, next));
             next = end + 1;
-            let text = match str::from_utf8(&json[origin..end]) {
-                Ok(text) => text,
-                Err(error) => {
-                    let at = origin + error.valid_up_to();
-                    let message = "this line is not UTF-8";
-                    self.faults.push(Finding::error(Code::BadJson, at..at + 1, message));
-                    continue;
-                }
-            };
+            // Decoding has left only UTF-8.
+            let text = str::from_utf8(&json[origin..end]).unwrap_or_default();
             let mut parser = Parser { text, at: 0, room: nesting, nesting };
             if parser.peek().is_none() {
                 continue;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::call::fault;
 use crate::diagnostic::{Finding, Span, quote};
+use crate::source::text::line_end;
 
 /// A name, a reference, or the content of a string.
 pub(super) struct Word<'a> {
@@ -129,7 +130,7 @@ impl<'a> Parser<'a> {
     fn skip_blanks(&mut self) {
         self.rest = self.rest.trim_start();
         while self.rest.starts_with("--") {
-            self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
+            self.rest = self.rest[line_end(self.rest.as_bytes(), 0)..].trim_start();
         }
     }
 

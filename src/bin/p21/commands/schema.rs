@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use part21::express::{Attribute, DefinedType, Entity, Library, Schema, SchemaError};
-use part21::{Document, ErrorKind};
+use part21::{Document, Encoding, ErrorKind};
 use serde_json::{Value, json};
 
 use crate::support::report::{self, Limit};
@@ -37,6 +37,10 @@ pub struct Args {
     /// An entity or type; among several schemas, SCHEMA or SCHEMA.NAME
     name: Option<String>,
 
+    /// The schema's code page, such as windows-1251 or shift_jis [default: detected]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<Encoding>,
+
     /// Print JSON Lines
     #[arg(long)]
     json: bool,
@@ -45,9 +49,25 @@ pub struct Args {
     output: OutputArgs,
 }
 
+/// The schemas in a file or folder. Prints any fault.
+pub fn open(path: &Path, encoding: Option<Encoding>) -> Outcome<Library> {
+    Ok(encoding.into_iter().fold(Library::open(path).map_err(fail)?, Library::encoding))
+}
+
 /// The schema for `document` in the file or folder that `--schema` gives. Prints any fault.
-pub fn load_for(path: &Path, document: &Document) -> Outcome<Schema> {
-    Library::open(path).and_then(|library| library.schema_for(document)).map_err(fail)
+pub fn load_for(path: &Path, document: &Document, encoding: Option<Encoding>) -> Outcome<Schema> {
+    announce(open(path, encoding)?.schema_for(document))
+}
+
+/// Prints the warnings or faults from loading a schema.
+fn announce(loaded: Result<Schema, SchemaError>) -> Outcome<Schema> {
+    loaded.inspect(|schema| report::to_stderr(&render_warnings(schema))).map_err(fail)
+}
+
+/// The warnings from loading a schema, each over its excerpt.
+pub fn render_warnings(schema: &Schema) -> String {
+    let name = |path: Option<&Path>| text::name(path.unwrap_or(Path::new(schema.name())));
+    schema.warnings().map(|(path, found)| report::render(&name(path), found, FAULTS)).collect()
 }
 
 /// The faults of a schema, each over its excerpt.
@@ -73,7 +93,7 @@ struct Answer {
 }
 
 fn run(args: &Args) -> Outcome {
-    let library = Library::open(&args.path).map_err(fail)?;
+    let library = open(&args.path, args.encoding)?;
     let answers = answer(&library, args)?;
     args.output.write(|out| {
         for Answer { words, json } in answers {
@@ -89,14 +109,14 @@ fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
         return Err(Failure::usage(format!("{place} holds no schema (.exp)")));
     }
     let is_schema = |name: &str| schemas.iter().any(|schema| schema.eq_ignore_ascii_case(name));
-    let name = args.name.as_deref();
+    let name = args.name.as_deref().map(|name| name.trim_end_matches('.'));
     if let Some((schema, name)) = name.and_then(|name| name.split_once('.')) {
-        return Ok(vec![member(&library.schema(schema).map_err(fail)?, name)?]);
+        return Ok(vec![member(&announce(library.schema(schema))?, name)?]);
     }
     let main = match library.main_schema() {
         // No file is at fault where there is no main schema.
         Err(error) if error.path().is_none() => None,
-        main => Some(main.map_err(fail)?),
+        main => Some(announce(main)?),
     };
     let has = |schema: &Schema, name| {
         schema.entity(name).is_some() || schema.defined_type(name).is_some() || !is_schema(name)
@@ -104,7 +124,7 @@ fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
     Ok(vec![match (main, name) {
         (Some(main), None) => summary(&main),
         (Some(main), Some(name)) if has(&main, name) => member(&main, name)?,
-        (_, Some(name)) if is_schema(name) => summary(&library.schema(name).map_err(fail)?),
+        (_, Some(name)) if is_schema(name) => summary(&announce(library.schema(name))?),
         (_, Some(name)) => {
             return Err(Failure::usage(format!(
                 "{place} holds {} schemas and none is {name}; for an entity or type, say \

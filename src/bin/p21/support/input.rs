@@ -29,7 +29,7 @@ pub struct ReadArgs {
 
     /// The file's code page, such as windows-1251 or shift_jis [default: detected]
     #[arg(long, value_name = "LABEL")]
-    encoding: Option<Encoding>,
+    pub encoding: Option<Encoding>,
 
     /// How many threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]

@@ -7,7 +7,7 @@ use part21::express::{Library, Report, Schema};
 use serde_json::json;
 
 use super::Verdict;
-use crate::commands::schema::{fail, render};
+use crate::commands::schema::{open, render, render_warnings};
 use crate::support::{Outcome, ReadArgs, text};
 
 #[derive(clap::Args)]
@@ -20,9 +20,9 @@ pub(super) struct SchemaArgs {
 pub(super) struct Checker(Library);
 
 impl SchemaArgs {
-    pub(super) fn load(&self, _read: &ReadArgs) -> Outcome<Option<Checker>> {
+    pub(super) fn load(&self, read: &ReadArgs) -> Outcome<Option<Checker>> {
         let Some(path) = &self.schema else { return Ok(None) };
-        Ok(Some(Checker(Library::open(path).map_err(fail)?)))
+        Ok(Some(Checker(open(path, read.encoding)?)))
     }
 }
 
@@ -45,6 +45,7 @@ impl Checker {
                 verdict.messages += &render(error);
             }
         }
+        verdict.messages.extend(report.schemas().iter().map(render_warnings));
         verdict.diagnostics.merge(report.diagnostics().clone());
         add_remarks(&report, verdict);
         Ok(())

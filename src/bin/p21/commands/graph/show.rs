@@ -46,7 +46,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let document = args.read.read(&args.file)?;
-    let schema = args.schema.as_ref().map(|path| schema::load_for(path, &document)).transpose()?;
+    let schema = args
+        .schema
+        .as_ref()
+        .map(|path| schema::load_for(path, &document, args.read.encoding))
+        .transpose()?;
     let direction = if args.users { Direction::Users } else { Direction::References };
     let depth = args.depth.unwrap_or(args.users.into());
     let starts = graph::select(&document, &args.selectors)?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use part21::Form;
 use part21::state::{Model, Schema};
 
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, is_stdin, text};
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, is_stdin, text};
 
 /// Run template calls, into a new file or an existing one
 #[derive(clap::Args)]
@@ -65,7 +65,7 @@ pub fn run(args: &Args) -> Outcome {
         (None, NewSchema::Ap233) => Model::new(Schema::Ap233Arm),
     };
     if let Some(path) = &args.calls {
-        model.apply(&read_calls(path)?).map_err(|error| read.fail(path, error))?;
+        model.apply(&read_calls(path, args)?).map_err(|error| read.fail(path, error))?;
     }
     for (call, number) in args.call.iter().zip(1..) {
         let name = PathBuf::from(format!("<call {number}>"));
@@ -75,10 +75,16 @@ pub fn run(args: &Args) -> Outcome {
     args.output.document(&document, Form::AsRead, read, source)
 }
 
-fn read_calls(path: &Path) -> Outcome<String> {
-    let mut bytes = Vec::new();
+fn read_calls(path: &Path, args: &Args) -> Outcome<String> {
+    let (mut bytes, mut read) = (Vec::new(), args.read.clone());
     let named = |error| Failure::usage(format!("{}: {error}", text::name(path)));
     ReadArgs::open(path)?.read_to_end(&mut bytes).map_err(named)?;
-    let not_text = |_| Failure::Say(Status::Faulty, format!("{} is not UTF-8", text::name(path)));
-    String::from_utf8(bytes).map_err(not_text)
+    // `--encoding` may be meant for the other file, so it does not overrule calls in UTF-8.
+    if args.into.is_some() && str::from_utf8(&bytes).is_ok() {
+        read.encoding = None;
+    }
+    let decoded = read.options().read_text(&bytes[..]);
+    let (calls, warnings) = decoded.map_err(|error| read.fail(path, error))?;
+    read.tell(path, &warnings);
+    Ok(calls)
 }
