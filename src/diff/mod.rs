@@ -1,28 +1,38 @@
-//! Comparing the data of two documents.
+//! Comparing the data of two documents, whatever their ids, order and spelling.
 //!
-//! Hashes only propose a matching of nodes. "Same" is said of a matching that has been checked
-//! text by text and link by link, and "different" only where no such matching can exist.
+//! Each document becomes a [`graph`] whose nodes are records without their ids, and whose links
+//! are the references. Two documents are the same if their nodes can be paired one to one so that
+//! all texts and links agree. [`decide`] looks for such a matching, the cheapest way first:
+//!
+//! 1. It pairs nodes by id, and then by position in the file ([`matching`]).
+//! 2. It hashes each node with its surroundings ([`colours`]), and spreads pairs along links from
+//!    the surest ones ([`align`]).
+//! 3. If the hashes agree and yet that matching fails, it runs a bounded full [`search`].
+//!
+//! Hashes only propose. The verdict is "same" only for a matching that has been checked text by
+//! text and link by link, and "different" only where no such matching can exist.
 
 mod align;
 mod colours;
+mod graph;
+mod interner;
 mod matching;
-mod model;
 mod order;
-mod reals;
+mod parallel;
 mod report;
 mod search;
 mod skeleton;
-mod texts;
+mod tolerance;
 
-use colours::{Coloured, total};
-use matching::{Matching, Pair};
-use model::{Model, NONE};
-use reals::Tolerance;
+use colours::{Colouring, total};
+use graph::{Graph, NONE};
+use interner::{Interner, TextHasher};
+use matching::{GraphPair, Matching};
 pub use report::{Change, Diff, Difference, Item, Verdict};
-use search::{Found, search};
-use texts::{Tagger, Texts};
+use search::{SearchResult, search};
+use tolerance::Tolerance;
 
-use crate::Document;
+use crate::document::Document;
 
 /// Compares two documents with the default [`DiffOptions`].
 ///
@@ -81,58 +91,63 @@ impl DiffOptions {
     /// Compares two documents, on rayon's threads.
     pub fn compare<'a>(&self, old: &'a Document, new: &'a Document) -> Diff<'a> {
         let bytes = crate::graph::rewrite::size(old) + crate::graph::rewrite::size(new);
-        let (mut texts, tagger) =
-            (Texts::with_room(old.len() + new.len(), bytes), Tagger::default());
-        let models = [old, new].map(|found| Model::new(found, self.header, &mut texts, &tagger));
-        let tolerance = self.tolerance.map(|most| Tolerance::new(most, &texts));
-        let mut pair = Pair { models, texts, tolerance };
+        let (mut interner, hasher) =
+            (Interner::with_room(old.len() + new.len(), bytes), TextHasher::default());
+        let graphs = [old, new].map(|found| Graph::new(found, self.header, &mut interner, &hasher));
+        let tolerance = self.tolerance.map(|most| Tolerance::new(most, &interner));
+        let mut pair = GraphPair { graphs, interner, tolerance };
         let (verdict, matching) = decide(&mut pair);
         Diff::new(pair, verdict, matching)
     }
 }
 
-fn decide(pair: &mut Pair<'_>) -> (Verdict, Matching) {
+/// The verdict, and the best matching that was found on the way to it.
+fn decide(pair: &mut GraphPair<'_>) -> (Verdict, Matching) {
     let labels_differ = total(pair.labels(0)) != total(pair.labels(1));
-    // The matchings that the files themselves suggest, by index, each with its cost.
-    let mut plain = Vec::new();
-    for mates in [Pair::by_name, Pair::by_place].into_iter().filter_map(|make| make(pair)) {
-        let matching = Matching::checked(pair, mates);
+    // The matchings by id and by position, each with its cost. They hold indexes, not nodes.
+    let mut obvious = Vec::new();
+    for old_to_new in
+        [GraphPair::by_id, GraphPair::by_position].into_iter().filter_map(|make| make(pair))
+    {
+        let matching = Matching::checked(pair, old_to_new);
         match matching.cost() {
             0 => return (Verdict::Same, matching),
             1 if labels_differ => return (Verdict::Different, matching),
-            cost => plain.push((matching.mates, cost)),
+            cost => obvious.push((matching.old_to_new, cost)),
         }
     }
 
-    let coloured = Coloured::new(pair);
+    let colouring = Colouring::new(pair);
     let pair = &*pair;
-    let mut best = Matching::checked(pair, align::align(pair, &coloured));
-    let mut differ = labels_differ || !coloured.agree();
-    let has_stray_link = |&old: &u32| {
-        let new = best.mates[old as usize];
-        new == NONE || !pair.links_agree(old, new, &best.mates)
+    let mut best = Matching::checked(pair, align::align(pair, &colouring));
+    let mut differ = labels_differ || !colouring.agree();
+    let has_wrong_link = |&old: &u32| {
+        let new = best.old_to_new[old as usize];
+        new == NONE || !pair.links_agree(old, new, &best.old_to_new)
     };
     // Where only values have changed, the search can still shorten the report.
     let is_worthwhile = match differ {
-        true => coloured.agree() && best.faulty.iter().any(has_stray_link),
+        true => colouring.agree() && best.differing.iter().any(has_wrong_link),
         false => best.cost() > 0,
     };
     let better = |found, best| std::cmp::min_by_key(found, best, Matching::cost);
-    if is_worthwhile && !differ && has_orphan(pair, &coloured, &best) {
+    if is_worthwhile && !differ && has_unmatchable_node(pair, &colouring, &best) {
         differ = true;
     } else if is_worthwhile {
-        match search(pair, &coloured, &best.mates, !differ) {
-            Found::Matching(mates) => best = better(Matching::checked(pair, mates), best),
-            Found::Nothing => differ = true,
-            Found::GaveUp => {}
+        match search(pair, &colouring, &best.old_to_new, !differ) {
+            SearchResult::Matching(old_to_new) => {
+                best = better(Matching::checked(pair, old_to_new), best)
+            }
+            SearchResult::Nothing => differ = true,
+            SearchResult::GaveUp => {}
         }
     }
-    // At a tie, equal ids win.
-    for (mates, cost) in plain.into_iter().rev() {
+    // Of matchings that cost the same, the one by id makes the most natural report.
+    for (old_to_new, cost) in obvious.into_iter().rev() {
         if best.cost() > 0 && cost <= best.cost() {
-            let [old, new] = &pair.models;
-            let mate = |node: u32| new.node(mates[old.index(node) as usize]);
-            best = better(Matching::checked(pair, matching::mates(old.len(), mate)), best);
+            let [old, new] = &pair.graphs;
+            let partner = |node: u32| new.node(old_to_new[old.index(node) as usize]);
+            best = better(Matching::checked(pair, matching::from_fn(old.len(), partner)), best);
         }
     }
     match best.cost() {
@@ -142,20 +157,21 @@ fn decide(pair: &mut Pair<'_>) -> (Verdict, Matching) {
     }
 }
 
-/// Whether one of the first few faulty nodes is out of tolerance with every node of its colour.
-fn has_orphan(pair: &Pair<'_>, coloured: &Coloured, matching: &Matching) -> bool {
+/// Whether one of the first few differing nodes is out of tolerance with every node of its colour
+/// in the other graph. That proves a difference with no search.
+fn has_unmatchable_node(pair: &GraphPair<'_>, colouring: &Colouring, matching: &Matching) -> bool {
     const FEW: usize = 8;
-    let [olds, news] = coloured.sides.each_ref().map(|side| &*side.colour);
+    let [olds, news] = colouring.sides.each_ref().map(|side| &*side.colour);
     fn of_colour(colours: &[u64], wanted: u64) -> impl Iterator<Item = u32> {
         (0..colours.len() as u32).filter(move |&node| colours[node as usize] == wanted)
     }
     let mut pairs =
-        matching.faulty.iter().take(FEW).map(|&old| (old, matching.mates[old as usize]));
-    !pair.is_sharp()
+        matching.differing.iter().take(FEW).map(|&old| (old, matching.old_to_new[old as usize]));
+    !pair.is_transitive()
         && pairs.any(|(old, new)| {
             let colour = olds[old as usize];
-            !of_colour(news, colour).any(|new| pair.alike(old, new))
+            !of_colour(news, colour).any(|new| pair.texts_agree(old, new))
                 || (new != NONE
-                    && !of_colour(olds, news[new as usize]).any(|old| pair.alike(old, new)))
+                    && !of_colour(olds, news[new as usize]).any(|old| pair.texts_agree(old, new)))
         })
 }

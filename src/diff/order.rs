@@ -1,12 +1,13 @@
-//! Putting the nodes of a graph in order, users before their targets.
+//! A topological sort of a graph's nodes, users before their targets.
 //!
-//! One pass then carries a hash along every path. And what is linked comes to lie close together
-//! whatever the order of the file, which spares every later pass its waits for memory.
+//! One pass in that order carries a hash along every path. It also puts linked nodes close together
+//! in memory, whatever the order of the file, which speeds up every later pass.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::parallel;
 use crate::graph::lists::{Batch, Lists};
 use crate::pages::Pages;
 
@@ -18,42 +19,37 @@ pub(super) struct Order {
     /// The links between the new places.
     pub(super) links: Lists<u32>,
     /// The places of the nodes in and between cycles, which have no order among them.
-    pub(super) core: Range<u32>,
+    pub(super) cyclic: Range<u32>,
 }
 
 /// How many nodes are taken at once, so that their fetches from memory overlap.
 const BATCH: usize = 128;
 
-/// How many nodes, each far from the last, may have to be taken alone.
-const LONELY: usize = 1 << 14;
+/// How often the sort may have to wait for a lone, distant node before it gives up.
+const MAX_SCATTERED: usize = 1 << 14;
 
 /// The items at `places`.
-pub(super) fn gathered(items: &[u32], places: &[u32]) -> Pages<u32> {
+pub(super) fn permuted(items: &[u32], places: &[u32]) -> Pages<u32> {
     let mut found = Pages::zeroed(places.len());
-    found
-        .par_iter_mut()
-        .zip(places)
-        .with_min_len(1 << 14)
-        .for_each(|(item, &at)| *item = items[at as usize]);
+    let pairs = found.par_iter_mut().zip(places).with_min_len(1 << 14);
+    pairs.for_each(|(item, &at)| *item = items[at as usize]);
     found
 }
 
 /// Turns each of `links` from a node into its place.
 fn relink(links: &mut Lists<u32>, places: &[u32]) {
-    links
-        .items
-        .par_iter_mut()
-        .with_min_len(1 << 14)
-        .for_each(|target| *target = places[*target as usize]);
+    let targets = links.items.par_iter_mut().with_min_len(1 << 14);
+    targets.for_each(|target| *target = places[*target as usize]);
 }
 
 impl Order {
-    /// Unless it is `patient`, it gives up on a graph that is mostly scattered chains: take
-    /// [`along_paths`](Self::along_paths) first.
-    pub(super) fn users_first(links: &Lists<u32>, patient: bool) -> Option<Order> {
-        let mut lonely = if patient { usize::MAX } else { LONELY };
+    /// Kahn's algorithm, in batches. Long chains that are scattered in memory make it slow, and it
+    /// then gives `None` unless `never_give_up`: apply [`along_paths`](Self::along_paths) first.
+    pub(super) fn users_first(links: &Lists<u32>, never_give_up: bool) -> Option<Order> {
+        let mut scattered_left = if never_give_up { usize::MAX } else { MAX_SCATTERED };
         let count = links.len();
         let (mut places, mut nodes) = (Pages::<u32>::zeroed(count), Pages::zeroed(count));
+        // `waiting` counts the users of a node that are not yet taken, and then holds its place.
         let (waiting, taken) = (&mut *places, &mut *nodes);
         links.items.iter().for_each(|&target| waiting[target as usize] += 1);
         let mut ready: Vec<u32> =
@@ -65,14 +61,14 @@ impl Order {
             // The newest come first, which keeps a node close to its targets.
             let first = top.saturating_sub(BATCH);
             let is_far = ready[first].abs_diff(taken[len.max(1) - 1]) > BATCH as u32;
-            lonely = lonely.checked_sub(usize::from(top < 4 && is_far))?;
+            scattered_left = scattered_left.checked_sub(usize::from(top < 4 && is_far))?;
             let (before, known) = (len, batch.items.len());
             for &node in &ready[first..top] {
                 (taken[len], waiting[node as usize]) = (node, len as u32);
                 len += 1;
             }
             batch.copy(view, &taken[before..len]);
-            // With no branch on what is fetched, or each fetch would wait for the last.
+            // No branch here depends on a fetch from memory, so that the fetches overlap.
             top = first;
             if ready.len() < top + batch.items.len() - known {
                 ready.resize(top + batch.items.len() - known, 0);
@@ -88,7 +84,7 @@ impl Order {
         }
         sorted.append(&mut batch);
 
-        let mut core = len as u32..len as u32;
+        let mut cyclic = len as u32..len as u32;
         if len < count {
             let mut is_left = vec![true; count];
             taken[..len].iter().for_each(|&node| is_left[node as usize] = false);
@@ -98,16 +94,16 @@ impl Order {
             among.extend_from(links, &left);
             (0..).zip(&left).for_each(|(index, &node)| waiting[node as usize] = index);
             relink(&mut among, waiting);
-            let (cyclic, below) = peel(&among);
-            core.end += cyclic.len() as u32;
-            let rest = cyclic.into_iter().chain(below.into_iter().rev());
+            let (in_cycles, below) = split_off_acyclic(&among);
+            cyclic.end += in_cycles.len() as u32;
+            let rest = in_cycles.into_iter().chain(below.into_iter().rev());
             for (place, node) in (len..).zip(rest.map(|index| left[index as usize])) {
                 (taken[place], waiting[node as usize]) = (node, place as u32);
             }
             sorted.extend_from(links, &taken[len..]);
         }
         relink(&mut sorted, waiting);
-        Some(Order { nodes, places, links: sorted, core })
+        Some(Order { nodes, places, links: sorted, cyclic })
     }
 
     /// An order in which most nodes of a chain follow each other. A chain can be fetched only one
@@ -138,15 +134,15 @@ impl Order {
         let scatter = |places: &mut [u32]| {
             (0..).zip(&*nodes).for_each(|(place, &node)| places[node as usize] = place)
         };
-        rayon::join(|| sorted.extend_from(links, &nodes), || scatter(&mut places));
+        parallel::join(|| sorted.extend_from(links, &nodes), || scatter(&mut places));
         relink(&mut sorted, &places);
-        Order { nodes, places, links: sorted, core: 0..0 }
+        Order { nodes, places, links: sorted, cyclic: 0..0 }
     }
 }
 
 /// Splits nodes into those that lead to a cycle and the others, each of which comes after its
 /// targets.
-fn peel(links: &Lists<u32>) -> (Vec<u32>, Vec<u32>) {
+fn split_off_acyclic(links: &Lists<u32>) -> (Vec<u32>, Vec<u32>) {
     let all = 0..links.len() as u32;
     let mut waiting: Vec<usize> = all.clone().map(|node| links.of(node).len()).collect();
     let mut below: Vec<u32> = all.clone().filter(|&node| waiting[node as usize] == 0).collect();
@@ -167,7 +163,7 @@ mod tests {
 
     #[test]
     fn a_long_shuffled_chain_with_leaves_and_a_cycle_is_put_in_order() {
-        let len = 3 * LONELY as u32;
+        let len = 3 * MAX_SCATTERED as u32;
         let node = |step: u32| step * 7919 % len;
         let mut lists = vec![Vec::new(); len as usize + 1];
         (1..len).for_each(|step| lists[node(step - 1) as usize] = vec![node(step), len]);
@@ -182,8 +178,8 @@ mod tests {
         assert!(Order::users_first(&links, false).is_none());
         let near = Order::along_paths(&links);
         let order = Order::users_first(&near.links, false).unwrap();
-        let nodes = gathered(&near.nodes, &order.nodes);
-        assert_eq!(order.core, len - 3..len);
+        let nodes = permuted(&near.nodes, &order.nodes);
+        assert_eq!(order.cyclic, len - 3..len);
         assert!((0..len - 3).map(node).eq(nodes[..len as usize - 3].iter().copied()));
         for (place, &node) in (0..).zip(&*nodes) {
             assert_eq!(order.places[near.places[node as usize] as usize], place);

@@ -1,13 +1,14 @@
-//! What a comparison found.
+//! The result of a comparison: the verdict, and the differences value by value.
 
 use std::fmt;
 
-use super::matching::{Matching, Pair};
-use super::model::{Kind, Model, NONE};
-use super::reals;
+use super::graph::{Graph, Kind, NONE};
+use super::matching::{GraphPair, Matching};
+use super::tolerance::same_text;
+use crate::diagnostic::quote;
+use crate::document::{Instance, List, Part, Value};
 use crate::graph::readable::decoded;
 use crate::pages::Pages;
-use crate::{Instance, Part, Value};
 
 /// How many characters of a changed record are shown, if its changes are listed too.
 const SHOWN: usize = 240;
@@ -26,26 +27,26 @@ pub enum Verdict {
 
 /// The result of a comparison.
 pub struct Diff<'a> {
-    pair: Pair<'a>,
+    pair: GraphPair<'a>,
     verdict: Verdict,
-    mates: Pages<u32>,
+    old_to_new: Pages<u32>,
     /// Old and new nodes, one of which may be `NONE`.
     entries: Vec<[u32; 2]>,
 }
 
 impl<'a> Diff<'a> {
-    pub(super) fn new(pair: Pair<'a>, verdict: Verdict, matching: Matching) -> Self {
-        let Matching { mates, faulty, added } = matching;
+    pub(super) fn new(pair: GraphPair<'a>, verdict: Verdict, matching: Matching) -> Self {
+        let Matching { old_to_new, differing, added } = matching;
         // What a dangling reference names is not there, and so cannot be removed or added.
-        let present = |side: usize, node: u32| match pair.models[side].extra(node) {
-            Some(extra) if extra.kind == Kind::Missing => NONE,
+        let present = |side: usize, node: u32| match pair.graphs[side].non_instance(node) {
+            Some(non_instance) if non_instance.kind == Kind::Missing => NONE,
             _ => node,
         };
-        let entries = faulty.into_iter().map(|old| [old, mates[old as usize]]);
+        let entries = differing.into_iter().map(|old| [old, old_to_new[old as usize]]);
         let entries = entries.chain(added.into_iter().map(|new| [NONE, new]));
         let entries = entries.map(|[old, new]| [present(0, old), present(1, new)]);
         let entries = entries.filter(|entry| *entry != [NONE; 2]).collect();
-        Diff { pair, verdict, mates, entries }
+        Diff { pair, verdict, old_to_new, entries }
     }
 
     /// Same, different or undecided.
@@ -83,7 +84,7 @@ pub struct Difference<'a> {
 /// with strings decoded.
 #[derive(Clone, Copy)]
 pub struct Item<'a> {
-    model: &'a Model<'a>,
+    graph: &'a Graph<'a>,
     node: u32,
 }
 
@@ -102,7 +103,7 @@ pub struct Change {
 impl<'a> Item<'a> {
     /// The instance, if it is one.
     pub fn instance(self) -> Option<Instance<'a>> {
-        self.model.instance(self.node)
+        self.graph.instance(self.node)
     }
 
     /// The records in it, in canonical order.
@@ -110,22 +111,29 @@ impl<'a> Item<'a> {
         let mut parts: Vec<Part<'a>> =
             self.instance().into_iter().flat_map(Instance::parts).collect();
         parts.sort_by_key(|part| part.name());
-        let entity = self.model.extra(self.node).filter(|extra| extra.kind == Kind::Header);
-        parts.extend(entity.map(|extra| Part::parse(extra.text.as_bytes())));
+        let entity = self
+            .graph
+            .non_instance(self.node)
+            .filter(|non_instance| non_instance.kind == Kind::Header);
+        parts.extend(entity.map(|non_instance| Part::parse(non_instance.text.as_bytes())));
         parts
     }
 
     /// The node of an instance's section, if that has a name.
     fn section(self) -> Option<u32> {
-        let last = self.model.links.of(self.node).last().copied();
-        last.filter(|&node| self.model.extra(node).is_some_and(|extra| extra.kind == Kind::Section))
+        let last = self.graph.links.of(self.node).last().copied();
+        last.filter(|&node| {
+            self.graph
+                .non_instance(node)
+                .is_some_and(|non_instance| non_instance.kind == Kind::Section)
+        })
     }
 }
 
 impl<'a> Difference<'a> {
     fn item(self, side: usize) -> Option<Item<'a>> {
         let node = self.nodes[side];
-        (node != NONE).then(|| Item { model: &self.diff.pair.models[side], node })
+        (node != NONE).then(|| Item { graph: &self.diff.pair.graphs[side], node })
     }
 
     /// The item in the old document, unless it was added.
@@ -148,15 +156,10 @@ impl<'a> Difference<'a> {
             for (a, b) in olds.iter().zip(&news) {
                 let part = if olds.len() > 1 { format!("{} ", a.name()) } else { String::new() };
                 let place = |index: usize| format!("{part}parameter {index}");
-                self.compare_lists(
-                    a.params().iter().collect(),
-                    b.params().iter().collect(),
-                    &place,
-                    &mut changes,
-                );
+                self.compare_lists(a.params(), b.params(), &place, &mut changes);
             }
         }
-        if old.section().map(|node| self.diff.mates[node as usize]) != new.section() {
+        if old.section().map(|node| self.diff.old_to_new[node as usize]) != new.section() {
             let [before, after] = [old, new].map(|item| match item.section() {
                 Some(node) => Item { node, ..item }.to_string(),
                 None => "DATA;".to_owned(),
@@ -169,11 +172,12 @@ impl<'a> Difference<'a> {
     // This recurses on brackets, which the reader bounds.
     fn compare_lists(
         self,
-        olds: Vec<Value<'_>>,
-        news: Vec<Value<'_>>,
+        olds: List<'_>,
+        news: List<'_>,
         place: &dyn Fn(usize) -> String,
         changes: &mut Vec<Change>,
     ) {
+        let [olds, news] = [olds, news].map(|list| list.iter().collect::<Vec<_>>());
         let is_same = |&(old, new): &(&Value<'_>, &Value<'_>)| self.same(*old, *new);
         if olds.len() != news.len() {
             let start = olds.iter().zip(&news).take_while(is_same).count();
@@ -186,10 +190,10 @@ impl<'a> Difference<'a> {
             return changes.push(Change { place: place(start + 1), before, after });
         }
         for ((&old, &new), index) in olds.iter().zip(&news).zip(1..).filter(|it| !is_same(&it.0)) {
-            match inside(old, new) {
+            match without_shared_types(old, new) {
                 (Value::List(old), Value::List(new)) => {
                     let place = |member: usize| format!("{}[{member}]", place(index));
-                    self.compare_lists(old.iter().collect(), new.iter().collect(), &place, changes);
+                    self.compare_lists(old, new, &place, changes);
                 }
                 _ => changes.push(Change {
                     place: place(index),
@@ -201,11 +205,12 @@ impl<'a> Difference<'a> {
     }
 
     fn same(self, old: Value<'_>, new: Value<'_>) -> bool {
-        let Pair { models: [a, b], tolerance, .. } = &self.diff.pair;
+        let GraphPair { graphs: [a, b], tolerance, .. } = &self.diff.pair;
         let linked = |mark: u8, old: u64, new: u64| {
-            a.node_of(mark, old).map(|node| self.diff.mates[node as usize]) == b.node_of(mark, new)
+            a.node_of(mark, old).map(|node| self.diff.old_to_new[node as usize])
+                == b.node_of(mark, new)
         };
-        match inside(old, new) {
+        match without_shared_types(old, new) {
             (Value::Ref(old), Value::Ref(new)) => linked(b'#', old.0, new.0),
             (Value::ValueRef(old), Value::ValueRef(new)) => linked(b'@', old, new),
             (Value::List(old), Value::List(new)) => {
@@ -216,14 +221,14 @@ impl<'a> Difference<'a> {
             (Value::Real(old), Value::Real(new)) if old.written() == new.written() => true,
             (old, new) => {
                 let (old, new) = (old.to_string(), new.to_string());
-                reals::same(tolerance.as_ref(), old.as_bytes(), new.as_bytes())
+                same_text(tolerance.as_ref(), old.as_bytes(), new.as_bytes())
             }
         }
     }
 }
 
 /// Two values without the type names that they share.
-fn inside<'v>(mut old: Value<'v>, mut new: Value<'v>) -> (Value<'v>, Value<'v>) {
+fn without_shared_types<'v>(mut old: Value<'v>, mut new: Value<'v>) -> (Value<'v>, Value<'v>) {
     while let (Value::Typed(a), Value::Typed(b)) = (old, new)
         && a.name() == b.name()
     {
@@ -234,12 +239,12 @@ fn inside<'v>(mut old: Value<'v>, mut new: Value<'v>) -> (Value<'v>, Value<'v>) 
 
 impl fmt::Display for Item<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.model.extra(self.node) {
-            Some(extra) if matches!(extra.kind, Kind::Scope | Kind::Signature) => {
-                let safe = extra.text.chars().map(crate::diagnostic::quote::visible);
+        match self.graph.non_instance(self.node) {
+            Some(non_instance) if matches!(non_instance.kind, Kind::Scope | Kind::Signature) => {
+                let safe = non_instance.text.chars().map(quote::visible);
                 f.write_str(&safe.collect::<String>())
             }
-            Some(extra) => f.write_str(&decoded(extra.text.clone())),
+            Some(non_instance) => f.write_str(&decoded(non_instance.text.clone())),
             None => self.instance().iter().try_for_each(|found| f.write_str(&found.to_readable())),
         }
     }

@@ -1,13 +1,14 @@
 //! The full search for a matching, for graphs that hashes cannot tell apart.
 //!
-//! The nodes of both graphs are kept in cells, which are split until the members of each have the
-//! same links to every cell. A cell with more nodes of one graph than of the other is a dead end.
-//! Where cells stay larger than one pair, a pair is chosen, and taken back at a dead end. The
-//! problem is graph isomorphism, so the work is bounded.
+//! This is partition refinement with backtracking. The nodes of both graphs are kept in *cells*,
+//! which are split until the members of each have the same links to every cell. A cell with more
+//! nodes of one graph than of the other is a dead end. A cell of one pair is *fixed*. Where cells
+//! stay larger, a pair is chosen on trial, and taken back at a dead end. The problem is graph
+//! isomorphism, so the search has a budget of steps, linear in the size of the graphs.
 
-use super::colours::{Coloured, mix};
-use super::matching::{self, Pair};
-use super::model::{Model, NONE};
+use super::colours::{Colouring, mix};
+use super::graph::{Graph, NONE};
+use super::matching::{self, GraphPair};
 use crate::graph::lists::Lists;
 use crate::pages::Pages;
 
@@ -18,7 +19,7 @@ const WORK_PER_ELEMENT: u64 = 60;
 /// How many members of a large cell are tried at random before all are listed.
 const SAMPLES: usize = 16;
 
-pub(super) enum Found {
+pub(super) enum SearchResult {
     /// For each old node its new one.
     Matching(Pages<u32>),
     /// There is none.
@@ -40,13 +41,13 @@ struct Side {
     /// Each user with the place of its link.
     users: Lists<[u32; 2]>,
     members: Vec<u32>,
-    /// By node: its place in `members`, its cell, and a hash of its links to the cell in hand.
+    /// By node: its place in `members`, its cell, and a hash of its links to the current cell.
     places: Vec<u32>,
     cells: Vec<u32>,
     marks: Vec<u64>,
 }
 
-/// An old node whose mate is being chosen.
+/// An old node whose partner is being chosen.
 struct Trial {
     node: u32,
     /// How many cells, and how many fixed nodes, there were before.
@@ -59,7 +60,7 @@ struct Trial {
 }
 
 struct Search<'a> {
-    pair: &'a Pair<'a>,
+    pair: &'a GraphPair<'a>,
     sides: [Side; 2],
     cells: Vec<Cell>,
     queue: Vec<u32>,
@@ -72,17 +73,22 @@ struct Search<'a> {
 
 /// Looks for a matching of nodes of the same colour under which all links agree, and all text too
 /// if `strict`. `hints` are tried first.
-pub(super) fn search(pair: &Pair<'_>, coloured: &Coloured, hints: &[u32], strict: bool) -> Found {
-    let [old, new] = &pair.models;
+pub(super) fn search(
+    pair: &GraphPair<'_>,
+    colouring: &Colouring,
+    hints: &[u32],
+    strict: bool,
+) -> SearchResult {
+    let [old, new] = &pair.graphs;
     if old.len() != new.len() {
-        return Found::Nothing;
+        return SearchResult::Nothing;
     }
-    let side = |model: &Model<'_>| Side {
-        users: model.links.reversed(|user, place| [user, place as u32]),
-        members: (0..model.len() as u32).collect(),
-        places: (0..model.len() as u32).collect(),
-        cells: vec![0; model.len()],
-        marks: vec![0; model.len()],
+    let side = |graph: &Graph<'_>| Side {
+        users: graph.links.reversed(|user, place| [user, place as u32]),
+        members: (0..graph.len() as u32).collect(),
+        places: (0..graph.len() as u32).collect(),
+        cells: vec![0; graph.len()],
+        marks: vec![0; graph.len()],
     };
     let mut search = Search {
         pair,
@@ -94,66 +100,66 @@ pub(super) fn search(pair: &Pair<'_>, coloured: &Coloured, hints: &[u32], strict
         work_left: BASE_WORK + WORK_PER_ELEMENT * (old.len() + old.links.items.len()) as u64,
     };
     let mut start = [0, 1].map(|side| {
-        let sizes = piece_sizes(&pair.models[side].links);
-        let colours = coloured.sides[side].colour.iter().zip(sizes).zip(0..);
+        let sizes = component_sizes(&pair.graphs[side].links);
+        let colours = colouring.sides[side].colour.iter().zip(sizes).zip(0..);
         colours.map(|((&colour, size), node)| (0, mix(colour, size.into()), node)).collect()
     });
     if (old.len() == 1 && !search.fix(0)) || !search.split_all(&mut start) || !search.refine() {
-        return Found::Nothing;
+        return SearchResult::Nothing;
     }
     search.run(hints)
 }
 
 /// For each node, how many are connected with it.
-fn piece_sizes(links: &Lists<u32>) -> Vec<u32> {
-    let mut pieces = petgraph::unionfind::UnionFind::<u32>::new(links.len());
+fn component_sizes(links: &Lists<u32>) -> Vec<u32> {
+    let mut components = petgraph::unionfind::UnionFind::<u32>::new(links.len());
     for node in 0..links.len() as u32 {
-        links.of(node).iter().for_each(|&target| _ = pieces.union(node, target));
+        links.of(node).iter().for_each(|&target| _ = components.union(node, target));
     }
-    let (pieces, mut sizes) = (pieces.into_labeling(), vec![0; links.len()]);
-    pieces.iter().for_each(|&piece| sizes[piece as usize] += 1);
-    pieces.iter().map(|&piece| sizes[piece as usize]).collect()
+    let (components, mut sizes) = (components.into_labeling(), vec![0; links.len()]);
+    components.iter().for_each(|&component| sizes[component as usize] += 1);
+    components.iter().map(|&component| sizes[component as usize]).collect()
 }
 
-/// A node with its cell and its mark.
+/// A cell, a hash of links, and a node of that cell which has those links.
 type Marked = (u32, u64, u32);
 
 impl Search<'_> {
-    fn run(&mut self, hints: &[u32]) -> Found {
+    fn run(&mut self, hints: &[u32]) -> SearchResult {
         let (mut trials, mut all) = (Vec::<Trial>::new(), 0..self.sides[0].members.len() as u32);
         let mut settled_any = false;
         loop {
             let next = match trials.last_mut() {
-                Some(trial) => self.loose_neighbour(&mut trial.checked),
+                Some(trial) => self.unfixed_neighbour(&mut trial.checked),
                 None => all.find(|&node| self.cell_of(node).len > 1),
             };
             let Some(node) = next else {
-                // What the trial fixed is a whole piece, and pieces that match can be exchanged:
-                // no other choice for it could help the rest.
+                // What the trial fixed is a whole connected component. Components that match can
+                // be exchanged, so no other choice for it could help the rest.
                 if trials.pop().is_some() {
                     settled_any = true;
                     continue;
                 }
                 let len = self.sides[0].members.len();
-                return Found::Matching(matching::mates(len, |node| self.mate(node)));
+                return SearchResult::Matching(matching::from_fn(len, |node| self.partner(node)));
             };
             let (cells, fixed) = (self.cells.len(), self.fixed.len());
             trials.push(Trial { node, cells, fixed, tried: 0, untried: None, checked: (fixed, 0) });
             loop {
                 let Some(trial) = trials.last_mut() else {
-                    let is_proof = self.pair.is_sharp() || !settled_any;
-                    return if is_proof { Found::Nothing } else { Found::GaveUp };
+                    let is_proof = self.pair.is_transitive() || !settled_any;
+                    return if is_proof { SearchResult::Nothing } else { SearchResult::GaveUp };
                 };
                 if self.work_left == 0 {
-                    return Found::GaveUp;
+                    return SearchResult::GaveUp;
                 }
                 self.undo(trial);
-                let Some(mate) = self.candidate(trial, hints[trial.node as usize]) else {
+                let Some(partner) = self.candidate(trial, hints[trial.node as usize]) else {
                     trials.pop();
                     continue;
                 };
                 let cell = self.sides[0].cells[trial.node as usize];
-                if self.split(&[(cell, 0, trial.node)], &[(cell, 0, mate)]) && self.refine() {
+                if self.split(&[(cell, 0, trial.node)], &[(cell, 0, partner)]) && self.refine() {
                     break;
                 }
             }
@@ -168,17 +174,17 @@ impl Search<'_> {
         self.cells[self.sides[0].cells[old as usize] as usize]
     }
 
-    fn mate(&self, old: u32) -> u32 {
+    fn partner(&self, old: u32) -> u32 {
         self.sides[1].members[self.cell_of(old).start as usize]
     }
 
-    /// An old node that is not fixed, next to one that is from `checked` on.
-    fn loose_neighbour(&mut self, checked: &mut (usize, usize)) -> Option<u32> {
+    /// An old node that is not fixed, but is linked with a fixed one. It goes on from `checked`.
+    fn unfixed_neighbour(&mut self, checked: &mut (usize, usize)) -> Option<u32> {
         loop {
             self.spend(1);
             let &node = self.fixed.get(checked.0)?;
             let (targets, users) =
-                (self.pair.models[0].links.of(node), self.sides[0].users.of(node));
+                (self.pair.graphs[0].links.of(node), self.sides[0].users.of(node));
             let user = || users.get(checked.1 - targets.len()).map(|&[user, _]| user);
             match targets.get(checked.1).copied().or_else(user) {
                 Some(next) if self.cell_of(next).len > 1 => return Some(next),
@@ -188,6 +194,7 @@ impl Search<'_> {
         }
     }
 
+    /// The next new node to try for a trial: the hint, then random members, then all the rest.
     fn candidate(&mut self, trial: &mut Trial, hint: u32) -> Option<u32> {
         let Cell { start, len, .. } = self.cell_of(trial.node);
         let [old, new] = &self.sides;
@@ -233,12 +240,12 @@ impl Search<'_> {
             self.cells[index as usize].queued = false;
             let Cell { start, len, .. } = self.cells[index as usize];
             let mut steps = 0;
-            for ((side, model), marked) in
-                self.sides.iter_mut().zip(&self.pair.models).zip(&mut marked)
+            for ((side, graph), marked) in
+                self.sides.iter_mut().zip(&self.pair.graphs).zip(&mut marked)
             {
                 marked.clear();
                 for &node in &side.members[start as usize..][..len as usize] {
-                    let targets = model.links.of(node).iter().zip(0..);
+                    let targets = graph.links.of(node).iter().zip(0..);
                     let targets = targets.map(|(&target, place)| (target, mix(1, place)));
                     let users = side.users.of(node).iter();
                     let users = users.map(|&[user, place]| (user, mix(2, place.into())));
@@ -315,12 +322,12 @@ impl Search<'_> {
         })
     }
 
-    /// Notes that a cell is one pair, and says whether that may stand.
+    /// Records that a cell is one pair. False if their texts must agree and do not.
     fn fix(&mut self, cell: u32) -> bool {
         let start = self.cells[cell as usize].start as usize;
         let [old, new] = self.sides.each_ref().map(|side| side.members[start]);
         self.fixed.push(old);
         self.spend(4);
-        !self.strict || self.pair.is_sharp() || self.pair.alike(old, new)
+        !self.strict || self.pair.is_transitive() || self.pair.texts_agree(old, new)
     }
 }

@@ -1,8 +1,8 @@
-//! Instances as canonical text without the digits of their names: `#=LINE('',#,#);`.
+//! The *skeleton* of an instance is its canonical text without ids: `#=LINE('',#,#);`.
 
-use crate::Document;
+use crate::document::Document;
 use crate::document::table::Row;
-use crate::graph::names::Names;
+use crate::graph::names::each_name;
 use crate::syntax::decimal;
 use crate::vector::{self, Kernel, Task, WIDTH};
 use crate::write::respell;
@@ -22,13 +22,13 @@ pub(super) struct Skeletons {
 }
 
 impl Skeletons {
-    /// Takes the live ones of `rows`.
+    /// Replaces the content by the instances of `rows`.
     pub(super) fn fill(&mut self, document: &Document, rows: &[Row]) {
         self.canonical.clear();
         respell::lines(document, rows, &mut self.canonical);
         self.canonical.resize(self.canonical.len().next_multiple_of(WIDTH), b' ');
         if !vector::run(document.acceleration, Strip(self)) {
-            self.strip_slowly();
+            self.strip_by_token();
         }
         self.numbers.resize(self.names.len(), 0);
         let text = &self.canonical[..];
@@ -44,17 +44,18 @@ impl Skeletons {
         self.ends.clear();
     }
 
-    fn strip_slowly(&mut self) {
+    fn strip_by_token(&mut self) {
         self.clear();
         let mut start = 0;
         for end in memchr::memchr_iter(b'\n', &self.canonical) {
-            let mut names = Names::new(&self.canonical[start..end]);
-            loop {
-                let (piece, name) = names.piece();
-                self.text.extend_from_slice(piece);
-                let Some(name) = name else { break };
-                self.names.extend((name.digits.start > 1).then_some(start + name.digits.start));
-            }
+            let (line, mut at) = (&self.canonical[start..end], 0);
+            each_name(line, |digits, _| {
+                self.text.extend_from_slice(&line[at..digits.start]);
+                // The instance's own name is no reference.
+                self.names.extend((digits.start > 1).then_some(start + digits.start));
+                at = digits.end;
+            });
+            self.text.extend_from_slice(&line[at..]);
             self.name_ends.push(self.names.len());
             self.ends.push(self.text.len());
             self.text.push(b'\n');
@@ -77,7 +78,7 @@ impl Skeletons {
     }
 
     /// Whether a reference may be to a value, as `@3`.
-    pub(super) fn has_values(&self) -> bool {
+    pub(super) fn has_value_references(&self) -> bool {
         memchr::memchr(b'@', &self.text).is_some()
     }
 
@@ -91,7 +92,8 @@ impl Skeletons {
     }
 }
 
-/// Gives false at a resource, in which an apostrophe opens no string.
+/// Drops the digits of names, a block of bytes at a time. It gives up, with `false`, at a resource
+/// such as `<it's>`, in which an apostrophe opens no string.
 struct Strip<'a>(&'a mut Skeletons);
 
 impl Task for Strip<'_> {
@@ -159,7 +161,7 @@ mod tests {
         assert_eq!(fast.0[1], b"#=A('x''#1',#,(@,#B7),1.#INF,12);");
         assert_eq!([0, 1].map(|at| skeletons.name(at)), [(b'#', 1234567), (b'@', 89)]);
         assert_eq!(fast.2[..2], [2, 4]);
-        skeletons.strip_slowly();
+        skeletons.strip_by_token();
         assert_eq!(fast, seen(&skeletons));
     }
 }

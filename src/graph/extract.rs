@@ -1,14 +1,18 @@
-//! A part of a document, closed under references.
+//! Making a document of some instances and all that they refer to.
 
 use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::names::{Name, Names};
-use super::rewrite::{self, Share};
-use super::select;
+use super::compose::{Input, Kept};
+use super::names::names;
+use super::{rewrite, select};
+use crate::diagnostic::Result;
+use crate::document::{Document, Instance, Value};
 use crate::domain::{self, Selection};
-use crate::{Document, Id, Instance, Result, vector};
+use crate::id::Id;
+use crate::syntax::cursor::Name;
+use crate::vector;
 
 /// A document of these instances and all that they refer to, with the source's header, ids, order
 /// and spelling.
@@ -54,23 +58,20 @@ pub fn extract_bare(document: &Document, ids: impl IntoIterator<Item = Id>) -> R
 /// What is kept so far. It is always closed under references.
 struct Closure<'a> {
     document: &'a Document,
-    kept: Vec<bool>,
-    /// Rows that are kept in a shorter form, unless they come to be kept whole.
-    shortened: HashMap<usize, Vec<u8>>,
+    /// A shortened row is not among its `rows` until the end, since it may yet be needed whole.
+    kept: Kept,
     /// The places of the REFERENCE entries by number, and of the anchors by name.
     references: HashMap<u64, usize>,
     anchors: HashMap<&'a str, usize>,
-    kept_references: Vec<bool>,
-    kept_anchors: Vec<bool>,
     /// Rows that are newly kept, and then the clean statements whose names are still to be
-    /// followed. Waiting in line gives each time to come from memory.
+    /// followed. The two queues give prefetches time to arrive.
     new_rows: Vec<usize>,
     waiting: VecDeque<&'a [u8]>,
 }
 
 impl Selection for Closure<'_> {
     fn has(&self, id: Id) -> bool {
-        self.document.row_of(id).is_some_and(|row| self.kept[row])
+        self.document.row_of(id).is_some_and(|row| self.kept.rows[row])
     }
 
     fn keep(&mut self, instance: Instance<'_>) {
@@ -79,36 +80,39 @@ impl Selection for Closure<'_> {
     }
 
     fn keep_as(&mut self, instance: Instance<'_>, text: Vec<u8>) {
-        Names::new(&text).skip(1).for_each(|name| self.follow(&name));
+        names(&text).skip(1).for_each(|name| self.follow(&name));
         self.close();
-        self.shortened.insert(instance.row, text);
+        self.kept.shortened.insert(instance.row, text);
     }
 }
 
 impl<'a> Closure<'a> {
     fn new(document: &'a Document) -> Self {
         let (references, anchors) = (document.external_references(), document.anchors());
-        let number = |text| Names::new(text).next().map_or(0, |name| name.number);
+        let number = |text| names(text).next().map_or(0, |name| name.number);
         Closure {
             document,
-            kept: vec![false; document.rows.len()],
-            shortened: HashMap::default(),
+            kept: Kept {
+                rows: vec![false; document.rows.len()],
+                anchors: vec![false; anchors.len()],
+                references: vec![false; references.len()],
+                shortened: HashMap::default(),
+            },
             references: references.iter().map(|bound| number(&bound.text)).zip(0..).collect(),
             anchors: anchors.iter().map(|anchor| anchor.name()).zip(0..).collect(),
-            kept_references: vec![false; references.len()],
-            kept_anchors: vec![false; anchors.len()],
             new_rows: Vec::new(),
             waiting: VecDeque::new(),
         }
     }
 
     fn add(&mut self, row: usize) {
-        if !std::mem::replace(&mut self.kept[row], true) {
+        if !std::mem::replace(&mut self.kept.rows[row], true) {
             vector::prefetch(&self.document.rows, row);
             self.new_rows.push(row);
         }
     }
 
+    /// Follows references until nothing new is reached.
     fn close(&mut self) {
         let (source, document) = (self.document.source.text(), self.document);
         while !self.new_rows.is_empty() || !self.waiting.is_empty() {
@@ -120,8 +124,8 @@ impl<'a> Closure<'a> {
                 self.waiting.push_back(&text[1..]);
             }
             for _ in 0..self.waiting.len().div_ceil(2).min(32) {
-                let names = Names::new(self.waiting.pop_front().unwrap_or_default());
-                names.for_each(|name| self.follow(&name));
+                let statement = self.waiting.pop_front().unwrap_or_default();
+                names(statement).for_each(|name| self.follow(&name));
             }
         }
     }
@@ -135,16 +139,16 @@ impl<'a> Closure<'a> {
             return self.add(row);
         }
         let Some(&place) = self.references.get(&name.number) else { return };
-        self.kept_references[place] = true;
+        self.kept.references[place] = true;
         // `<#name>` leads through an anchor of this same file.
         let mut uri = Some(self.document.external_references()[place].resource());
         while let Some(&place) = uri.and_then(|uri| self.anchors.get(uri.strip_prefix('#')?))
-            && !std::mem::replace(&mut self.kept_anchors[place], true)
+            && !std::mem::replace(&mut self.kept.anchors[place], true)
         {
             let anchor = &self.document.anchors()[place];
             self.waiting.push_back(&anchor.text);
             uri = match anchor.value() {
-                crate::Value::Resource(next) => Some(next),
+                Value::Resource(next) => Some(next),
                 _ => None,
             };
         }
@@ -153,21 +157,19 @@ impl<'a> Closure<'a> {
     /// Whether an anchor names something, and only what is kept.
     fn covers(&self, anchor: &[u8]) -> bool {
         let is_kept = |name: Name| match self.target(&name) {
-            Some(row) => self.kept[row],
-            None => self.references.get(&name.number).is_some_and(|&at| self.kept_references[at]),
+            Some(row) => self.kept.rows[row],
+            None => self.references.get(&name.number).is_some_and(|&at| self.kept.references[at]),
         };
-        Names::new(anchor).next().is_some() && Names::new(anchor).all(is_kept)
+        names(anchor).next().is_some() && names(anchor).all(is_kept)
     }
 
     fn into_document(mut self) -> Result<Document> {
         let document = self.document;
-        self.shortened.retain(|&row, _| !std::mem::replace(&mut self.kept[row], true));
+        self.kept.shortened.retain(|&row, _| !std::mem::replace(&mut self.kept.rows[row], true));
         for (place, anchor) in document.anchors().iter().enumerate() {
-            self.kept_anchors[place] |= self.covers(&anchor.text);
+            self.kept.anchors[place] |= self.covers(&anchor.text);
         }
-        let share =
-            Share { document, numbering: None, kept: Some(self.kept), replaced: self.shortened };
-        let made = share.alone(|at| self.kept_anchors[at], |at| self.kept_references[at], &[])?;
-        Ok(rewrite::warned(made, rewrite::unsigned(document)))
+        let made = Input { document, numbering: None, kept: Some(self.kept) }.into_document(&[])?;
+        Ok(rewrite::with_warnings(made, rewrite::signature_dropped(document)))
     }
 }

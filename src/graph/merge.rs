@@ -1,15 +1,16 @@
-//! Several documents as one.
+//! Joining several documents into one.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::rewrite::{self, Composer, Numbering, Share};
-use crate::diagnostic::{Code, Finding, quote};
+use super::compose::{Input, Section, compose};
+use super::numbering::Numbering;
+use super::rewrite;
+use crate::diagnostic::{Code, Error, Finding, Result, quote};
 use crate::document::header::{MANDATORY, schema_name, schema_version};
+use crate::document::{Document, Header, Param, Part, Record};
 use crate::syntax::Level;
-use crate::{Document, Error, Header, Param, Part, Record, Result};
 
 /// Many readers hold an id in 32 bits, so a merge makes none above this if it can help it.
 const COMMON_ID_LIMIT: u64 = i32::MAX as u64;
@@ -44,55 +45,30 @@ pub fn merge<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Result<Do
     let sections = merger.sections(&header)?;
 
     let Merger { documents, mut warnings } = merger;
-    let shares = shares(&documents);
-    let mut composer = Composer::new(&shares);
-    composer.header(&header, documents[lead]);
-    let each = || documents.iter().enumerate();
-    let anchors = each().flat_map(|(index, found)| {
-        found.anchors().iter().map(move |anchor| (index, &anchor.text[..]))
-    });
-    composer.links("ANCHOR", anchors);
-    let references = each().flat_map(|(index, found)| {
-        found.external_references().iter().map(move |reference| (index, &reference.text[..]))
-    });
-    composer.links("REFERENCE", references);
-    for section in &sections {
-        composer.section(&section.opening, sections.len() == 1, &section.runs)?;
-    }
-    warnings.extend(documents.iter().find_map(|found| rewrite::unsigned(found)));
-    Ok(rewrite::warned(composer.finish(&[])?, warnings))
+    let made = compose(&numbered(&documents), (&header, documents[lead]), &sections, &[])?;
+    warnings.extend(documents.iter().find_map(|found| rewrite::signature_dropped(found)));
+    Ok(rewrite::with_warnings(made, warnings))
 }
 
-fn shares<'a>(documents: &[&'a Document]) -> Vec<Share<'a>> {
+/// Gives each document a range of ids of its own.
+fn numbered<'a>(documents: &[&'a Document]) -> Vec<Input<'a>> {
     let numberings: Vec<_> = documents.iter().map(|found| Numbering::new(found)).collect();
     let later: u64 = numberings[1..].iter().map(Numbering::count).sum();
-    let mut last = numberings[0].highest_old();
-    let first_stays = later == 0 || last.saturating_add(later) <= COMMON_ID_LIMIT;
-    if !first_stays {
-        last = 0;
+    let highest = numberings[0].highest_old();
+    let first_stays = later == 0 || highest.saturating_add(later) <= COMMON_ID_LIMIT;
+    let (mut inputs, mut last) = (Vec::new(), 0);
+    for (&document, mut numbering) in documents.iter().zip(numberings) {
+        let stays = first_stays && inputs.is_empty();
+        numbering.base = last;
+        last += if stays { highest } else { numbering.count() };
+        inputs.push(Input { document, numbering: (!stays).then_some(numbering), kept: None });
     }
-    let share = |(index, mut numbering): (usize, Numbering<'a>)| {
-        if index == 0 && first_stays {
-            return Share::whole(documents[0], None);
-        }
-        numbering.start_after(last);
-        last += numbering.count();
-        Share::whole(documents[index], Some(numbering))
-    };
-    numberings.into_iter().enumerate().map(share).collect()
+    inputs
 }
 
 struct Merger<'a> {
     documents: Vec<&'a Document>,
     warnings: Vec<Finding>,
-}
-
-/// A DATA section of the result.
-struct Section {
-    opening: Vec<u8>,
-    schema: Option<String>,
-    /// Each a document and rows of it.
-    runs: Vec<(usize, Range<usize>)>,
 }
 
 fn refuse<T>(code: Code, message: String) -> Result<T> {
@@ -138,10 +114,8 @@ impl Merger<'_> {
             format!("{one}, but {two}")
         };
         if let Some(&other) = named.iter().find(|&&other| names(other) != names(first)) {
-            return refuse(
-                Code::SchemaMismatch,
-                format!("the schemas differ: {}", contrast(other)),
-            );
+            let message = format!("the schemas differ: {}", contrast(other));
+            return refuse(Code::SchemaMismatch, message);
         }
         let differs =
             |other: usize| !versions(other).is_empty() && versions(other) != versions(first);
@@ -215,23 +189,25 @@ impl Merger<'_> {
             header.push(united)?;
         }
         if header.is_edited() {
+            // The standard puts user-defined entities last.
             header.entities.sort_by_key(|entity| entity.part().name().starts_with('!'));
         }
         Ok(header)
     }
 
+    /// The DATA sections of the result: one for each name.
     fn sections(&mut self, header: &Header) -> Result<Vec<Section>> {
         let mut sections: Vec<Section> = Vec::new();
         let mut places = HashMap::default();
         for (index, document) in self.documents.iter().enumerate() {
             for (section, outline) in document.sections().zip(&document.outline.sections) {
                 let schema = section.schema().map(|identifier| schema_name(&identifier));
-                let place = *places.entry(section.name()).or_insert_with(|| {
-                    let (opening, schema) = (outline.opening.clone(), schema.clone());
-                    sections.push(Section { opening, schema, runs: Vec::new() });
-                    sections.len() - 1
+                let (place, first_schema) = places.entry(section.name()).or_insert_with(|| {
+                    sections.push(Section { opening: outline.opening.clone(), runs: Vec::new() });
+                    (sections.len() - 1, schema.clone())
                 });
-                if sections[place].schema != schema {
+                let place = *place;
+                if *first_schema != schema {
                     let (first, second) = (self.name(sections[place].runs[0].0), self.name(index));
                     let name = quote::text(section.name().unwrap_or_default());
                     let message = format!(
@@ -243,7 +219,7 @@ impl Merger<'_> {
             }
         }
         // Among several sections, each needs a name.
-        if let Some(&place) = places.get(&None).filter(|_| sections.len() > 1) {
+        if let Some(&(place, _)) = places.get(&None).filter(|_| sections.len() > 1) {
             let mut names = (1..).map(|number| format!("data{number}"));
             let name = names.find(|name| !places.contains_key(&Some(name.clone())));
             let name = name.unwrap_or_default();

@@ -3,12 +3,15 @@
 //! This folder names no entity: it asks `domain` what belongs to an object. `lib.rs` publishes it
 //! together with `diff` as `part21::graph`.
 
+mod compose;
 mod extract;
 pub(crate) mod lists;
 mod merge;
 pub(crate) mod names;
+mod numbering;
 pub(crate) mod readable;
 mod renumber;
+mod reparse;
 pub(crate) mod rewrite;
 mod select;
 mod users;

@@ -2,20 +2,21 @@
 
 use crate::diagnostic::quote;
 use crate::document::value::spelt;
-use crate::syntax::{clean, spell, string};
-use crate::{Instance, Value};
+use crate::document::{Instance, Value};
+use crate::syntax::cursor::{Cursor, as_str};
+use crate::syntax::{spell, string};
 
 /// Decodes the strings in canonical text. What could steer a terminal is written as an escape.
 pub(crate) fn decoded(canonical: String) -> String {
-    // Most text has no escape, and no string that starts where one ends, as at a doubled apostrophe.
+    // Most text has nothing to decode: no backslash, and no doubled apostrophe.
     let mut quotes = canonical.split('\'').step_by(2).skip(1);
     if !canonical.contains(['\\', '<']) && !quotes.any(str::is_empty) {
         return canonical;
     }
     let mut text = String::with_capacity(canonical.len());
-    for token in clean::tokens(canonical.as_bytes()) {
+    for token in Cursor::new(canonical.as_bytes()).tokens() {
         let [b'\'', body @ .., b'\''] = token else {
-            text.push_str(clean::as_str(token));
+            text.push_str(as_str(token));
             continue;
         };
         text.push('\'');

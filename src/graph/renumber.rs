@@ -1,13 +1,16 @@
-//! Dense ids, patched into the source's own bytes.
+//! Numbering instances from 1, by patching the new ids into the source's own bytes.
 
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::names::Names;
-use super::rewrite::{self, Numbering, Share, Statements, Text};
-use crate::diagnostic::{Code, Finding, Span};
+use super::compose::Input;
+use super::names::each_name;
+use super::numbering::Numbering;
+use super::reparse::Reparser;
+use super::rewrite::{self, NewText};
+use crate::diagnostic::{Code, Finding, Result, Span};
+use crate::document::Document;
 use crate::write::in_parallel;
-use crate::{Document, Result};
 
 /// The document with its instances numbered from 1, in file order.
 ///
@@ -26,17 +29,15 @@ pub fn renumber(document: &Document) -> Result<Document> {
     let made = match in_place(document) {
         Some(made) => made,
         None => {
-            let share = Share::whole(document, Some(Numbering::new(document)));
-            share.alone(|_| true, |_| true, document.signatures())?
+            let numbering = Some(Numbering::new(document));
+            Input { document, numbering, kept: None }.into_document(document.signatures())?
         }
     };
     let broken = !made.signatures().is_empty() && made.source.bytes() != document.source.bytes();
     let message =
         "the signature is kept, but no longer matches: the ids that it signs have changed";
-    Ok(rewrite::warned(
-        made,
-        broken.then(|| Finding::warning(Code::SignatureBroken, None, message)),
-    ))
+    let warning = broken.then(|| Finding::warning(Code::SignatureBroken, None, message));
+    Ok(rewrite::with_warnings(made, warning))
 }
 
 /// Renumbers the document's own text, unless it has none or only recovery could read it.
@@ -45,8 +46,8 @@ fn in_place(document: &Document) -> Option<Document> {
     if rewrite::has_losses(document) || document.source.text().is_empty() {
         return None;
     }
-    let rewritten = |write: &dyn Fn(&mut Text) -> Result<()>| {
-        let mut text = Text::with_room(rewrite::size(document));
+    let rewritten = |write: &dyn Fn(&mut NewText) -> Result<()>| {
+        let mut text = NewText::with_room(rewrite::size(document));
         write(&mut text).and_then(|()| text.read(document, document.encoding())).ok()
     };
     let edited = match document.is_edited() {
@@ -54,8 +55,7 @@ fn in_place(document: &Document) -> Option<Document> {
         false => None,
     };
     let mut made = rewritten(&|text| Ok(write(edited.as_ref().unwrap_or(document), text)?))?;
-    made.source.path.clone_from(&document.source.path);
-    made.source.packing = document.source.packing.clone();
+    rewrite::inherit_file(&mut made, document);
     Some(made)
 }
 
@@ -64,13 +64,18 @@ fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     // With no row there is still the text around them.
     let count = document.rows.len().max(1);
     in_parallel(count, document.source.bytes().len(), 0, out, |rows, out| {
-        piece(document, &numbering, rows, out);
+        write_rows(document, &numbering, rows, out);
     })
 }
 
-/// Writes the source from the first of `rows` up to the next row. The first and the last piece
+/// Writes the source from the first of `rows` up to the next row. The first and the last rows
 /// reach to the ends of the file.
-fn piece(document: &Document, numbering: &Numbering<'_>, rows: Range<usize>, out: &mut Vec<u8>) {
+fn write_rows(
+    document: &Document,
+    numbering: &Numbering<'_>,
+    rows: Range<usize>,
+    out: &mut Vec<u8>,
+) {
     let (source, outline) = (&document.source, &document.outline);
     let (text, bytes) = (source.text(), source.bytes());
     let start_of = |row: usize| document.rows.get(row).filter(|_| row > 0)?.start(&document.sides);
@@ -84,21 +89,19 @@ fn piece(document: &Document, numbering: &Numbering<'_>, rows: Range<usize>, out
         out.extend_from_slice(&source.encoding.encode_ascii(number));
         copied = source.byte_offset(digits.end);
     };
-    let mut parser = Statements::new(document);
+    let mut parser = Reparser::new(document);
     let mut at = start.unwrap_or(outline.header_end.max(outline.start));
     let in_source = document.rows.get(rows).unwrap_or_default().iter();
     let in_source = in_source.filter(|row| row.side().is_none());
     for start in in_source.filter_map(|row| row.start(&document.sides)) {
         parser.each_name(at..start, &mut rename);
-        let mut names = Names::new(&text[start..]);
-        for name in &mut names {
-            rename(start + name.digits.start..start + name.digits.end, name.number);
-        }
-        at = start + names.end();
+        let len = each_name(&text[start..], |digits, number| {
+            rename(start + digits.start..start + digits.end, number);
+        });
+        at = start + len;
     }
     let end = outline.end.as_ref().map_or(text.len(), |end| end.start);
     parser.each_name(at..stop.unwrap_or(end), &mut rename);
-    out.extend_from_slice(
-        &bytes[copied..stop.map_or(bytes.len(), |stop| source.byte_offset(stop))],
-    );
+    let stop = stop.map_or(bytes.len(), |stop| source.byte_offset(stop));
+    out.extend_from_slice(&bytes[copied..stop]);
 }

@@ -4,8 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Users;
-use crate::diagnostic::quote;
-use crate::{Document, Error, Id, Instance, Result, syntax};
+use crate::diagnostic::{Error, Result, quote};
+use crate::document::{Document, Instance};
+use crate::id::Id;
+use crate::syntax;
 
 /// A way to pick instances. It parses from `#12`, `12` or a type name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -139,6 +141,7 @@ pub fn walk(
         level = level.end..reached.len();
     }
 
+    // Then depth first over the same tree, which gives the order of an outline.
     let (mut steps, mut stack) = (Vec::with_capacity(reached.len()), vec![(None, 0..firsts[0])]);
     while let Some((from, rest)) = stack.last_mut() {
         let (from, Some(index)) = (*from, rest.next()) else {

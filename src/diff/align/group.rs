@@ -1,16 +1,19 @@
 //! Looking for pairs within a group of nodes, by one key after another.
+//!
+//! Both sides are sorted by a key. A key that exactly one node on each side has gives a sure pair.
+//! Several nodes with one key are a *tie*, which takes a free choice.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::{AHEAD, Aligner};
-use crate::diff::colours::{label, masked, mix};
-use crate::diff::model::NONE;
+use crate::diff::colours::{label, masked_label, mix};
+use crate::diff::graph::NONE;
+use crate::diff::parallel;
 use crate::vector;
 
 /// What two nodes must share to be paired, and whether their paired targets must agree as well.
-#[derive(Clone, Copy)]
-struct Key(Shared, bool);
+type Key = (Shared, bool);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Shared {
@@ -25,28 +28,28 @@ enum Shared {
 
 /// The surest first.
 const KEYS: [Key; 9] = [
-    Key(Shared::ColourAndContent, true),
-    Key(Shared::ColourAndLabel, true),
-    Key(Shared::Colour, true),
-    Key(Shared::Content, true),
-    Key(Shared::Label, true),
-    Key(Shared::Kind, true),
-    Key(Shared::Content, false),
-    Key(Shared::Label, false),
-    Key(Shared::Kind, false),
+    (Shared::ColourAndContent, true),
+    (Shared::ColourAndLabel, true),
+    (Shared::Colour, true),
+    (Shared::Content, true),
+    (Shared::Label, true),
+    (Shared::Kind, true),
+    (Shared::Content, false),
+    (Shared::Label, false),
+    (Shared::Kind, false),
 ];
 /// How many of the keys rest on colours, and how many on colours or content.
 pub(super) const BY_COLOUR: usize = 3;
 pub(super) const BY_CONTENT: usize = 4;
 pub(super) const ALL_KEYS: usize = KEYS.len();
 
-/// How many of a node's links, and how many twins, are looked at for one choice.
-const LOOK: usize = 32;
+/// How many of a node's links, and how many members of a tie, are looked at for one choice.
+const LOOKAHEAD: usize = 32;
 
 /// How many nodes are worth a second thread.
-const MANY: usize = 1 << 14;
+const PARALLEL_FROM: usize = 1 << 14;
 
-/// Which twins of a group may be paired by a free choice.
+/// Which ties in a group may be paired by a free choice.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Choice {
     None,
@@ -63,63 +66,63 @@ pub(super) struct Group {
     keys: Range<usize>,
     choice: Choice,
     /// Stretches of `nodes` that share the key last used, the shortest last.
-    twins: Vec<[Range<usize>; 2]>,
+    ties: Vec<[Range<usize>; 2]>,
 }
 
 impl Group {
     pub(super) fn new(nodes: [Vec<(u64, u32)>; 2], keys: Range<usize>, choice: Choice) -> Group {
-        Group { nodes, keys, choice, twins: Vec::new() }
+        Group { nodes, keys, choice, ties: Vec::new() }
     }
 
     /// Whether its next step makes only sure pairs.
     pub(super) fn is_sure(&self) -> bool {
-        self.twins.is_empty() && self.keys.start < BY_CONTENT
+        self.ties.is_empty() && self.keys.start < BY_CONTENT
     }
 }
 
 impl Aligner<'_> {
     /// A hash of which of a node's targets are paired, and with what.
-    fn ties(&self, side: usize, node: u32) -> u64 {
-        let targets = self.links[side].of(node).iter().take(LOOK);
-        targets.fold(0, |hash, &target| match self.mates[side][target as usize] {
+    fn paired_targets(&self, side: usize, node: u32) -> u64 {
+        let targets = self.links[side].of(node).iter().take(LOOKAHEAD);
+        targets.fold(0, |hash, &target| match self.partners[side][target as usize] {
             NONE => mix(hash, NONE.into()),
-            mate => mix(hash, if side == 0 { mate } else { target }.into()),
+            partner => mix(hash, if side == 0 { partner } else { target }.into()),
         })
     }
 
-    fn key(&self, Key(shared, tied): Key, side: usize, node: u32) -> u64 {
-        let (model, colour) = (&self.pair.models[side], self.colours[side]);
+    fn key(&self, (shared, by_targets): Key, side: usize, node: u32) -> u64 {
+        let (graph, colour) = (&self.pair.graphs[side], self.colours[side]);
         let tolerance = self.pair.tolerance.as_ref();
-        let own_label = || label(tolerance, model.texts[node as usize]);
+        let own_label = || label(tolerance, graph.text_ids[node as usize]);
         let hash = match shared {
             Shared::ColourAndContent => mix(colour[node as usize], self.content(side, node)),
             Shared::ColourAndLabel => mix(colour[node as usize], own_label()),
             Shared::Colour => colour[node as usize],
             Shared::Content => self.content(side, node),
             Shared::Label => own_label(),
-            Shared::Kind => masked(model, tolerance, &self.coloured.labels, node),
+            Shared::Kind => masked_label(graph, tolerance, &self.colouring.labels, node),
         };
-        if tied { mix(hash, self.ties(side, node)) } else { hash }
+        if by_targets { mix(hash, self.paired_targets(side, node)) } else { hash }
     }
 
-    /// Makes one choice among twins, or else the sure pairs of the next key. False at the end.
+    /// Makes one choice in a tie, or else the sure pairs of the next key. False at the end.
     pub(super) fn advance(&mut self, group: &mut Group) -> bool {
-        while let Some(mut twins) = group.twins.pop() {
-            if self.choose(&mut group.nodes, &mut twins, KEYS[group.keys.start - 1]) {
-                group.twins.push(twins);
+        while let Some(mut ties) = group.ties.pop() {
+            if self.choose(&mut group.nodes, &mut ties, KEYS[group.keys.start - 1]) {
+                group.ties.push(ties);
                 return true;
             }
         }
         for (side, nodes) in group.nodes.iter_mut().enumerate() {
-            nodes.retain(|&(_, node)| self.is_free(side, node));
+            nodes.retain(|&(_, node)| self.is_unpaired(side, node));
         }
         let Some(key) = group.keys.next().map(|index| KEYS[index]) else { return false };
         let [olds, news] = &mut group.nodes;
         if olds.is_empty() || news.is_empty() {
             return false;
         }
-        if olds.len() > MANY {
-            rayon::join(|| self.sort(key, 0, olds), || self.sort(key, 1, news));
+        if olds.len() > PARALLEL_FROM {
+            parallel::join(|| self.sort(key, 0, olds), || self.sort(key, 1, news));
         } else {
             self.sort(key, 0, olds);
             self.sort(key, 1, news);
@@ -139,11 +142,11 @@ impl Aligner<'_> {
             if (run.len(), len) == (1, 1) {
                 self.join(old, news[other].1);
             } else if len > 0 && may_choose() {
-                group.twins.push([start..start + run.len(), other..other + len]);
+                group.ties.push([start..start + run.len(), other..other + len]);
             }
             start += run.len();
         }
-        group.twins.sort_by_key(|[a, b]| Reverse((a.len() + b.len(), olds[a.start].1)));
+        group.ties.sort_by_key(|[a, b]| Reverse((a.len() + b.len(), olds[a.start].1)));
         true
     }
 
@@ -159,36 +162,36 @@ impl Aligner<'_> {
             nodes[at].0 = self.key(key, side, nodes[at].1);
         }
         nodes.sort_unstable();
-        let blends = &self.coloured.sides[side].blends;
-        if !blends.is_empty() {
-            for twins in nodes.chunk_by_mut(|a, b| a.0 == b.0) {
-                twins.sort_by(|a, b| blends[a.1 as usize].total_cmp(&blends[b.1 as usize]));
+        let real_means = &self.colouring.sides[side].real_means;
+        if !real_means.is_empty() {
+            for ties in nodes.chunk_by_mut(|a, b| a.0 == b.0) {
+                ties.sort_by(|a, b| real_means[a.1 as usize].total_cmp(&real_means[b.1 as usize]));
             }
         }
     }
 
-    /// Pairs the next two twins that still fit each other, if any do.
+    /// Pairs the next two nodes of a tie that still fit each other, if any do.
     fn choose(
         &mut self,
         nodes: &mut [Vec<(u64, u32)>; 2],
         [olds, news]: &mut [Range<usize>; 2],
-        Key(shared, tied): Key,
+        (shared, by_targets): Key,
     ) -> bool {
         // Under a wide tolerance, nodes of one label may still be too far apart.
-        let by_text = shared == Shared::ColourAndContent && !self.pair.is_sharp();
+        let by_text = shared == Shared::ColourAndContent && !self.pair.is_transitive();
         for place in olds {
             let old = nodes[0][place].1;
-            if !self.is_free(0, old) {
+            if !self.is_unpaired(0, old) {
                 continue;
             }
-            let ties = self.ties(0, old);
+            let paired_targets = self.paired_targets(0, old);
             let (mut place, mut tried) = (news.start, 0);
-            while place < news.end && tried < LOOK {
+            while place < news.end && tried < LOOKAHEAD {
                 let new = nodes[1][place].1;
-                let free = self.is_free(1, new);
+                let free = self.is_unpaired(1, new);
                 let fits = free
-                    && (!tied || self.ties(1, new) == ties)
-                    && (!by_text || self.pair.alike(old, new));
+                    && (!by_targets || self.paired_targets(1, new) == paired_targets)
+                    && (!by_text || self.pair.texts_agree(old, new));
                 if fits || !free {
                     // It leaves the stretch, so that no later choice passes over it again.
                     let gone = nodes[1][place];

@@ -1,12 +1,13 @@
-//! The product structure of an AP203, AP214 or AP242 file.
+//! The assembly tree of an AP203, AP214 or AP242 file: which products each product is made of.
 
 use std::borrow::Cow;
 
 use foldhash::HashMap;
 
 use crate::bind::{Binder, Binding, Ref, entities};
-use crate::diagnostic::{Code, Finding, Findings, Span};
-use crate::{Diagnostics, Document, Id, Param};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Span};
+use crate::document::{Document, Param};
+use crate::id::Id;
 
 // Exporters leave out names and contexts freely, and a tree needs none of them: only links are
 // held to their types.
@@ -109,12 +110,12 @@ impl Assembly {
         let mut builder = Builder {
             binding: &binding,
             components: Vec::new(),
-            places: HashMap::default(),
+            indexes: HashMap::default(),
             findings: document.findings(),
         };
-        binding.all::<Definition>().for_each(|(found, _)| _ = builder.place(found.id()));
+        binding.all::<Definition>().for_each(|(found, _)| _ = builder.index_of(found.id()));
         builder.link();
-        let roots = builder.untangle();
+        let roots = builder.cut_cycles();
         let mut diagnostics = document.locate(builder.findings);
         diagnostics.merge(binding.diagnostics().clone());
         Assembly { components: builder.components, roots, diagnostics }
@@ -143,8 +144,8 @@ impl Assembly {
 struct Builder<'a> {
     binding: &'a Binding<'a>,
     components: Vec<Component>,
-    /// By definition.
-    places: HashMap<Id, usize>,
+    /// The index in `components` of each product definition.
+    indexes: HashMap<Id, usize>,
     findings: Findings,
 }
 
@@ -159,8 +160,8 @@ impl Builder<'_> {
         self.findings.push(make(Code::BadAssembly, span, message).instance(id));
     }
 
-    /// The product of a definition. Application protocols have many subtypes of all three
-    /// entities, and each has the inherited attributes first.
+    /// The id, part number and name of the product that a definition is of. The three entities
+    /// have many subtypes that the binder does not know, whose attributes are read by position.
     fn product(&self, definition: Id) -> Option<(Id, String, String)> {
         let (binding, document) = (self.binding, self.binding.document());
         let third = |id: Id| document.get(id)?.param(2)?.as_id();
@@ -177,9 +178,9 @@ impl Builder<'_> {
         }
     }
 
-    /// The place of a definition among the components, if it is one.
-    fn place(&mut self, definition: Id) -> Option<usize> {
-        if let Some(&place) = self.places.get(&definition) {
+    /// The index of a definition among the components, to which a new one is added.
+    fn index_of(&mut self, definition: Id) -> Option<usize> {
+        if let Some(&place) = self.indexes.get(&definition) {
             return Some(place);
         }
         let found = self.product(definition);
@@ -189,14 +190,9 @@ impl Builder<'_> {
         }
         let product = found.as_ref().map(|found| found.0);
         let (part_number, name) = found.map(|found| (found.1, found.2)).unwrap_or_default();
-        self.places.insert(definition, self.components.len());
-        self.components.push(Component {
-            definition,
-            product,
-            name,
-            part_number,
-            children: vec![],
-        });
+        self.indexes.insert(definition, self.components.len());
+        let children = Vec::new();
+        self.components.push(Component { definition, product, name, part_number, children });
         Some(self.components.len() - 1)
     }
 
@@ -217,11 +213,8 @@ impl Builder<'_> {
         let number = parts.flat_map(|part| part.params()).find_map(|it| it.untyped().as_f64());
         let number = number.filter(|number| number.is_finite());
         if number.is_none() {
-            self.report(
-                Finding::warning,
-                usage,
-                format!("the quantity of {usage} is no number, and counts as 1"),
-            );
+            let message = format!("the quantity of {usage} is no number, and counts as 1");
+            self.report(Finding::warning, usage, message);
         }
         number.or(Some(1.0))
     }
@@ -233,8 +226,8 @@ impl Builder<'_> {
             let (usage, document) = (usage.id(), self.binding.document());
             let Some(quantity) = self.quantity(usage) else { continue };
             let ends = [found.relating, found.related];
-            let [Some(parent), Some(index)] = ends.map(|id| self.place(id)) else {
-                let end = ends[usize::from(self.places.contains_key(&ends[0]))];
+            let [Some(parent), Some(index)] = ends.map(|id| self.index_of(id)) else {
+                let end = ends[usize::from(self.indexes.contains_key(&ends[0]))];
                 let (make, why): (fn(_, _, _) -> _, _) = match document.external.contains(&end.0) {
                     true => (Finding::warning, "lies in another file"),
                     false => (Finding::error, "is no product definition"),
@@ -252,7 +245,7 @@ impl Builder<'_> {
     }
 
     /// Cuts each link that closes a cycle, and gives the roots.
-    fn untangle(&mut self) -> Vec<usize> {
+    fn cut_cycles(&mut self) -> Vec<usize> {
         #[derive(Clone, Copy, PartialEq)]
         enum State {
             Unseen,
@@ -278,11 +271,8 @@ impl Builder<'_> {
                     State::Open => {
                         let usage = child.usage;
                         child.index = usize::MAX;
-                        self.report(
-                            Finding::error,
-                            usage,
-                            format!("{usage} makes an assembly a part of itself, and is left out"),
-                        );
+                        let what = "makes an assembly a part of itself, and is left out";
+                        self.report(Finding::error, usage, format!("{usage} {what}"));
                     }
                 }
             }

@@ -1,12 +1,15 @@
-//! What belongs to a STEP product although it points at the product, not the other way.
+//! What an extracted STEP product needs besides the instances that it refers to.
 //!
-//! No schema is at hand, so entities are known by the names that AP203, AP214 and AP242 share.
+//! A product's shape, styles and components point at the product, not the other way, so following
+//! references never reaches them. They are found in four steps: the structure, through the index of
+//! users; the styles of kept geometry; the groups that list something kept; and supplements.
 
 use crate::document::table::Type;
+use crate::document::{Document, Instance, List, Value};
 use crate::domain::selection::Selection;
 use crate::graph::Users;
-use crate::syntax::clean;
-use crate::{Document, Id, Instance, List, Value};
+use crate::id::Id;
+use crate::syntax::cursor::Cursor;
 
 /// What an entity is to a product.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,18 +22,18 @@ enum Role {
     /// A shape or other property, or an aspect of a shape.
     Property,
     /// Gives a property its representation.
-    Described,
+    PropertyRepresentation,
     /// Places a component's shape in its assembly's.
     Placement,
     /// Joins two representations of one shape.
-    Link,
+    RepresentationLink,
     Style,
     /// Lists styled items.
     Presentation,
     /// Lists things, perhaps of many products, to say something of them all.
     Group,
     /// Says more about the one instance that it points at.
-    Note,
+    Supplement,
     Other,
 }
 
@@ -49,11 +52,13 @@ fn role_of_name(name: &str) -> Role {
         | "QUANTIFIED_ASSEMBLY_COMPONENT_USAGE"
         | "SPECIFIED_HIGHER_USAGE_OCCURRENCE" => Role::Usage,
         "PRODUCT_DEFINITION_SHAPE" | "PROPERTY_DEFINITION" | "SHAPE_ASPECT" => Role::Property,
-        "SHAPE_DEFINITION_REPRESENTATION" | "PROPERTY_DEFINITION_REPRESENTATION" => Role::Described,
+        "SHAPE_DEFINITION_REPRESENTATION" | "PROPERTY_DEFINITION_REPRESENTATION" => {
+            Role::PropertyRepresentation
+        }
         "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => Role::Placement,
         "SHAPE_REPRESENTATION_RELATIONSHIP"
         | "REPRESENTATION_RELATIONSHIP"
-        | "CONSTRUCTIVE_GEOMETRY_REPRESENTATION_RELATIONSHIP" => Role::Link,
+        | "CONSTRUCTIVE_GEOMETRY_REPRESENTATION_RELATIONSHIP" => Role::RepresentationLink,
         "STYLED_ITEM" | "OVER_RIDING_STYLED_ITEM" | "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM" => {
             Role::Style
         }
@@ -68,7 +73,7 @@ fn role_of_name(name: &str) -> Role {
         _ if name.starts_with("APPLIED_") && name.ends_with("_ASSIGNMENT") => Role::Group,
         "APPLICATION_PROTOCOL_DEFINITION"
         | "APPROVAL_DATE_TIME"
-        | "APPROVAL_PERSON_ORGANIZATION" => Role::Note,
+        | "APPROVAL_PERSON_ORGANIZATION" => Role::Supplement,
         _ => Role::Other,
     }
 }
@@ -77,6 +82,7 @@ fn role_of(kind: &Type) -> Role {
     kind.parts().map(role_of_name).find(|&role| role != Role::Other).unwrap_or(Role::Other)
 }
 
+/// Whether the instance is a product, or a version or definition of one.
 pub(crate) fn is_product(instance: Instance<'_>) -> bool {
     matches!(role_of(instance.kind), Role::Product | Role::Version | Role::Definition)
 }
@@ -91,41 +97,44 @@ fn members(list: List<'_>) -> impl Iterator<Item = Id> {
     list.iter().filter_map(Value::as_id)
 }
 
-struct Product<'a, 'c> {
+struct Collector<'a, 'c> {
     document: &'a Document,
-    closure: &'c mut dyn Selection,
+    selection: &'c mut dyn Selection,
     users: Users<'a>,
     /// By type number.
     roles: Vec<Role>,
     /// By row: whether its users have been looked at, or will be.
-    owned: Vec<bool>,
+    visited: Vec<bool>,
 }
 
-/// Adds to `closure` what belongs to `products`, which it has already.
+/// Adds to `selection` what belongs to `products`, which it has already.
 pub(crate) fn keep_belongings<'a>(
     document: &'a Document,
     products: Vec<Instance<'a>>,
-    closure: &mut dyn Selection,
+    selection: &mut dyn Selection,
 ) {
-    let mut product = Product {
+    let mut collector = Collector {
         document,
-        closure,
+        selection,
         users: Users::new(document),
         roles: document.types.list.iter().map(role_of).collect(),
-        owned: vec![false; document.rows.len()],
+        visited: vec![false; document.rows.len()],
     };
-    product.structure(products);
-    product.styles();
-    product.groups(Role::Presentation);
-    product.groups(Role::Group);
-    for note in product.all(Role::Note) {
-        if note.references().any(|id| product.closure.has(id) && product.is_noted(id)) {
-            product.closure.keep(note);
+    collector.keep_structure(products);
+    collector.keep_styles();
+    collector.keep_groups(Role::Presentation);
+    collector.keep_groups(Role::Group);
+    for supplement in collector.all(Role::Supplement) {
+        if supplement
+            .references()
+            .any(|id| collector.selection.has(id) && collector.takes_supplements(id))
+        {
+            collector.selection.keep(supplement);
         }
     }
 }
 
-impl<'a> Product<'a, '_> {
+impl<'a> Collector<'a, '_> {
     fn role(&self, instance: Instance<'_>) -> Role {
         self.roles[self.document.rows[instance.row].type_id() as usize]
     }
@@ -135,24 +144,24 @@ impl<'a> Product<'a, '_> {
         rows.iter().filter_map(|&row| self.document.at(row as usize)).collect()
     }
 
-    fn is_noted(&self, id: Id) -> bool {
+    fn takes_supplements(&self, id: Id) -> bool {
         let found = self.document.get(id);
         found.is_some_and(|it| it.has_type("APPLICATION_CONTEXT") || it.has_type("APPROVAL"))
     }
 
     /// Goes from products to their definitions, components, properties and representations.
-    fn structure(&mut self, mut waiting: Vec<Instance<'a>>) {
+    fn keep_structure(&mut self, mut waiting: Vec<Instance<'a>>) {
         while let Some(owner) = waiting.pop() {
-            if std::mem::replace(&mut self.owned[owner.row], true) {
+            if std::mem::replace(&mut self.visited[owner.row], true) {
                 continue;
             }
-            self.closure.keep(owner);
+            self.selection.keep(owner);
             let next = match self.role(owner) {
                 Role::Usage => {
                     targets(owner, "PRODUCT_DEFINITION_RELATIONSHIP").skip(1).take(1).collect()
                 }
-                Role::Described => owner.references().skip(1).collect(),
-                Role::Link => targets(owner, "REPRESENTATION_RELATIONSHIP").collect(),
+                Role::PropertyRepresentation => owner.references().skip(1).collect(),
+                Role::RepresentationLink => targets(owner, "REPRESENTATION_RELATIONSHIP").collect(),
                 _ => Vec::new(),
             };
             waiting.extend(next.into_iter().filter_map(|id| self.document.get(id)));
@@ -160,6 +169,7 @@ impl<'a> Product<'a, '_> {
         }
     }
 
+    /// Whether `user`, which refers to `owner`, is a part of it.
     fn belongs(&self, user: Instance<'a>, owner: Instance<'a>) -> bool {
         let is_first = |entity| targets(user, entity).next() == Some(owner.id());
         match (self.role(owner), self.role(user)) {
@@ -167,9 +177,11 @@ impl<'a> Product<'a, '_> {
             // A subtype of `product_definition` has the same place for its version.
             (Role::Version, role) => role == Role::Definition || self.has_shape(user),
             (_, Role::Usage) => is_first("PRODUCT_DEFINITION_RELATIONSHIP"),
-            (Role::Property, Role::Described) => user.references().next() == Some(owner.id()),
+            (Role::Property, Role::PropertyRepresentation) => {
+                user.references().next() == Some(owner.id())
+            }
             (_, Role::Property) => true,
-            (_, Role::Link) => self.joins_one_shape(user, owner),
+            (_, Role::RepresentationLink) => self.joins_one_shape(user, owner),
             _ => false,
         }
     }
@@ -190,22 +202,23 @@ impl<'a> Product<'a, '_> {
             user.has_type("SHAPE_DEFINITION_REPRESENTATION")
                 && shape.is_some_and(|shape| {
                     shape.has_type("PRODUCT_DEFINITION_SHAPE")
-                        && !shape.references().all(|id| self.closure.has(id))
+                        && !shape.references().all(|id| self.selection.has(id))
                 })
         };
         let mut others =
             targets(link, "REPRESENTATION_RELATIONSHIP").filter(|&id| id != owner.id());
-        others.all(|other| self.closure.has(other) || !self.users.of(other).any(is_foreign))
+        others.all(|other| self.selection.has(other) || !self.users.of(other).any(is_foreign))
     }
 
     /// Keeps the styles of kept items, but not those that hold only within some other assembly.
-    fn styles(&mut self) {
+    fn keep_styles(&mut self) {
         let applies = |style: &Instance<'a>| {
             let values = || style.parts().flat_map(|part| part.params());
             let mut lists = values().filter_map(Value::as_list);
             let assigned = lists.clone().flat_map(members).filter_map(|id| self.document.get(id));
             let by_context = assigned.filter(|it| it.has_type("PRESENTATION_STYLE_BY_CONTEXT"));
             let contexts = by_context.filter_map(|it| it.references().last());
+            // This subtype lists, in its own last attribute, the assemblies in which it holds.
             let own = style.has_type("CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM");
             let own = if style.is_complex() { lists.next() } else { lists.last() }.filter(|_| own);
             let item = targets(*style, "STYLED_ITEM").next();
@@ -213,16 +226,16 @@ impl<'a> Product<'a, '_> {
                 && contexts
                     .chain(own.into_iter().flat_map(members))
                     .chain(item)
-                    .all(|id| self.closure.has(id))
+                    .all(|id| self.selection.has(id))
         };
         let styles: Vec<Instance<'a>> = self.all(Role::Style).into_iter().filter(applies).collect();
-        styles.into_iter().for_each(|style| self.closure.keep(style));
+        styles.into_iter().for_each(|style| self.selection.keep(style));
     }
 
     /// Keeps the groups that list something kept, cut down to that.
-    fn groups(&mut self, role: Role) {
+    fn keep_groups(&mut self, role: Role) {
         let counts = |&id: &Id| {
-            self.closure.has(id)
+            self.selection.has(id)
                 && (role == Role::Group
                     || self.document.get(id).is_some_and(|it| self.role(it) == Role::Style))
         };
@@ -233,21 +246,18 @@ impl<'a> Product<'a, '_> {
             else {
                 continue;
             };
-            let is_kept = |value: &Value<'_>| value.as_id().is_none_or(|id| self.closure.has(id));
+            let is_kept = |value: &Value<'_>| value.as_id().is_none_or(|id| self.selection.has(id));
             let kept: Vec<String> = list.iter().filter(is_kept).map(|it| it.to_string()).collect();
-            let (start, end) = (list.0.len(), clean::close(list.0).len());
+            let (start, end) = (list.0.len(), Cursor::new(list.0).after_close().rest().len());
             let (text, record) = (group.text, group.record());
             let (before, after) = (&text[..text.len() - start], &record[text.len() - end - 1..]);
-            let shorter = kept.len() < list.len();
-            chosen.push((
-                group,
-                shorter.then(|| [before, kept.join(",").as_bytes(), after].concat()),
-            ));
+            let shorter = || [before, kept.join(",").as_bytes(), after].concat();
+            chosen.push((group, (kept.len() < list.len()).then(shorter)));
         }
         for (group, shorter) in chosen {
             match shorter {
-                Some(text) => self.closure.keep_as(group, text),
-                None => self.closure.keep(group),
+                Some(text) => self.selection.keep_as(group, text),
+                None => self.selection.keep(group),
             }
         }
     }

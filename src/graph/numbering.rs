@@ -2,23 +2,25 @@
 
 use rayon::prelude::*;
 
-use crate::graph::names::Names;
-use crate::{Document, Id};
+use super::names::names;
+use crate::document::Document;
+use crate::id::Id;
 
 /// Numbers the instances in file order, and then the names that are no instances: those that the
-/// REFERENCE section binds and those that dangle, which so can never meet an instance.
-pub(in crate::graph) struct Numbering<'a> {
+/// REFERENCE section binds and those that dangle, so that none comes to name an instance.
+pub(super) struct Numbering<'a> {
     document: &'a Document,
     /// The number before the first.
-    base: u64,
-    gone_rows: Vec<usize>,
+    pub(super) base: u64,
+    deleted_rows: Vec<usize>,
+    /// The old numbers of the names that are no instances, sorted.
     others: Vec<u64>,
 }
 
 impl<'a> Numbering<'a> {
-    pub(in crate::graph) fn new(document: &'a Document) -> Self {
+    pub(super) fn new(document: &'a Document) -> Self {
         let is_other = |number: &u64| !document.contains(*number);
-        let numbers = |text| Names::new(text).map(|name| name.number).filter(is_other);
+        let numbers = |text| names(text).map(|name| name.number).filter(is_other);
         let mut others = Vec::new();
         if !document.closed || document.is_edited() {
             others.par_extend(document.par_instances().flat_map_iter(|found| numbers(found.text)));
@@ -31,29 +33,26 @@ impl<'a> Numbering<'a> {
         others.dedup();
         let rows =
             document.rows.iter().enumerate().take_while(|_| document.len() < document.rows.len());
-        let gone_rows = rows.filter(|(_, row)| !row.is_live()).map(|(index, _)| index).collect();
-        Numbering { document, base: 0, gone_rows, others }
+        let deleted_rows = rows.filter(|(_, row)| !row.is_live()).map(|(index, _)| index).collect();
+        Numbering { document, base: 0, deleted_rows, others }
     }
 
     /// How many numbers it gives out.
-    pub(in crate::graph) fn count(&self) -> u64 {
+    pub(super) fn count(&self) -> u64 {
         (self.document.len() + self.others.len()) as u64
     }
 
     /// The highest number that the document has now.
-    pub(in crate::graph) fn highest_old(&self) -> u64 {
+    pub(super) fn highest_old(&self) -> u64 {
         let ids = self.document.rows.iter().map(|row| row.id);
         ids.chain(self.others.last().copied()).max().unwrap_or(0)
     }
 
-    pub(in crate::graph) fn start_after(&mut self, base: u64) {
-        self.base = base;
-    }
-
+    /// The new number for an old one.
     #[inline]
-    pub(in crate::graph) fn get(&self, number: u64) -> u64 {
+    pub(super) fn get(&self, number: u64) -> u64 {
         let rank = match self.document.row_of(Id(number)) {
-            Some(row) => row - self.gone_rows.partition_point(|&gone| gone < row),
+            Some(row) => row - self.deleted_rows.partition_point(|&deleted| deleted < row),
             None => self.document.len() + self.others.partition_point(|&other| other < number),
         };
         self.base + rank as u64 + 1

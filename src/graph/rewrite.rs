@@ -1,27 +1,22 @@
-//! Making a document from others: its text is written, then read back.
-
-mod compose;
-mod numbering;
-mod source;
+//! What extracting, merging and renumbering share. Each writes the text of a new document and then
+//! reads it back, so that the result is a document like any other.
 
 use std::io::{self, Write};
 
-pub(super) use compose::{Composer, Share};
-pub(super) use numbering::Numbering;
-pub(super) use source::Statements;
-
-use crate::diagnostic::{Code, Finding};
+use crate::diagnostic::{Code, Finding, Result};
+use crate::document::Document;
 use crate::pages::Pages;
-use crate::{Document, Encoding, ReadOptions, Result};
+use crate::read::ReadOptions;
+use crate::source::Encoding;
 
 /// The text of a new document.
-pub(super) struct Text(Pages<u8>);
+pub(super) struct NewText(pub(super) Pages<u8>);
 
-impl Text {
-    pub(super) fn with_room(bytes: usize) -> Text {
+impl NewText {
+    pub(super) fn with_room(bytes: usize) -> NewText {
         let mut pages = Pages::default();
         pages.reserve(bytes + bytes / 2);
-        Text(pages)
+        NewText(pages)
     }
 
     /// Reads it under the limits of `like`.
@@ -30,7 +25,7 @@ impl Text {
     }
 }
 
-impl Write for Text {
+impl Write for NewText {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.extend_from_slice(bytes);
         Ok(bytes.len())
@@ -52,13 +47,22 @@ pub(super) fn has_losses(document: &Document) -> bool {
 }
 
 /// The warning that a signature of `document` is not carried over, if it has one.
-pub(super) fn unsigned(document: &Document) -> Option<Finding> {
+pub(super) fn signature_dropped(document: &Document) -> Option<Finding> {
     let message = "a signature is left out, since it does not sign the new file";
     document.signatures().first().map(|_| Finding::warning(Code::SignatureBroken, None, message))
 }
 
+/// Lets a new document be saved as its source would be: at the same path, in the same container.
+pub(super) fn inherit_file(made: &mut Document, from: &Document) {
+    made.source.path.clone_from(&from.source.path);
+    made.source.packing = from.source.packing.clone();
+}
+
 /// Gives a new document the warnings about its making.
-pub(super) fn warned(mut made: Document, warnings: impl IntoIterator<Item = Finding>) -> Document {
+pub(super) fn with_warnings(
+    mut made: Document,
+    warnings: impl IntoIterator<Item = Finding>,
+) -> Document {
     let mut findings = made.findings();
     warnings.into_iter().for_each(|warning| findings.push(warning));
     made.diagnostics = made.locate(findings);

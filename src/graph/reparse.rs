@@ -1,20 +1,21 @@
-//! Finding the names in source text that is not clean, by parsing it again.
+//! Finding the names in source text that a cursor cannot walk, such as a record with comments or
+//! repairs, by parsing it again.
 
-use crate::Document;
 use crate::diagnostic::Span;
+use crate::document::Document;
 use crate::syntax::mend::{Input, Mender, Outcome};
 use crate::syntax::{Kind, Rules, number};
 
-pub(in crate::graph) struct Statements<'a> {
+pub(super) struct Reparser<'a> {
     text: &'a [u8],
     rules: Rules,
     mender: Mender,
 }
 
-impl<'a> Statements<'a> {
-    pub(in crate::graph) fn new(document: &'a Document) -> Self {
+impl<'a> Reparser<'a> {
+    pub(super) fn new(document: &'a Document) -> Self {
         let rules = Rules { level: document.outline.level, nesting: document.limits.nesting };
-        Statements { text: document.source.text(), rules, mender: Mender::default() }
+        Reparser { text: document.source.text(), rules, mender: Mender::default() }
     }
 
     fn parse(&mut self, start: usize) -> bool {
@@ -42,7 +43,7 @@ impl<'a> Statements<'a> {
     }
 
     /// Reports the names in a stretch of whole statements that lies after the header.
-    pub(in crate::graph) fn each_name(&mut self, stretch: Span, mut found: impl FnMut(Span, u64)) {
+    pub(super) fn each_name(&mut self, stretch: Span, mut found: impl FnMut(Span, u64)) {
         let mut at = stretch.start;
         if stretch.is_empty() || memchr::memchr2(b'#', b'@', &self.text[stretch.clone()]).is_none()
         {

@@ -1,8 +1,8 @@
-//! A document as a graph of labelled nodes with ordered links, and no numbers.
+//! A document as a graph: each node has a text without ids, and an ordered list of links.
 //!
-//! All else that counts as data is a node beside the instances, so that one matching covers it too.
-//! Each node has an *index*: the instances in file order, and then the rest. At first that is also
-//! its number in the graph.
+//! Besides the instances, everything else that counts as data is a node, such as an anchor or a
+//! named section, so that one matching covers it all. Each node has an *index*: the instances come
+//! first, in file order, and then the rest. Until [`Graph::sort`], that is also the node's number.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -10,15 +10,16 @@ use std::ops::Range;
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
-use super::order::{Order, gathered};
+use super::interner::{Interner, TextHasher};
+use super::order::{Order, permuted};
 use super::skeleton::Skeletons;
-use super::texts::{Tagger, Texts};
 use crate::document::value::spelt;
+use crate::document::{Document, Instance};
 use crate::graph::lists::{Batch, Lists, in_pieces};
-use crate::graph::names::Names;
+use crate::graph::names::{each_name, names};
+use crate::id::Id;
 use crate::pages::Pages;
-use crate::syntax::{clean, spell};
-use crate::{Document, Id, Instance};
+use crate::syntax::{cursor, spell};
 
 /// No node.
 pub(super) const NONE: u32 = u32::MAX;
@@ -37,64 +38,67 @@ pub(super) enum Kind {
 }
 
 /// A node that is no instance.
-pub(super) struct Extra {
+pub(super) struct NonInstance {
     pub(super) kind: Kind,
-    /// Canonical.
+    /// In the canonical spelling.
     pub(super) text: String,
 }
 
-impl Extra {
-    fn new(kind: Kind, clean: &[u8]) -> Extra {
-        Extra { kind, text: spelt(|out| spell::statement(clean, out)) }
+impl NonInstance {
+    fn new(kind: Kind, clean: &[u8]) -> NonInstance {
+        NonInstance { kind, text: spelt(|out| spell::statement(clean, out)) }
     }
 
-    /// Whether a `#12` in it is a name, which then does not count as text.
+    /// Whether a `#12` in its text is a reference, and so a link and not part of the text.
     fn has_names(&self) -> bool {
         !matches!(self.kind, Kind::Section | Kind::Header | Kind::Signature)
     }
 
-    /// Its kind as a blank, and its text without the digits of names.
+    /// A byte for its kind, and its text without the digits of names.
     fn skeleton(&self) -> Vec<u8> {
         let (text, mut skeleton, mut at) = (self.text.as_bytes(), vec![self.kind as u8], 0);
-        for name in Names::new(text).filter(|_| self.has_names()) {
-            skeleton.extend_from_slice(&text[at..name.digits.start]);
-            at = name.digits.end;
+        if self.has_names() {
+            each_name(text, |digits, _| {
+                skeleton.extend_from_slice(&text[at..digits.start]);
+                at = digits.end;
+            });
         }
         [&skeleton, &text[at..]].concat()
     }
 
-    /// The mark and number that it stands for.
+    /// The name, such as `#12` or `@3`, by which references lead to it.
     fn name(&self) -> Option<(u8, u64)> {
-        let name = Names::new(self.text.as_bytes()).next()?;
+        let name = names(self.text.as_bytes()).next()?;
         matches!(self.kind, Kind::Reference | Kind::Missing).then_some((name.mark, name.number))
     }
 }
 
-pub(super) struct Model<'a> {
+pub(super) struct Graph<'a> {
     pub(super) document: &'a Document,
-    /// The row of each instance; empty if no row is gone.
+    /// The row of each instance; empty if no row was deleted.
     rows: Vec<u32>,
-    pub(super) extras: Vec<Extra>,
-    /// The indexes of the names that are no instances.
+    pub(super) non_instances: Vec<NonInstance>,
+    /// The index of each name that stands for no instance.
     named: HashMap<(u8, u64), u32>,
     /// Each renumbering so far: for each new number the old one, and for each old one the new.
-    moves: Vec<[Pages<u32>; 2]>,
-    /// Once sorted, the nodes that cycles leave without an order.
-    pub(super) core: Range<u32>,
-    /// The number of each node's skeleton.
-    pub(super) texts: Pages<u32>,
-    /// The nodes that each names, in canonical order, and last its section if that has a name.
+    renumberings: Vec<[Pages<u32>; 2]>,
+    /// After sorting, the nodes in and between cycles, which have no order among them.
+    pub(super) cyclic: Range<u32>,
+    /// The number of each node's skeleton in the [`Interner`].
+    pub(super) text_ids: Pages<u32>,
+    /// The nodes that each refers to, in canonical order, and last its section if that has a name.
     pub(super) links: Lists<u32>,
 }
 
-/// Some nodes in the making.
+/// The links and texts of a run of nodes, as one thread finds them.
 #[derive(Default)]
 struct Job {
     links: Batch,
     /// Links to what is not defined, each by its place in `links`.
     unresolved: Vec<(usize, (u8, u64))>,
     skeletons: Skeletons,
-    tags: Vec<u32>,
+    /// The hash of each skeleton, and then its number.
+    text_ids: Vec<u32>,
 }
 
 pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
@@ -102,20 +106,25 @@ pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
 }
 
 /// The nodes that are no instances, with the named sections first.
-fn extras(document: &Document, header: bool) -> Vec<Extra> {
+fn non_instances(document: &Document, header: bool) -> Vec<NonInstance> {
     let sections = document.outline.sections.iter().filter(|found| found.params().is_some());
-    let mut extras: Vec<Extra> =
-        sections.map(|section| Extra::new(Kind::Section, &section.opening)).collect();
+    let mut non_instances: Vec<NonInstance> =
+        sections.map(|section| NonInstance::new(Kind::Section, &section.opening)).collect();
     if header {
         let entities = &document.header().entities;
-        extras.extend(entities.iter().map(|entity| Extra::new(Kind::Header, &entity.text)));
-        let signature = |text| Extra { kind: Kind::Signature, text: format!("SIGNATURE {text}") };
-        extras.extend(document.signatures().iter().map(signature));
+        non_instances
+            .extend(entities.iter().map(|entity| NonInstance::new(Kind::Header, &entity.text)));
+        let signature =
+            |text| NonInstance { kind: Kind::Signature, text: format!("SIGNATURE {text}") };
+        non_instances.extend(document.signatures().iter().map(signature));
     }
-    extras.extend(document.anchors().iter().map(|anchor| Extra::new(Kind::Anchor, &anchor.text)));
+    non_instances.extend(
+        document.anchors().iter().map(|anchor| NonInstance::new(Kind::Anchor, &anchor.text)),
+    );
     let references = document.external_references().iter();
-    extras.extend(references.map(|reference| Extra::new(Kind::Reference, &reference.text)));
-    let mut fact = |text| extras.push(Extra { kind: Kind::Scope, text });
+    non_instances
+        .extend(references.map(|reference| NonInstance::new(Kind::Reference, &reference.text)));
+    let mut fact = |text| non_instances.push(NonInstance { kind: Kind::Scope, text });
     for (row, owner) in document.scope_owners().into_iter().enumerate() {
         if let (Some(member), Some(owner)) = (document.at(row), owner) {
             let owner = Id(document.rows[owner as usize].id);
@@ -127,29 +136,31 @@ fn extras(document: &Document, header: bool) -> Vec<Extra> {
             fact(format!("{id} is exported from the scope of {}", scope.owner().id()));
         }
     }
-    extras
+    non_instances
 }
 
-impl<'a> Model<'a> {
+impl<'a> Graph<'a> {
     pub(super) fn new(
         document: &'a Document,
         header: bool,
-        all: &mut Texts,
-        tagger: &Tagger,
+        interner: &mut Interner,
+        hasher: &TextHasher,
     ) -> Self {
         document.index();
         let gaps = document.len() < document.rows.len();
         let rows = document.instances().take_while(|_| gaps).map(|found| found.row as u32);
-        let extras = extras(document, header);
-        let named = extras.iter().zip(document.len() as u32..);
-        let mut model = Model {
+        let non_instances = non_instances(document, header);
+        let named = non_instances.iter().zip(document.len() as u32..);
+        let mut graph = Graph {
             document,
             rows: rows.collect(),
-            named: named.filter_map(|(extra, index)| Some((extra.name()?, index))).collect(),
-            extras,
-            moves: Vec::new(),
-            core: 0..0,
-            texts: Pages::default(),
+            named: named
+                .filter_map(|(non_instance, index)| Some((non_instance.name()?, index)))
+                .collect(),
+            non_instances,
+            renumberings: Vec::new(),
+            cyclic: 0..0,
+            text_ids: Pages::default(),
             links: Lists::with_room(0),
         };
 
@@ -158,8 +169,8 @@ impl<'a> Model<'a> {
         let sections: Vec<(usize, Option<u32>)> = sections
             .map(|found| (found.first_row, found.params().and_then(|_| section_nodes.next())))
             .collect();
-        let (mut links, mut texts) = (Lists::with_room(model.len()), Pages::default());
-        texts.reserve(model.len() + 1024);
+        let (mut links, mut texts) = (Lists::with_room(graph.len()), Pages::default());
+        texts.reserve(graph.len() + 1024);
         let mut unresolved = Vec::new();
         let mut take_links = |job: &mut Job| {
             let base = links.items.len();
@@ -168,54 +179,66 @@ impl<'a> Model<'a> {
         };
         in_pieces(
             document.len(),
-            |span, job| model.describe(span, &sections, tagger, job),
+            |span, job| graph.read_instances(span, &sections, hasher, job),
             |job| {
                 take_links(job);
-                all.number(job.skeletons.lines(), &mut job.tags);
-                texts.extend_from_slice(&job.tags);
+                interner.intern(job.skeletons.lines(), &mut job.text_ids);
+                texts.extend_from_slice(&job.text_ids);
             },
         );
         let mut job = Job::default();
-        model.extras.iter().for_each(|extra| model.link_extra(extra, &mut job));
+        graph
+            .non_instances
+            .iter()
+            .for_each(|non_instance| graph.link_non_instance(non_instance, &mut job));
         take_links(&mut job);
 
+        // Each name that is defined nowhere becomes one node.
         for (at, (mark, number)) in unresolved {
-            let next = model.len() as u32;
-            links.items[at] = *model.named.entry((mark, number)).or_insert(next);
+            let next = graph.len() as u32;
+            links.items[at] = *graph.named.entry((mark, number)).or_insert(next);
             if links.items[at] == next {
                 let text = format!("{}{number}", char::from(mark));
-                model.extras.push(Extra { kind: Kind::Missing, text });
+                graph.non_instances.push(NonInstance { kind: Kind::Missing, text });
                 job.links.end_list();
             }
         }
         links.append(&mut job.links);
-        let skeletons: Vec<Vec<u8>> = model.extras.iter().map(Extra::skeleton).collect();
-        let mut tags: Vec<u32> = skeletons.iter().map(|text| tagger.tag(text)).collect();
-        all.number(skeletons.iter().map(Vec::as_slice), &mut tags);
-        texts.extend_from_slice(&tags);
-        Model { texts, links, ..model }
+        let skeletons: Vec<Vec<u8>> =
+            graph.non_instances.iter().map(NonInstance::skeleton).collect();
+        let mut text_ids: Vec<u32> = skeletons.iter().map(|text| hasher.hash(text)).collect();
+        interner.intern(skeletons.iter().map(Vec::as_slice), &mut text_ids);
+        texts.extend_from_slice(&text_ids);
+        Graph { text_ids: texts, links, ..graph }
     }
 
-    /// Fills `job` with instances. Each of `sections` is a first row, and a node if it has a name.
-    fn describe(
+    /// Fills `job` with instances. For each section, `sections` has its first row, and its node if
+    /// it has a name.
+    fn read_instances(
         &self,
         indexes: Range<usize>,
         sections: &[(usize, Option<u32>)],
-        tagger: &Tagger,
+        hasher: &TextHasher,
         job: &mut Job,
     ) {
         let mut skeletons = std::mem::take(&mut job.skeletons);
         let rows = self.row(indexes.start as u32)..self.row(indexes.end as u32 - 1) + 1;
         skeletons.fill(self.document, &self.document.rows[rows]);
         assert_eq!(skeletons.len(), indexes.len(), "an instance has one line");
-        job.tags.clear();
-        job.tags.extend(skeletons.lines().map(|line| tagger.tag(line)));
+        job.text_ids.clear();
+        job.text_ids.extend(skeletons.lines().map(|line| hasher.hash(line)));
 
         let base = job.links.items.len();
         let document = self.document;
-        document.index().get_all(&document.rows, skeletons.numbers(), &mut job.links.items);
-        let is_plain = self.rows.is_empty() && sections.iter().all(|section| section.1.is_none());
-        if is_plain && !skeletons.has_values() && !job.links.items[base..].contains(&NONE) {
+        // Where every link is a `#12` and each index is a row, all are looked up at once.
+        let mut is_done = self.rows.is_empty()
+            && sections.iter().all(|section| section.1.is_none())
+            && !skeletons.has_value_references();
+        if is_done {
+            document.index().get_all(&document.rows, skeletons.numbers(), &mut job.links.items);
+            is_done = !job.links.items[base..].contains(&NONE);
+        }
+        if is_done {
             job.links.end_lists(skeletons.name_ends().iter().map(|end| base + end));
         } else {
             job.links.items.truncate(base);
@@ -231,9 +254,9 @@ impl<'a> Model<'a> {
         job.skeletons = skeletons;
     }
 
-    fn link_extra(&self, extra: &Extra, job: &mut Job) {
-        if extra.has_names() && extra.name().is_none() {
-            Names::new(extra.text.as_bytes()).for_each(|it| self.link((it.mark, it.number), job));
+    fn link_non_instance(&self, non_instance: &NonInstance, job: &mut Job) {
+        if non_instance.has_names() && non_instance.name().is_none() {
+            names(non_instance.text.as_bytes()).for_each(|it| self.link((it.mark, it.number), job));
         }
         job.links.end_list();
     }
@@ -247,36 +270,40 @@ impl<'a> Model<'a> {
         job.links.items.push(target.unwrap_or(NONE));
     }
 
-    /// Numbers the nodes anew, users before their targets.
+    /// Renumbers the nodes so that users come before their targets.
     pub(super) fn sort(&mut self) {
-        for patient in [false, true] {
-            match Order::users_first(&self.links, patient) {
+        for never_give_up in [false, true] {
+            match Order::users_first(&self.links, never_give_up) {
                 Some(order) => return self.reorder(order),
                 None => self.reorder(Order::along_paths(&self.links)),
             }
         }
     }
 
-    fn reorder(&mut self, Order { nodes, places, links, core }: Order) {
-        (self.links, self.core) = (links, core);
-        self.texts = gathered(&self.texts, &nodes);
-        self.moves.push([nodes, places]);
+    fn reorder(&mut self, Order { nodes, places, links, cyclic }: Order) {
+        (self.links, self.cyclic) = (links, cyclic);
+        self.text_ids = permuted(&self.text_ids, &nodes);
+        self.renumberings.push([nodes, places]);
     }
 
     pub(super) fn len(&self) -> usize {
-        self.document.len() + self.extras.len()
+        self.document.len() + self.non_instances.len()
     }
 
-    /// The index of a node. `NONE` stays.
+    /// The index of a node. `NONE` maps to itself.
     #[inline]
     pub(super) fn index(&self, node: u32) -> u32 {
-        self.moves.iter().rfold(node, |at, [olds, _]| olds.get(at as usize).copied().unwrap_or(at))
+        self.renumberings
+            .iter()
+            .rfold(node, |at, [olds, _]| olds.get(at as usize).copied().unwrap_or(at))
     }
 
-    /// The node with an index. `NONE` stays.
+    /// The node with an index. `NONE` maps to itself.
     #[inline]
     pub(super) fn node(&self, index: u32) -> u32 {
-        self.moves.iter().fold(index, |at, [_, news]| news.get(at as usize).copied().unwrap_or(at))
+        self.renumberings
+            .iter()
+            .fold(index, |at, [_, news]| news.get(at as usize).copied().unwrap_or(at))
     }
 
     #[inline]
@@ -291,8 +318,8 @@ impl<'a> Model<'a> {
     }
 
     #[inline]
-    pub(super) fn extra(&self, node: u32) -> Option<&Extra> {
-        self.extras.get((self.index(node) as usize).checked_sub(self.document.len())?)
+    pub(super) fn non_instance(&self, node: u32) -> Option<&NonInstance> {
+        self.non_instances.get((self.index(node) as usize).checked_sub(self.document.len())?)
     }
 
     /// The index of what a name stands for.
@@ -315,17 +342,17 @@ impl<'a> Model<'a> {
     pub(super) fn name_at(&self, index: u32) -> Option<(u8, u64)> {
         match (index as usize).checked_sub(self.document.len()) {
             None => Some((b'#', self.document.rows[self.row(index)].id)),
-            Some(extra) => self.extras[extra].name(),
+            Some(non_instance) => self.non_instances[non_instance].name(),
         }
     }
 
     /// A hash of what kind of thing a node is, whatever its values.
     pub(super) fn kind(&self, node: u32) -> u64 {
-        match self.extra(node) {
-            Some(Extra { kind: kind @ (Kind::Header | Kind::Anchor), text }) => {
-                hash((kind, clean::word(text.as_bytes()).0))
+        match self.non_instance(node) {
+            Some(NonInstance { kind: kind @ (Kind::Header | Kind::Anchor), text }) => {
+                hash((kind, cursor::first_word(text.as_bytes())))
             }
-            Some(extra) => hash(extra.kind),
+            Some(non_instance) => hash(non_instance.kind),
             None => hash(self.instance(node).map(Instance::type_name)),
         }
     }

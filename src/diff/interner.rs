@@ -1,7 +1,8 @@
-//! The distinct skeletons of both documents, each kept once under a number.
+//! The distinct skeletons of both documents, each stored once under a number.
 //!
-//! Two nodes say the same if they have the same number: that rests on comparing the bytes, and a
-//! hash only finds them.
+//! Two nodes have the same text just if they have the same number, since bytes are compared and the
+//! hash only finds the slot. The table is our own so that it can prefetch: on a large file, every
+//! look-up would otherwise wait for memory three times.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -10,16 +11,16 @@ use foldhash::fast::RandomState;
 use crate::pages::Pages;
 use crate::vector;
 
-/// How far ahead of its use a slot, or what it leads to, is asked for.
+/// How many lines ahead each stage of prefetching works.
 const AHEAD: usize = 8;
 
-/// Hashes skeletons for one [`Texts`]. The numbers do not depend on its seed.
+/// Hashes skeletons for one [`Interner`]. The numbers do not depend on its seed.
 #[derive(Default)]
-pub(super) struct Tagger(RandomState);
+pub(super) struct TextHasher(RandomState);
 
-impl Tagger {
+impl TextHasher {
     #[inline]
-    pub(super) fn tag(&self, text: &[u8]) -> u32 {
+    pub(super) fn hash(&self, text: &[u8]) -> u32 {
         let mut hasher = self.0.build_hasher();
         hasher.write(text);
         let hash = hasher.finish();
@@ -27,19 +28,19 @@ impl Tagger {
     }
 }
 
-pub(super) struct Texts {
+pub(super) struct Interner {
     bytes: Pages<u8>,
-    /// One more than there are texts.
+    /// Where each text starts in `bytes`, and where the last one ends.
     starts: Pages<usize>,
-    /// A tag and a number plus one, or zeros. At most half are taken.
+    /// Open addressing: each slot is a hash and a number plus one, or zeros. At most half are used.
     slots: Pages<[u32; 2]>,
 }
 
-impl Texts {
-    /// Room that is never used costs nothing.
-    pub(super) fn with_room(count: usize, bytes: usize) -> Texts {
+impl Interner {
+    /// Reserves address space, which costs nothing until it is used.
+    pub(super) fn with_room(count: usize, bytes: usize) -> Interner {
         let mut texts =
-            Texts { bytes: Pages::default(), starts: Pages::default(), slots: Pages::zeroed(2) };
+            Interner { bytes: Pages::default(), starts: Pages::default(), slots: Pages::zeroed(2) };
         texts.bytes.reserve(bytes);
         texts.starts.reserve(count + 1);
         texts.starts.push(0);
@@ -55,9 +56,9 @@ impl Texts {
         &self.bytes[self.starts[number as usize]..self.starts[number as usize + 1]]
     }
 
-    /// Replaces the tag of each of `lines` by its number.
-    pub(super) fn number<'a>(&mut self, lines: impl Iterator<Item = &'a [u8]>, tags: &mut [u32]) {
-        self.make_room(tags.len());
+    /// Stores the `lines` that are new. `hashes` has the hash of each line, and gets its number.
+    pub(super) fn intern<'a>(&mut self, lines: impl Iterator<Item = &'a [u8]>, hashes: &mut [u32]) {
+        self.make_room(hashes.len());
         let known = self.len();
         let (old_bytes, old_starts) = (&*self.bytes, &*self.starts);
         let (mut bytes, mut starts) = (Vec::new(), vec![old_bytes.len()]);
@@ -66,7 +67,7 @@ impl Texts {
         let is_large = slots.len() > 1 << 17;
         for (index, line) in lines.enumerate() {
             if is_large {
-                let slot = |steps: usize| Some(*tags.get(index + steps * AHEAD)? as usize & mask);
+                let slot = |steps: usize| Some(*hashes.get(index + steps * AHEAD)? as usize & mask);
                 let number = |steps| (slots[slot(steps)?][1] as usize).checked_sub(1);
                 slot(3).inspect(|&at| vector::prefetch(slots, at));
                 number(2).inspect(|&at| vector::prefetch(old_starts, at));
@@ -74,23 +75,23 @@ impl Texts {
                     .and_then(|at| old_starts.get(at))
                     .inspect(|&&at| vector::prefetch(old_bytes, at));
             }
-            let (tag, mut at) = (tags[index], tags[index] as usize & mask);
+            let (hash, mut at) = (hashes[index], hashes[index] as usize & mask);
             let text = |number: usize| match number.checked_sub(known) {
                 None => &old_bytes[old_starts[number]..old_starts[number + 1]],
                 Some(new) => &bytes[starts[new] - starts[0]..starts[new + 1] - starts[0]],
             };
             while let [found, next @ (1..)] = slots[at]
-                && (found != tag || text(next as usize - 1) != line)
+                && (found != hash || text(next as usize - 1) != line)
             {
                 at = (at + 1) & mask;
             }
             if slots[at][1] == 0 {
                 let next = u32::try_from(known + starts.len()).expect("nodes have 32 bits");
-                slots[at] = [tag, next];
+                slots[at] = [hash, next];
                 bytes.extend_from_slice(line);
                 starts.push(starts[0] + bytes.len());
             }
-            tags[index] = slots[at][1] - 1;
+            hashes[index] = slots[at][1] - 1;
         }
         self.bytes.extend_from_slice(&bytes);
         self.starts.extend_from_slice(&starts[1..]);
@@ -101,8 +102,9 @@ impl Texts {
         if needed < self.slots.len() {
             return;
         }
-        let mut grown = Pages::<[u32; 2]>::zeroed((2 * needed).next_power_of_two());
-        let (slots, mask) = (&mut *grown, (2 * needed).next_power_of_two() - 1);
+        let size = (2 * needed).next_power_of_two();
+        let mut grown = Pages::<[u32; 2]>::zeroed(size);
+        let (slots, mask) = (&mut *grown, size - 1);
         for &slot in self.slots.iter().filter(|slot| slot[1] != 0) {
             let mut at = slot[0] as usize & mask;
             while slots[at][1] != 0 {
@@ -119,18 +121,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_equal_bytes_share_a_number_whatever_their_tags() {
-        let (mut texts, tagger) = (Texts::with_room(0, 0), Tagger::default());
+    fn only_equal_bytes_share_a_number_whatever_their_hashes() {
+        let (mut texts, hasher) = (Interner::with_room(0, 0), TextHasher::default());
         for (count, step) in [(300, 1), (300, 7), (100_000, 1), (100_000, 997)] {
             let wanted: Vec<u32> = (0..2 * count).map(|at| at * step % count).collect();
             let lines: Vec<String> = wanted.iter().map(u32::to_string).collect();
             // All the short ones collide.
-            let tag = |line: &String| if line.len() < 3 { 5 } else { tagger.tag(line.as_bytes()) };
-            let mut tags: Vec<u32> = lines.iter().map(tag).collect();
-            for (lines, tags) in lines.chunks(1000).zip(tags.chunks_mut(1000)) {
-                texts.number(lines.iter().map(String::as_bytes), tags);
+            let hash =
+                |line: &String| if line.len() < 3 { 5 } else { hasher.hash(line.as_bytes()) };
+            let mut hashes: Vec<u32> = lines.iter().map(hash).collect();
+            for (lines, hashes) in lines.chunks(1000).zip(hashes.chunks_mut(1000)) {
+                texts.intern(lines.iter().map(String::as_bytes), hashes);
             }
-            assert!(tags == wanted && texts.len() == count as usize);
+            assert!(hashes == wanted && texts.len() == count as usize);
         }
         assert_eq!(texts.get(4321), b"4321");
     }

@@ -1,0 +1,316 @@
+//! Writing a new file from the statements of others, each spelt as it was where that is safe.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use foldhash::HashMap;
+
+use super::names::each_name;
+use super::numbering::Numbering;
+use super::reparse::Reparser;
+use super::rewrite::{NewText, has_losses, inherit_file, size};
+use crate::diagnostic::{Code, Diagnostic, Result, Span};
+use crate::document::{Document, Header};
+use crate::id::Id;
+use crate::source::Encoding;
+use crate::syntax::cursor::Cursor;
+use crate::syntax::{Level, is_control, raw, spell};
+use crate::vector;
+use crate::write::in_parallel;
+
+/// A document that goes into the new file.
+pub(super) struct Input<'a> {
+    pub(super) document: &'a Document,
+    /// Its new ids. Without them, the ids stay.
+    pub(super) numbering: Option<Numbering<'a>>,
+    /// The part of it that is wanted. Without this, all is.
+    pub(super) kept: Option<Kept>,
+}
+
+/// Whether each row, anchor and REFERENCE entry of a document is kept.
+pub(super) struct Kept {
+    pub(super) rows: Vec<bool>,
+    pub(super) anchors: Vec<bool>,
+    pub(super) references: Vec<bool>,
+    /// Clean text to write in place of some rows.
+    pub(super) shortened: HashMap<usize, Vec<u8>>,
+}
+
+/// A DATA section of the new file.
+pub(super) struct Section {
+    /// Its `DATA` statement as clean text, or nothing for a plain `DATA;`.
+    pub(super) opening: Vec<u8>,
+    /// Each run is the index of an input, and rows of that input.
+    pub(super) runs: Vec<(usize, Range<usize>)>,
+}
+
+/// Writes a file and reads it back. `header` is that of `header_source`, or an edited copy of it.
+/// There must be at least one input, and the first decides the line ends.
+pub(super) fn compose(
+    inputs: &[Input<'_>],
+    (header, header_source): (&Header, &Document),
+    sections: &[Section],
+    signatures: &[String],
+) -> Result<Document> {
+    let mut composer = Composer::new(inputs);
+    if !header_source.is_fragment() {
+        composer.header(header, header_source);
+    }
+    composer.entries("ANCHOR;", Input::anchors);
+    composer.entries("REFERENCE;", Input::references);
+    for section in sections {
+        composer.section(section, sections.len() == 1 && signatures.is_empty())?;
+    }
+    if composer.text.0.is_empty() {
+        composer.line(b"DATA;");
+        composer.line(b"ENDSEC;");
+    }
+    if !header_source.is_fragment() || !signatures.is_empty() {
+        composer.line(b"END-ISO-10303-21;");
+    }
+    for signature in signatures {
+        write!(composer.text, "SIGNATURE;{0}{signature}{0}ENDSEC;{0}", composer.line_end)?;
+    }
+    let documents = inputs.iter().map(|input| input.document);
+    let deepest = documents.max_by_key(|document| document.limits.nesting);
+    composer.text.read(deepest.unwrap_or(header_source), Encoding::UTF_8)
+}
+
+impl Input<'_> {
+    /// The new file of this input alone, with its own header and sections.
+    pub(super) fn into_document(self, signatures: &[String]) -> Result<Document> {
+        let document = self.document;
+        let mut sections = Vec::new();
+        for (section, outline) in document.sections().zip(&document.outline.sections) {
+            let opening = outline.opening.clone();
+            sections.push(Section { opening, runs: vec![(0, section.rows())] });
+        }
+        let mut made = compose(&[self], (document.header(), document), &sections, signatures)?;
+        inherit_file(&mut made, document);
+        Ok(made)
+    }
+
+    fn keeps(&self, row: usize) -> bool {
+        self.kept.as_ref().is_none_or(|kept| kept.rows[row]) && self.document.rows[row].is_live()
+    }
+
+    fn anchors(&self) -> Vec<&[u8]> {
+        let all = self.document.anchors().iter().enumerate();
+        let kept = all.filter(|&(at, _)| self.kept.as_ref().is_none_or(|kept| kept.anchors[at]));
+        kept.map(|(_, anchor)| &anchor.text[..]).collect()
+    }
+
+    fn references(&self) -> Vec<&[u8]> {
+        let all = self.document.external_references().iter().enumerate();
+        let kept = all.filter(|&(at, _)| self.kept.as_ref().is_none_or(|kept| kept.references[at]));
+        kept.map(|(_, reference)| &reference.text[..]).collect()
+    }
+
+    fn id(&self, id: Id) -> Id {
+        self.numbering.as_ref().map_or(id, |numbering| Id(numbering.get(id.0)))
+    }
+
+    /// Copies `text` from `at` up to a name's digits, and writes those anew.
+    fn rename(&self, text: &[u8], at: &mut usize, digits: Span, number: u64, out: &mut Vec<u8>) {
+        if let Some(numbering) = &self.numbering {
+            out.extend_from_slice(&text[*at..digits.start]);
+            out.extend_from_slice(itoa::Buffer::new().format(numbering.get(number)).as_bytes());
+            *at = digits.end;
+        }
+    }
+
+    /// Copies one statement of clean text.
+    fn copy(&self, text: &[u8], out: &mut Vec<u8>) {
+        let mut at = 0;
+        let len = each_name(text, |digits, number| self.rename(text, &mut at, digits, number, out));
+        out.extend_from_slice(&text[at..len]);
+    }
+
+    /// Copies a statement that is not clean from the source, if it conforms and means the same
+    /// at every level and in every encoding.
+    fn copy_source(&self, origin: Span, parser: &mut Reparser<'_>, out: &mut Vec<u8>) -> bool {
+        let text = self.document.source.text();
+        let is_safe =
+            |&byte: &u8| byte.is_ascii() && (!is_control(byte) || b"\r\n".contains(&byte));
+        if !text[origin.clone()].iter().all(is_safe) || !parser.conforms(origin.start) {
+            return false;
+        }
+        let mut at = origin.start;
+        parser.names().for_each(|(digits, number)| self.rename(text, &mut at, digits, number, out));
+        out.extend_from_slice(&text[at..origin.end]);
+        true
+    }
+
+    /// Where the scopes that are kept open and close.
+    fn scope_marks(&self, line_end: &str) -> HashMap<usize, ScopeMarks> {
+        let mut marks: HashMap<usize, ScopeMarks> = HashMap::default();
+        for scope in self.document.scopes().rev().filter(|scope| self.keeps(scope.owner().row)) {
+            let (owner, rows) = (scope.owner(), &scope.inner.rows);
+            let empty = rows.is_empty().then_some(owner.row);
+            let Some(first) = rows.clone().find(|&row| self.keeps(row)).or(empty) else { continue };
+            marks.entry(first).or_default().openings +=
+                &format!("{}=&SCOPE{line_end}", self.id(owner.id()));
+            let is_kept = |id: &&Id| self.document.row_of(**id).is_none_or(|row| self.keeps(row));
+            let exports = scope.exports().iter().filter(is_kept);
+            let exports: Vec<String> = exports.map(|&id| self.id(id).to_string()).collect();
+            marks.entry(owner.row).or_default().closing = Some(match exports.is_empty() {
+                true => "ENDSCOPE ".to_owned(),
+                false => format!("ENDSCOPE /{}/ ", exports.join(",")),
+            });
+        }
+        marks
+    }
+}
+
+/// What scopes add to the line of one instance.
+#[derive(Default)]
+struct ScopeMarks {
+    /// The lines that open the scopes whose first instance this is.
+    openings: String,
+    /// For an owner, what stands in the place of its `#1=`.
+    closing: Option<String>,
+}
+
+/// Writes a file from start to end, in ASCII unless its level allows UTF-8.
+struct Composer<'a> {
+    inputs: &'a [Input<'a>],
+    /// For each input, by row.
+    scopes: Vec<HashMap<usize, ScopeMarks>>,
+    text: NewText,
+    line_end: &'static str,
+    utf8: bool,
+}
+
+impl<'a> Composer<'a> {
+    fn new(inputs: &'a [Input<'a>]) -> Self {
+        let first = inputs[0].document.source.text();
+        let crlf = first[raw::line_end(first, 0)..].starts_with(b"\r\n");
+        let line_end = if crlf { "\r\n" } else { "\n" };
+        Composer {
+            inputs,
+            scopes: inputs.iter().map(|input| input.scope_marks(line_end)).collect(),
+            text: NewText::with_room(inputs.iter().map(|input| size(input.document)).sum()),
+            line_end,
+            utf8: false,
+        }
+    }
+
+    fn line(&mut self, text: &[u8]) {
+        self.text.0.extend_from_slice(text);
+        self.text.0.extend_from_slice(self.line_end.as_bytes());
+    }
+
+    /// Writes a line of clean text, in ASCII unless the level allows UTF-8.
+    fn statement(&mut self, mut text: Vec<u8>) {
+        escape(&mut text, 0, self.utf8);
+        self.line(&text);
+    }
+
+    /// Copies the header from the source if it conforms and is unchanged, and otherwise spells it.
+    fn header(&mut self, header: &Header, from: &Document) {
+        self.utf8 = Level::parse(&header.implementation_level()).is_edition3();
+        let outline = &from.outline;
+        let own = from.source.text().get(outline.start..outline.header_end).unwrap_or_default();
+        let whole = own.starts_with(b"ISO-10303-21;") && !header.entities.is_empty();
+        let is_repair = |found: &Diagnostic| {
+            found.place().is_some_and(|place| place.offset <= outline.header_end as u64)
+                && !matches!(found.code(), Code::HeaderField | Code::HeaderEntity)
+        };
+        let is_sound = !has_losses(from) && !from.diagnostics.iter().any(is_repair);
+        if whole && is_sound && own.is_ascii() && !header.is_edited() {
+            self.line(own);
+        } else {
+            self.line(b"ISO-10303-21;");
+            self.line(b"HEADER;");
+            header.entities.iter().for_each(|entity| self.statement(entity.text.clone()));
+        }
+        self.line(b"ENDSEC;");
+    }
+
+    /// Writes an ANCHOR or REFERENCE section, if any input has entries for it.
+    fn entries(&mut self, opening: &str, of: fn(&'a Input<'a>) -> Vec<&'a [u8]>) {
+        if self.inputs.iter().all(|input| of(input).is_empty()) {
+            return;
+        }
+        self.line(opening.as_bytes());
+        for input in self.inputs {
+            for text in of(input) {
+                let mut line = Vec::new();
+                input.copy(text, &mut line);
+                self.statement(line);
+            }
+        }
+        self.line(b"ENDSEC;");
+    }
+
+    /// Writes a DATA section. A fragment that has nothing else stays bare instances.
+    fn section(&mut self, Section { opening, runs }: &Section, is_only: bool) -> io::Result<()> {
+        let opening = if opening.is_empty() { &b"DATA;"[..] } else { opening };
+        let any =
+            runs.iter().any(|(input, rows)| rows.clone().any(|row| self.inputs[*input].keeps(row)));
+        let bare = self.text.0.is_empty() && is_only && any && opening == b"DATA;";
+        if !bare {
+            self.statement(opening.to_vec());
+        }
+        runs.iter().try_for_each(|(input, rows)| self.rows(*input, rows))?;
+        if !bare {
+            self.line(b"ENDSEC;");
+        }
+        Ok(())
+    }
+
+    fn rows(&mut self, index: usize, rows: &Range<usize>) -> io::Result<()> {
+        let (input, scopes) = (&self.inputs[index], &self.scopes[index]);
+        let (document, line_end, utf8) = (input.document, self.line_end, self.utf8);
+        let bytes = size(document) / document.rows.len().max(1) * rows.len();
+        let render = |span: Range<usize>, utf8: bool, out: &mut Vec<u8>| {
+            let mut parser = Reparser::new(document);
+            let kept = span.map(|index| rows.start + index).filter(|&row| input.keeps(row));
+            for instance in kept.filter_map(|row| document.at(row)) {
+                let marks = scopes.get(&instance.row);
+                out.extend(marks.into_iter().flat_map(|marks| marks.openings.bytes()));
+                let start = out.len();
+                let side = document.rows[instance.row].side().map(|at| &document.sides.list[at]);
+                let origin = side.filter(|side| !side.edited).and_then(|side| side.origin.clone());
+                // The source of a scope's owner starts with `ENDSCOPE`.
+                let origin = origin.filter(|origin| document.source.text()[origin.start] == b'#');
+                let shortened = input.kept.as_ref().and_then(|it| it.shortened.get(&instance.row));
+                let text = shortened.map_or(instance.text, Vec::as_slice);
+                if let Some(closing) = marks.and_then(|marks| marks.closing.as_ref()) {
+                    out.extend_from_slice(closing.as_bytes());
+                    input.copy(Cursor::new(text).after_first(b'=').rest(), out);
+                } else if shortened.is_some()
+                    || !origin.is_some_and(|origin| input.copy_source(origin, &mut parser, out))
+                {
+                    input.copy(text, out);
+                }
+                escape(out, start, utf8);
+                out.extend(line_end.bytes());
+            }
+        };
+        in_parallel(rows.len(), bytes, 0, &mut self.text, |span, out| {
+            // Checking the whole block for ASCII is much quicker than checking each line.
+            render(span.clone(), true, out);
+            if !utf8 && !vector::is_ascii(out) {
+                out.clear();
+                render(span, false, out);
+            }
+        })
+    }
+}
+
+/// Respells the strings that are not ASCII in the clean statement at `start`, unless UTF-8 is
+/// allowed. Raw, they would leave a later reader to guess the encoding.
+fn escape(out: &mut Vec<u8>, start: usize, utf8: bool) {
+    if utf8 || out[start..].is_ascii() {
+        return;
+    }
+    let statement = out.split_off(start);
+    let mut cursor = Cursor::new(&statement);
+    while !cursor.rest().is_empty() {
+        match cursor.take_token() {
+            [b'\'', body @ .., b'\''] if !body.is_ascii() => spell::string_body(body, out),
+            token => out.extend_from_slice(token),
+        }
+    }
+}
