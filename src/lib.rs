@@ -80,6 +80,7 @@ pub mod graph {
     mod folder;
 
     pub use crate::diff::{Change, Diff, DiffOptions, Difference, Item, Verdict, diff};
+    pub use crate::document::Users;
     pub use crate::domain::{Assembly, Component};
     pub use folder::*;
 }

@@ -11,9 +11,9 @@ use super::check::{Checker, next, skip};
 use super::decoder::Fields;
 use super::describe::Shape;
 use super::plan::{Kind, PartPlan, Plan, View};
-use super::users::Users;
 use super::{Binder, Entity, EntityType, Ref, Target};
 use crate::diagnostic::Findings;
+use crate::document::Referrers;
 use crate::syntax::clean;
 use crate::{Diagnostics, Document, Id, Instance, Value};
 
@@ -35,7 +35,7 @@ pub struct Binding<'d> {
     pub(super) faulty: HashSet<usize>,
     /// The ids that are promised to an instance, with the number of its kind.
     pub(super) reserved: HashMap<Id, usize>,
-    pub(super) users: OnceLock<Users>,
+    pub(super) users: OnceLock<Referrers>,
 }
 
 impl<'d> Binding<'d> {
@@ -137,7 +137,8 @@ impl<'d> Binding<'d> {
     /// The bound instances of `T` that refer to this one, in file order, each once. The first call
     /// builds an index.
     pub fn users<T: Entity>(&self, id: impl Into<Id>) -> impl Iterator<Item = (Ref<T>, T)> {
-        let users = self.users.get_or_init(|| Users::new(self));
+        let is_declared = |row| self.kind_at(row).is_some_and(|kind| !kind.parts.is_empty());
+        let users = self.users.get_or_init(|| Referrers::among(self.document(), is_declared));
         users.of(self.document(), id.into()).filter_map(|row| self.entry(row))
     }
 

@@ -140,7 +140,7 @@ impl Binding<'_> {
         if let (Some(users), Some(new)) =
             (self.users.get_mut(), document.at(document.rows.len() - 1))
         {
-            new.references().for_each(|target| users.note(target, new.row));
+            users.add(new);
         }
         Ok(id)
     }

@@ -47,7 +47,6 @@ mod fault;
 mod plan;
 mod reference;
 mod set;
-mod users;
 
 pub use attribute::{Attribute, Derivable, Logical};
 pub use binder::Binder;

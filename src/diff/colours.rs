@@ -16,7 +16,7 @@ use super::graph::{Graph, NONE};
 use super::matching::GraphPair;
 use super::parallel;
 use super::tolerance::{Tolerance, weighted_mean};
-use crate::graph::lists::Lists;
+use crate::document::lists::Lists;
 use crate::pages::Pages;
 
 #[inline]

@@ -8,7 +8,7 @@ use super::colours::label;
 use super::graph::{Graph, NONE};
 use super::interner::Interner;
 use super::tolerance::{Tolerance, same_text};
-use crate::graph::lists::in_pieces;
+use crate::document::lists::in_pieces;
 use crate::pages::Pages;
 use crate::vector;
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::parallel;
-use crate::graph::lists::{Batch, Lists};
+use crate::document::lists::{Batch, Lists};
 use crate::pages::Pages;
 
 pub(super) struct Order {

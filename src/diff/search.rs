@@ -9,7 +9,7 @@
 use super::colours::{Colouring, mix};
 use super::graph::{Graph, NONE};
 use super::matching::{self, GraphPair};
-use crate::graph::lists::Lists;
+use crate::document::lists::Lists;
 use crate::pages::Pages;
 
 /// The steps allowed for any graph, and for each node and link besides.

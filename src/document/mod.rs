@@ -6,8 +6,10 @@ pub(crate) mod header;
 mod header_options;
 pub(crate) mod index;
 mod instance;
+pub(crate) mod lists;
 pub(crate) mod outline;
 mod param;
+mod referrers;
 pub(crate) mod table;
 pub(crate) mod value;
 
@@ -25,6 +27,8 @@ pub use instance::{Instance, Part};
 use outline::Outline;
 pub use outline::{Anchor, DataSection, Reference, Scope};
 pub use param::{Param, Record};
+pub(crate) use referrers::Referrers;
+pub use referrers::Users;
 use table::{Row, Sides, Types};
 pub use value::{Integer, List, Real, Text, Typed, Value, Values};
 

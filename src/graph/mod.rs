@@ -5,7 +5,6 @@
 
 mod compose;
 mod extract;
-pub(crate) mod lists;
 mod merge;
 pub(crate) mod names;
 mod numbering;
@@ -14,10 +13,8 @@ mod renumber;
 mod reparse;
 pub(crate) mod rewrite;
 mod select;
-mod users;
 
 pub use extract::{extract, extract_bare};
 pub use merge::merge;
 pub use renumber::renumber;
 pub use select::{Direction, Selector, Step, select, walk};
-pub use users::Users;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Users;
 use crate::diagnostic::{Error, Result, quote};
+use crate::document::Users;
 use crate::document::{Document, Instance};
 use crate::id::Id;
 use crate::syntax;

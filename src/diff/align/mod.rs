@@ -20,7 +20,7 @@ use super::colours::{Colouring, recolour_unpaired};
 use super::graph::NONE;
 use super::matching::GraphPair;
 use crate::diff::parallel;
-use crate::graph::lists::View;
+use crate::document::lists::View;
 use crate::pages::Pages;
 
 /// How far ahead in a queue memory is prefetched.

@@ -1,4 +1,4 @@
-//! One list for each node of a graph, all in two flat arrays.
+//! Adjacency lists: one list for each node of a graph, all in two flat arrays.
 
 use std::convert::Infallible;
 use std::ops::Range;
@@ -8,7 +8,8 @@ use bytemuck::Pod;
 use crate::pages::Pages;
 use crate::{pipeline, vector};
 
-pub(crate) struct Lists<T> {
+#[derive(Clone)]
+pub(crate) struct Lists<T: Pod> {
     /// One more than there are lists.
     starts: Pages<usize>,
     pub(crate) items: Pages<T>,
