@@ -28,6 +28,10 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
+    pub(super) fn certain(encoding: Encoding) -> Choice {
+        Choice { encoding, guessed: false }
+    }
+
     /// What to say at the first character that is not ASCII.
     pub(crate) fn note(self) -> Note {
         let name = self.encoding.name();

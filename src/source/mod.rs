@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use container::Packing;
 pub use encoding::Encoding;
+use guess::Choice;
 use transcode::Transcoder;
 
 use crate::diagnostic::{Code, Result};
@@ -37,6 +38,14 @@ fn first_non_ascii(text: &[u8]) -> Option<usize> {
         .filter(|&first| first < text.len())
 }
 
+/// What a line break may do in a format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LineBreaks {
+    /// Fall inside a word or a character, as in an exchange file that was wrapped.
+    Anywhere,
+    BetweenWords,
+}
+
 /// What it takes to read some bytes as UTF-8. Every input that is held whole is decoded here.
 struct Decoding {
     encoding: Encoding,
@@ -49,7 +58,12 @@ struct Decoding {
 
 impl Decoding {
     /// `ascii` says that the bytes are already known to be ASCII.
-    fn of(bytes: &[u8], ascii: bool, given: Option<Encoding>) -> Result<Decoding> {
+    fn of(
+        bytes: &[u8],
+        ascii: bool,
+        given: Option<Encoding>,
+        breaks: LineBreaks,
+    ) -> Result<Decoding> {
         let marked = guess::by_start(bytes, given)?;
         let utf16 = marked.is_some_and(|choice| choice.encoding.is_utf16());
         let mut notes = Vec::new();
@@ -57,12 +71,26 @@ impl Decoding {
             let encoding = Encoding::UTF_8;
             return Ok(Decoding { encoding, is_guess: false, transcoded: None, notes });
         }
-        let choice = marked.unwrap_or_else(|| guess::by_text(bytes));
-        let is_utf8 = choice.encoding == Encoding::UTF_8
-            && encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
+        let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        let by_line = breaks == LineBreaks::BetweenWords && !utf16;
+        let is_valid = || encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
+        let choice = marked.unwrap_or_else(|| match by_line {
+            true if is_valid() => Choice::certain(Encoding::UTF_8),
+            true => {
+                let spaced = bytes.iter().map(|byte| if is_break(byte) { b' ' } else { *byte });
+                guess::by_text(&spaced.collect::<Vec<_>>())
+            }
+            false => guess::by_text(bytes),
+        });
+        let is_utf8 = choice.encoding == Encoding::UTF_8 && is_valid();
         let transcoded = (!is_utf8).then(|| {
             let mut transcoder = Transcoder::new(choice.encoding);
-            transcoder.push(bytes);
+            match by_line {
+                true => bytes
+                    .chunk_by(|a, b| is_break(a) == is_break(b))
+                    .for_each(|it| transcoder.push(it)),
+                false => transcoder.push(bytes),
+            }
             notes.extend(transcoder.stray());
             transcoder
         });
@@ -107,7 +135,7 @@ impl Source {
         given: Option<Encoding>,
     ) -> Result<(Source, Vec<(usize, Note)>)> {
         let Decoding { encoding, transcoded, notes, .. } =
-            Decoding::of((*bytes).as_ref(), ascii, given)?;
+            Decoding::of((*bytes).as_ref(), ascii, given, LineBreaks::Anywhere)?;
         let transcoded = transcoded.map(Arc::new);
         Ok((Source { bytes, transcoded, encoding, ..Source::default() }, notes))
     }

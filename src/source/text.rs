@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Decoding, Encoding, Note};
+use super::{Decoding, Encoding, LineBreaks, Note};
 use crate::diagnostic::{Code, Finding, Result};
 
 pub(crate) struct Text<'a> {
@@ -15,7 +15,8 @@ pub(crate) struct Text<'a> {
 impl<'a> Text<'a> {
     /// Decodes as an exchange file is decoded, and drops the padding that old tools leave at the end.
     pub(crate) fn decode(bytes: &'a [u8], given: Option<Encoding>) -> Result<Self> {
-        let Decoding { transcoded, notes, is_guess, .. } = Decoding::of(bytes, false, given)?;
+        let Decoding { transcoded, notes, is_guess, .. } =
+            Decoding::of(bytes, false, given, LineBreaks::BetweenWords)?;
         let unpadded = |text: &[u8]| {
             let is_padding = |byte: &u8| matches!(byte, 0 | 0x1A) || byte.is_ascii_whitespace();
             let blank = text.iter().rposition(|byte| !is_padding(byte)).map_or(0, |last| last + 1);
