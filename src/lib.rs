@@ -40,6 +40,7 @@ mod pipeline;
 mod read;
 mod source;
 mod syntax;
+mod typecheck;
 mod vector;
 mod write;
 

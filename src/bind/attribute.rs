@@ -1,9 +1,11 @@
 //! The Rust types of attributes.
 
-use super::decoder::Decoder;
-use super::describe::Shape;
-use super::{Ref, Set, Target};
-use crate::{Id, Param};
+use super::decoder::{Decoder, Fields};
+use super::describe::{Shape, Target};
+use super::reference::Ref;
+use super::set::Set;
+use crate::document::Param;
+use crate::id::Id;
 
 /// A Rust type that an attribute can have: see [the table](super).
 ///
@@ -17,6 +19,24 @@ pub trait Attribute: Sized {
 
     #[doc(hidden)]
     fn __encode(&self) -> Param;
+}
+
+impl Decoder<'_> {
+    /// Decodes one variant of a select: a typed parameter if it has a keyword.
+    pub fn variant<T: Attribute>(mut self, keyword: Option<&str>) -> Option<T> {
+        if let Some(keyword) = keyword {
+            self = self.inside_typed(keyword)?;
+        }
+        T::__decode(&mut self)
+    }
+}
+
+impl Fields<'_> {
+    /// Decodes the next attribute.
+    #[inline(always)]
+    pub fn decode<T: Attribute>(&mut self) -> Option<T> {
+        T::__decode(self.advance())
+    }
 }
 
 macro_rules! simple {
@@ -62,7 +82,7 @@ impl<T: Target> Attribute for Ref<T> {
 
     #[inline]
     fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
-        decoder.reference()
+        decoder.reference(T::__REFERENCE).map(Ref::new)
     }
 
     fn __encode(&self) -> Param {

@@ -1,11 +1,13 @@
-//! The declarations that a document is bound to.
+//! Choosing the entities to bind, and binding a document to them.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
-use super::describe::Shape;
-use super::{Binding, Entity, EntityType, Target};
-use crate::{Document, Error, Result};
+use super::binding::Binding;
+use super::catalog::Catalog;
+use super::describe::{EntityType, Shape, Target};
+use super::entity::Entity;
+use crate::diagnostic::{Error, Result};
+use crate::document::Document;
 
 /// A set of entities to bind documents to.
 ///
@@ -20,19 +22,15 @@ use crate::{Document, Error, Result};
 /// let document: part21::Document = "#7=COLOUR_RGB('',1.,'none',0.);".parse()?;
 /// let error = Binder::new(SCHEMA).bind(&document).unwrap_err();
 /// let fault = error.diagnostics().iter().next().unwrap();
-/// assert_eq!(fault.message(), "#7 COLOUR_RGB.green: expected a real, found the string 'none'");
+/// assert_eq!(
+///     fault.message(),
+///     "#7 COLOUR_RGB.green: expected REAL (a real, with a point), found the string 'none'"
+/// );
 /// # Ok::<(), part21::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Binder {
-    /// By keyword, in capitals.
-    pub(super) entities: BTreeMap<String, &'static EntityType>,
-    /// Subtypes that have no Rust type, each with the entity that it is read as.
-    pub(super) subtypes: BTreeMap<String, &'static EntityType>,
-    /// More members for selects, by the select's name.
-    pub(super) admitted: BTreeMap<&'static str, Vec<&'static EntityType>>,
-    /// Attributes that are declared optional, but that this schema requires.
-    pub(super) required: Vec<(&'static EntityType, &'static str)>,
+    catalog: Catalog,
 }
 
 impl Binder {
@@ -51,8 +49,9 @@ impl Binder {
     #[must_use]
     pub fn with(mut self, entities: &[fn() -> &'static EntityType]) -> Binder {
         for entity in entities.iter().flat_map(|entity| entity().lineage()) {
-            entity.own();
-            let old = self.entities.insert(entity.name().to_ascii_uppercase(), entity);
+            // This panics if inherited attributes are missing.
+            entity.own_count();
+            let old = self.catalog.entities.insert(entity.name().to_ascii_uppercase(), entity);
             assert!(old.is_none_or(|old| old == entity), "{} is declared twice", entity.name());
         }
         self
@@ -62,7 +61,7 @@ impl Binder {
     /// Any that follow are kept, and not checked.
     #[must_use]
     pub fn subtype<T: Entity>(mut self, keyword: &str) -> Binder {
-        self.subtypes.insert(keyword.to_ascii_uppercase(), T::entity_type());
+        self.catalog.subtypes.insert(keyword.to_ascii_uppercase(), T::entity_type());
         self.with(&[T::entity_type])
     }
 
@@ -78,20 +77,20 @@ impl Binder {
 
     /// The entity with this name, in any case.
     pub(crate) fn entity(&self, name: &str) -> Option<&'static EntityType> {
-        self.entities.get(&name.to_ascii_uppercase()).copied()
+        self.catalog.entities.get(&name.to_ascii_uppercase()).copied()
     }
 
     pub(crate) fn entity_types(&self) -> impl Iterator<Item = &'static EntityType> {
-        self.entities.values().copied()
+        self.catalog.entities.values().copied()
     }
 
     pub(crate) fn admit_named(&mut self, select: &'static str, member: &'static EntityType) {
-        self.admitted.entry(select).or_default().push(member);
+        self.catalog.admitted.entry(select).or_default().push(member);
     }
 
     /// Refuses `$` for an optional attribute, in the entity and its subtypes.
     pub(crate) fn require(&mut self, entity: &'static EntityType, attribute: &'static str) {
-        self.required.push((entity, attribute));
+        self.catalog.required.push((entity, attribute));
     }
 
     /// Checks every instance of a declared type. The error lists all that is wrong.
@@ -107,7 +106,7 @@ impl Binder {
 
     /// Binds what is sound. Faulty instances stay unbound, and [`Binding::diagnostics`] says why.
     pub fn bind_lenient<'d>(&self, document: impl Into<Cow<'d, Document>>) -> Binding<'d> {
-        Binding::new(self.clone(), document.into())
+        Binding::new(self.catalog.clone(), document.into())
     }
 }
 

@@ -4,93 +4,60 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::OnceLock;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::check::{Checker, next, skip};
+use super::catalog::Catalog;
 use super::decoder::Fields;
-use super::describe::Shape;
-use super::plan::{Kind, PartPlan, Plan, View};
-use super::{Binder, Entity, EntityType, Ref, Target};
-use crate::diagnostic::Findings;
-use crate::document::Referrers;
-use crate::syntax::clean;
-use crate::{Diagnostics, Document, Id, Instance, Value};
+use super::describe::{EntityType, Target};
+use super::entity::Entity;
+use super::reference::Ref;
+use super::typed::TypedDocument;
+use crate::diagnostic::{Diagnostics, Findings};
+use crate::document::{Document, Instance, Referrers, Value};
+use crate::id::Id;
+use crate::typecheck::{Declarations, Subject, Verdict, Walker};
 
 /// Rows that one thread checks at a time.
 const CHUNK: usize = 8192;
 /// Rows that are searched for one entity at a time.
 const BATCH: usize = 1024;
 
-/// A document whose instances of declared types are known to be sound. [`Binder`] makes it.
+/// A document whose instances of declared types are known to be sound. [`Binder`](super::Binder)
+/// makes it.
 ///
 /// Like the document, it keeps no tree: each struct is decoded when it is asked for, as whichever
 /// of the instance's entities you ask for. Edits go straight into the document.
 #[derive(Clone)]
 pub struct Binding<'d> {
-    pub(super) document: Cow<'d, Document>,
-    pub(super) plan: Plan,
+    pub(super) typed: TypedDocument<'d>,
     pub(super) diagnostics: Diagnostics,
     /// The rows that are of a declared type, but not sound.
-    pub(super) faulty: HashSet<usize>,
-    /// The ids that are promised to an instance, with the number of its kind.
-    pub(super) reserved: HashMap<Id, usize>,
-    pub(super) users: OnceLock<Referrers>,
+    faulty: HashSet<usize>,
+    pub(super) referrers: OnceLock<Referrers>,
 }
 
 impl<'d> Binding<'d> {
-    pub(super) fn new(binder: Binder, document: Cow<'d, Document>) -> Self {
-        let mut plan = Plan::new(binder);
-        plan.follow(&document);
-        let mut binding = Binding {
-            document,
-            plan,
-            diagnostics: Diagnostics::default(),
-            faulty: HashSet::default(),
-            reserved: HashMap::default(),
-            users: OnceLock::new(),
-        };
-        if binding.plan.kinds.len() == 1 {
-            return binding;
-        }
-        binding.document.index();
-        let chunks = (0..binding.document.rows.len().div_ceil(CHUNK)).into_par_iter();
-        let checked: Vec<_> = chunks.map(|chunk| binding.check_chunk(chunk * CHUNK)).collect();
-        let mut findings = binding.document.findings();
-        for (mut found, faulty) in checked {
-            findings.append(&mut found);
-            binding.faulty.extend(faulty);
-        }
-        binding.diagnostics = binding.document.locate(findings);
-        binding
-    }
-
-    fn check_chunk(&self, start: usize) -> (Findings, Vec<usize>) {
-        let document = self.document();
-        let (mut findings, mut faulty) = (document.findings(), Vec::new());
-        let (mut checker, source) = (Checker::new(self), document.source.text());
-        for (index, row) in document.rows.iter().enumerate().skip(start).take(CHUNK) {
-            let Some(kind) = self.plan.kind(row.type_id()).filter(|kind| !kind.parts.is_empty())
-            else {
-                continue;
-            };
-            let name = if kind.complex || kind.open { "" } else { kind.parts[0].entity.name() };
-            let text = &row.text(source, &document.sides)[name.len() + 3..];
-            checker.record(kind, clean::after(text, b'('));
-            if !checker.faults.is_empty() {
-                faulty.push(index);
-                for fault in checker.faults.drain(..) {
-                    findings.push(fault.finding(self, Id(row.id), document.span_of(index)));
-                }
+    pub(super) fn new(catalog: Catalog, document: Cow<'d, Document>) -> Self {
+        let typed = TypedDocument::new(catalog, document);
+        let (mut findings, mut faulty) = (typed.document.findings(), HashSet::default());
+        if typed.plan.types.iter().any(|plan| plan.is_declared()) {
+            typed.document.index();
+            let starts = (0..typed.document.rows.len()).into_par_iter().step_by(CHUNK);
+            let checked: Vec<_> = starts.map(|start| check_chunk(&typed, start)).collect();
+            for (mut found, rows) in checked {
+                findings.append(&mut found);
+                faulty.extend(rows);
             }
         }
-        (findings, faulty)
+        let diagnostics = typed.document.locate(findings);
+        Binding { typed, diagnostics, faulty, referrers: OnceLock::new() }
     }
 
     /// The document, with the edits so far.
     #[inline]
     pub fn document(&self) -> &Document {
-        &self.document
+        &self.typed.document
     }
 
     /// What was wrong when the document was bound.
@@ -102,7 +69,7 @@ impl<'d> Binding<'d> {
     /// is not known to be a `T`, as with a subtype that was not declared.
     #[inline]
     pub fn get<T: Entity>(&self, reference: Ref<T>) -> Option<T> {
-        T::__decode(&mut self.fields(self.document.get(reference)?, T::entity_type())?)
+        T::__decode(&mut self.fields(self.document().get(reference)?, T::entity_type())?)
     }
 
     /// A reference to the instance, if it is known to be a `T`: of that entity or a subtype, or a
@@ -110,43 +77,37 @@ impl<'d> Binding<'d> {
     #[inline]
     pub fn cast<T: Target>(&self, id: impl Into<Id>) -> Option<Ref<T>> {
         let id = id.into();
-        let kind = self.kind_at(self.document.row_of(id)?)?;
-        let fits = match T::__REFERENCE {
-            Shape::Entity(entity) => kind.view(entity()).is_some(),
-            Shape::Member(select) => kind.is_member(&self.plan.members(select()).0),
-            _ => false,
-        };
-        fits.then(|| Ref::new(id))
+        self.typed.is_a(id, T::__REFERENCE).then(|| Ref::new(id))
     }
 
     /// Every bound instance of `T` and its subtypes, in file order.
     pub fn all<T: Entity>(&self) -> impl Iterator<Item = (Ref<T>, T)> {
-        let wanted = self.plan.types_of(T::entity_type());
-        (0..self.document.rows.len())
+        let wanted = self.typed.plan.types_of(T::entity_type());
+        (0..self.document().rows.len())
             .step_by(BATCH)
             .flat_map(move |start| self.batch(&wanted, start))
     }
 
     /// As [`all`](Self::all), but a rayon iterator, which keeps file order when collected.
     pub fn par_all<T: Entity + Send>(&self) -> impl ParallelIterator<Item = (Ref<T>, T)> {
-        let wanted = self.plan.types_of(T::entity_type());
-        let batches = (0..self.document.rows.len()).into_par_iter().step_by(BATCH);
+        let wanted = self.typed.plan.types_of(T::entity_type());
+        let batches = (0..self.document().rows.len()).into_par_iter().step_by(BATCH);
         batches.flat_map_iter(move |start| self.batch(&wanted, start))
     }
 
     /// The bound instances of `T` that refer to this one, in file order, each once. The first call
     /// builds an index.
     pub fn users<T: Entity>(&self, id: impl Into<Id>) -> impl Iterator<Item = (Ref<T>, T)> {
-        let is_declared = |row| self.kind_at(row).is_some_and(|kind| !kind.parts.is_empty());
-        let users = self.users.get_or_init(|| Referrers::among(self.document(), is_declared));
-        users.of(self.document(), id.into()).filter_map(|row| self.entry(row))
+        let is_declared = |row| self.typed.plan_at(row).is_some_and(|plan| plan.is_declared());
+        let index = self.referrers.get_or_init(|| Referrers::among(self.document(), is_declared));
+        index.of(self.document(), id.into()).filter_map(|row| self.entry(row))
     }
 
     /// The most specific entities that the instance is bound to: one, unless it is complex, and
     /// none if it is unbound.
     pub fn entity_types(&self, id: impl Into<Id>) -> &[&'static EntityType] {
-        let row = self.document.row_of(id.into()).filter(|row| !self.is_faulty(*row));
-        row.and_then(|row| self.kind_at(row)).map_or(&[], |kind| &kind.leaves)
+        let row = self.document().row_of(id.into()).filter(|row| !self.is_faulty(*row));
+        row.and_then(|row| self.typed.plan_at(row)).map_or(&[], |plan| &plan.leaves)
     }
 
     /// The attributes of a bound instance, by the names that one of its entities gives them.
@@ -155,26 +116,31 @@ impl<'d> Binding<'d> {
         id: impl Into<Id>,
         entity: &EntityType,
     ) -> Option<impl Iterator<Item = (&'static str, Value<'_>)>> {
-        let mut fields = self.fields(self.document.get(id)?, entity)?;
+        let mut fields = self.fields(self.document().get(id)?, entity)?;
         Some(entity.attributes().map(move |name| (name, fields.advance().value())))
     }
 
     /// Whether a reference to a `T` may lead here, as it may to a type that is not declared.
     pub(crate) fn may_be<T: Target>(&self, id: Id) -> bool {
-        let target = self.plan.target_of(T::__REFERENCE);
-        self.kind_of_target(id).zip(target).is_some_and(|(kind, target)| kind.admitted[target])
+        let targets = self.typed.plan.value_types.targets_of(T::__REFERENCE);
+        targets.is_some_and(|targets| match self.typed.type_of(id.0) {
+            Some(number) => targets.contains(number),
+            None => self.document().external.contains(&id.0),
+        })
     }
 
     /// Whether the instance has parts or parameters that are not declared.
     pub(crate) fn is_open(&self, id: Id) -> bool {
-        self.kind_of_target(id).is_none_or(|kind| kind.open)
+        self.typed
+            .type_of(id.0)
+            .is_none_or(|number| self.typed.plan.types[number as usize].record.open)
     }
 
     /// The instance in a row, if it is a `T`.
     #[inline]
     pub(crate) fn entry<T: Entity>(&self, row: usize) -> Option<(Ref<T>, T)> {
-        self.kind_at(row)?.view(T::entity_type())?;
-        self.decode(self.document.at(row)?)
+        self.typed.plan_at(row)?.layout(T::entity_type())?;
+        self.decode(self.document().at(row)?)
     }
 
     /// The instances of the `wanted` types among some rows.
@@ -183,9 +149,9 @@ impl<'d> Binding<'d> {
         wanted: &[bool],
         start: usize,
     ) -> impl Iterator<Item = (Ref<T>, T)> + use<'a, 'd, T> {
-        let rows = self.document.rows.iter().enumerate().skip(start).take(BATCH);
+        let rows = self.document().rows.iter().enumerate().skip(start).take(BATCH);
         let rows = rows.filter(|(_, row)| wanted.get(row.type_id() as usize) == Some(&true));
-        let instances: Vec<_> = rows.filter_map(|(row, _)| self.document.at(row)).collect();
+        let instances: Vec<_> = rows.filter_map(|(row, _)| self.document().at(row)).collect();
         // One type's records lie far apart. Touching them all first lets their cache misses overlap.
         let ends =
             instances.iter().flat_map(|instance| [instance.text.first(), instance.text.get(63)]);
@@ -200,42 +166,28 @@ impl<'d> Binding<'d> {
 
     #[inline(always)]
     fn fields<'a>(&'a self, instance: Instance<'a>, entity: &EntityType) -> Option<Fields<'a>> {
-        let kind = self.kind_at(instance.row).filter(|_| !self.is_faulty(instance.row))?;
-        Some(match kind.view(entity)? {
-            view if view.leading => Fields::new(self, instance.params().0, Vec::new()),
-            view => Fields::new(self, &[], pick(instance, kind, view)?),
-        })
+        let plan = self.typed.plan_at(instance.row).filter(|_| !self.is_faulty(instance.row))?;
+        Fields::new(&self.typed, instance, plan, plan.layout(entity)?)
     }
 
     #[inline]
-    pub(super) fn is_faulty(&self, row: usize) -> bool {
+    fn is_faulty(&self, row: usize) -> bool {
         !self.faulty.is_empty() && self.faulty.contains(&row)
-    }
-
-    #[inline]
-    pub(super) fn kind_at(&self, row: usize) -> Option<&Kind> {
-        self.plan.kind(self.document.rows[row].type_id())
-    }
-
-    /// The kind of what a reference leads to, unless it dangles.
-    #[inline(always)]
-    pub(super) fn kind_of_target(&self, id: Id) -> Option<&Kind> {
-        match self.document.row_of(id) {
-            Some(row) => self.kind_at(row),
-            None if self.document.external.contains(&id.0) => self.plan.kinds.first(),
-            None => self.reserved.get(&id).map(|&kind| &self.plan.kinds[kind]),
-        }
     }
 }
 
-/// Where each attribute of a view starts, if they are scattered.
-fn pick<'a>(instance: Instance<'a>, kind: &Kind, view: &View) -> Option<Vec<&'a [u8]>> {
-    let params = |part: &PartPlan| match kind.complex {
-        true => instance.part(part.entity.name()).map(|part| part.params()),
-        false => Some(instance.params()),
-    };
-    let start = |list: &'a [u8], at: usize| (0..at).fold(next(list), |text, _| next(skip(text)));
-    view.places.iter().map(|&(part, at)| Some(start(params(&kind.parts[part])?.0, at))).collect()
+/// Checks the instances of declared types in one chunk. Gives the faults, and the faulty rows.
+fn check_chunk(typed: &TypedDocument<'_>, start: usize) -> (Findings, Vec<usize>) {
+    let (mut walker, mut faulty) = (Walker::new(typed), Vec::new());
+    let end = typed.document.rows.len().min(start + CHUNK);
+    for (instance, type_id) in typed.document.instances_in(start..end) {
+        if let Some(plan) = typed.plan.of_type(type_id).filter(|plan| plan.is_declared())
+            && walker.check(Subject::of(instance, &plan.record)) != Verdict::Sound
+        {
+            faulty.push(instance.row);
+        }
+    }
+    (walker.finish(), faulty)
 }
 
 impl fmt::Debug for Binding<'_> {

@@ -1,9 +1,6 @@
-//! Declarations as data.
+//! What the macros record of each declaration: entities, their attributes, and selects.
 
 use std::fmt;
-
-use super::decoder::Fields;
-use crate::{Param, Record};
 
 /// What an attribute holds. Entities and selects are reached through functions, since they may
 /// refer to each other in cycles.
@@ -63,7 +60,7 @@ pub struct SelectType {
     pub variants: &'static [Variant],
 }
 
-/// The declaration of an [`Entity`].
+/// The declaration of an [`Entity`](super::Entity).
 pub struct EntityType {
     name: &'static str,
     supertypes: &'static [fn() -> &'static EntityType],
@@ -72,7 +69,7 @@ pub struct EntityType {
 }
 
 /// An attribute, by the entity that introduces it and its place among that entity's own.
-pub(super) type Slot = (&'static EntityType, usize);
+pub(super) type AttributeKey = (&'static EntityType, usize);
 
 impl EntityType {
     #[doc(hidden)]
@@ -116,17 +113,18 @@ impl EntityType {
     }
 
     /// How many of the attributes are not inherited.
-    pub(super) fn own(&'static self) -> usize {
+    pub(super) fn own_count(&'static self) -> usize {
         let ancestors = self.lineage().into_iter().filter(|&ancestor| ancestor != self);
-        let inherited = ancestors.map(EntityType::own).sum();
+        let inherited = ancestors.map(EntityType::own_count).sum();
         self.fields.len().checked_sub(inherited).unwrap_or_else(|| {
             panic!("{} must list the {inherited} attributes that it inherits", self.name)
         })
     }
 
-    /// What each of the attributes is.
-    pub(super) fn slots(&'static self) -> Vec<Slot> {
-        let own = |owner: &'static EntityType| (0..owner.own()).map(move |index| (owner, index));
+    /// The key of each attribute, which is the same in every subtype.
+    pub(super) fn attribute_keys(&'static self) -> Vec<AttributeKey> {
+        let own =
+            |owner: &'static EntityType| (0..owner.own_count()).map(move |index| (owner, index));
         self.lineage().into_iter().flat_map(own).collect()
     }
 }
@@ -145,30 +143,6 @@ impl fmt::Debug for EntityType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name)
     }
-}
-
-/// A Rust type that stands for an entity. Only [`entities!`](super::entities) implements it.
-pub trait Entity {
-    /// Its declaration.
-    fn entity_type() -> &'static EntityType
-    where
-        Self: Sized;
-
-    /// The value as a simple record.
-    fn to_record(&self) -> Record {
-        Record::new(self.__type().name).params(self.__encode())
-    }
-
-    #[doc(hidden)]
-    fn __type(&self) -> &'static EntityType;
-
-    #[doc(hidden)]
-    fn __decode(fields: &mut Fields<'_>) -> Option<Self>
-    where
-        Self: Sized;
-
-    #[doc(hidden)]
-    fn __encode(&self) -> Vec<Param>;
 }
 
 /// What a [`Ref`](super::Ref) can lead to: an entity, or a [select](super::select).

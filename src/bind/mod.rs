@@ -38,20 +38,23 @@
 mod attribute;
 mod binder;
 mod binding;
-mod check;
+mod catalog;
+mod compile;
 mod declare;
 mod decoder;
 pub(crate) mod describe;
 mod edit;
-mod fault;
+mod entity;
 mod plan;
 mod reference;
 mod set;
+mod typed;
 
 pub use attribute::{Attribute, Derivable, Logical};
 pub use binder::Binder;
 pub use binding::Binding;
-pub use describe::{Entity, EntityType, Target};
+pub use describe::{EntityType, Target};
+pub use entity::Entity;
 pub use reference::Ref;
 pub use set::Set;
 

@@ -1,327 +1,216 @@
-//! What can be worked out once for each type in a document, so that no instance needs a name
-//! looked up.
+//! What the declarations say of each type in a document, worked out once so that no instance needs
+//! a name looked up.
 
 use foldhash::HashMap;
 
-use super::describe::{SelectType, Shape, Slot};
-use super::{Binder, EntityType};
-use crate::Document;
+use super::catalog::Catalog;
+use super::compile::ValueTypes;
+use super::describe::{AttributeKey, EntityType, Shape};
+use crate::diagnostic::{Code, Severity};
+use crate::document::Document;
+use crate::typecheck::{Parameter, Presence, RecordType, ValueTypeId, messages};
 
-/// A [`Shape`] with its targets numbered.
-#[derive(Clone, Debug)]
-pub(super) struct Rule {
-    pub(super) form: Form,
-    pub(super) optional: bool,
-    pub(super) derivable: bool,
+/// The number of the plan for every type that is not declared.
+const UNDECLARED: usize = 0;
+
+#[derive(Clone)]
+pub(super) struct Plan {
+    pub(super) catalog: Catalog,
+    pub(super) value_types: ValueTypes,
+    /// The attributes of all entities.
+    pub(super) attributes: Vec<AttributePlan>,
+    /// Where each entity's attributes start in that list, by its name.
+    first_attributes: HashMap<&'static str, usize>,
+    /// A type may get its plan before the document has an instance of it, so these have numbers of
+    /// their own.
+    pub(super) types: Vec<TypePlan>,
+    numbers_by_name: HashMap<(String, bool), u32>,
+    /// By the document's type numbers.
+    numbers: Vec<u32>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Form {
-    Any,
-    Text,
-    Integer,
-    Real,
-    Enumeration(&'static [&'static str]),
-    /// To one of the plan's targets.
-    Reference(usize),
-    /// Such a reference, or one of the target's typed values.
-    Select(usize),
-    Aggregate {
-        of: Box<Rule>,
-        min: usize,
-        max: usize,
-        unique: bool,
-    },
-}
-
-/// What references may lead to: an entity, or a select with those nested in it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Members {
+/// An attribute as one entity declares it.
+#[derive(Clone)]
+pub(super) struct AttributePlan {
+    pub(super) entity: &'static EntityType,
     pub(super) name: &'static str,
-    /// The address of the declaration.
-    key: usize,
-    pub(super) is_select: bool,
-    pub(super) entities: Vec<&'static EntityType>,
-    pub(super) typed: Vec<(&'static str, Rule)>,
-    /// Whether a select has a variant for references.
-    pub(super) refers: bool,
-    pub(super) any_instance: bool,
-    pub(super) any_value: bool,
-}
-
-/// Where the attributes of an entity lie in the records of one kind.
-#[derive(Clone, Debug)]
-pub(super) struct View {
-    pub(super) entity: &'static EntityType,
-    /// For each attribute, the number of its part in [`Kind::parts`] and its place there.
-    pub(super) places: Vec<(usize, usize)>,
-    /// Whether they are the first parameters of a simple record.
-    pub(super) leading: bool,
-}
-
-/// One parameter, as one of an instance's most specific entities sees it.
-#[derive(Clone, Debug)]
-pub(super) struct Demand {
-    pub(super) entity: &'static EntityType,
-    pub(super) attribute: &'static str,
-    pub(super) rule: Rule,
-}
-
-/// A simple record, or a declared part of a complex one.
-#[derive(Clone, Debug)]
-pub(super) struct PartPlan {
-    pub(super) entity: &'static EntityType,
-    /// For each parameter, all that is asked of it: at least one thing.
-    pub(super) params: Vec<Vec<Demand>>,
+    presence: Presence,
+    value_type: ValueTypeId,
 }
 
 /// All that is known of one type in the document.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Kind {
-    pub(super) complex: bool,
-    /// Whether there may be parameters, or parts, that are not declared.
-    pub(super) open: bool,
+#[derive(Clone, Default)]
+pub(super) struct TypePlan {
+    pub(super) record: RecordType,
+    /// The entity of a simple record, or those of the declared parts of a complex one.
+    pub(super) parts: Vec<&'static EntityType>,
     /// The most specific entities.
     pub(super) leaves: Vec<&'static EntityType>,
-    pub(super) parts: Vec<PartPlan>,
-    pub(super) views: Vec<View>,
-    /// Why no instance of this kind is sound.
-    pub(super) flaw: Option<String>,
-    /// For each target, whether a reference to it may lead here.
-    pub(super) admitted: Vec<bool>,
+    /// One for each entity that an instance can be read as.
+    layouts: Vec<Layout>,
 }
 
-impl Kind {
+/// Where the attributes of an entity lie in the records of one type.
+#[derive(Clone)]
+pub(super) struct Layout {
+    entity: &'static EntityType,
+    /// For each attribute, its part in [`TypePlan::parts`] and its place in that part.
+    pub(super) places: Vec<(usize, usize)>,
+    /// Whether they are the first parameters of a simple record, in order.
+    pub(super) is_prefix: bool,
+}
+
+impl TypePlan {
     #[inline]
-    pub(super) fn view(&self, entity: &EntityType) -> Option<&View> {
-        self.views.iter().find(|view| view.entity == entity)
+    pub(super) fn is_declared(&self) -> bool {
+        !self.parts.is_empty()
     }
 
-    /// Whether it is known to be one of the target's members.
-    pub(super) fn is_member(&self, target: &Members) -> bool {
-        let is_a = |member: &&EntityType| self.leaves.iter().any(|leaf| leaf.is_a(member));
-        target.any_instance || target.entities.iter().any(is_a)
+    #[inline]
+    pub(super) fn layout(&self, entity: &EntityType) -> Option<&Layout> {
+        self.layouts.iter().find(|layout| layout.entity == entity)
     }
-}
 
-#[derive(Clone, Debug)]
-pub(super) struct Plan {
-    binder: Binder,
-    pub(super) targets: Vec<Members>,
-    /// The rules for each entity's attributes, by its name.
-    rules: HashMap<&'static str, Vec<Rule>>,
-    /// The first is that of every type that is not declared.
-    pub(super) kinds: Vec<Kind>,
-    by_name: HashMap<(String, bool), u32>,
-    /// By the document's type number.
-    by_type: Vec<u32>,
-}
+    /// Finds the leaves and layouts of a type with these parts, and any fault of the combination.
+    fn new(mut parts: Vec<&'static EntityType>, complex: bool, open: bool) -> TypePlan {
+        let repeated = parts.windows(2).find(|pair| pair[0] == pair[1]);
+        let mut fault = repeated.map(|pair| messages::repeated_part(pair[0].name()));
+        parts.dedup();
+        let is_leaf = |part: &&EntityType| !parts.iter().any(|it| it != part && it.is_a(part));
+        let leaves: Vec<_> = parts.iter().copied().filter(is_leaf).collect();
 
-impl Plan {
-    pub(super) fn new(binder: Binder) -> Plan {
-        let entities: Vec<_> = binder.entities.values().copied().collect();
-        let any = Members { name: "an instance", any_instance: true, ..Members::default() };
-        let mut plan = Plan {
-            binder,
-            targets: vec![any],
-            rules: HashMap::default(),
-            kinds: Vec::new(),
-            by_name: HashMap::default(),
-            by_type: Vec::new(),
+        let simple = parts[0].attribute_keys();
+        let place = |key: AttributeKey| match complex {
+            true => Some((parts.iter().position(|&part| part == key.0)?, key.1)),
+            false => Some((0, simple.iter().position(|&found| found == key)?)),
         };
-        for entity in entities {
-            let mut rules: Vec<Rule> =
-                entity.fields.iter().map(|field| plan.rule(field.shape)).collect();
-            for (owner, name) in plan.binder.required.iter().filter(|(owner, _)| entity.is_a(owner))
-            {
-                let slot = owner.attributes().zip(owner.slots()).find(|(found, _)| found == name);
-                let at = slot.and_then(|(_, slot)| position(&entity.slots(), slot));
-                at.into_iter().for_each(|at| rules[at].optional = false);
-            }
-            plan.rules.insert(entity.name(), rules);
-        }
-        let admitted = vec![true; plan.targets.len()];
-        plan.kinds.push(Kind { open: true, admitted, ..Kind::default() });
-        plan
-    }
-
-    fn rule(&mut self, shape: Shape) -> Rule {
-        let form = match shape {
-            Shape::Optional(inner) => return Rule { optional: true, ..self.rule(*inner) },
-            Shape::Derivable(inner) => return Rule { derivable: true, ..self.rule(*inner) },
-            Shape::Any => return Rule { form: Form::Any, optional: true, derivable: true },
-            Shape::Text => Form::Text,
-            Shape::Integer => Form::Integer,
-            Shape::Real => Form::Real,
-            Shape::Enumeration(items) => Form::Enumeration(items),
-            Shape::Instance => Form::Reference(0),
-            Shape::Entity(entity) => Form::Reference(self.entity_target(entity())),
-            Shape::Member(select) => Form::Reference(self.select_target(select())),
-            Shape::Select(select) => Form::Select(self.select_target(select())),
-            Shape::Aggregate { of, min, max, unique } => {
-                Form::Aggregate { of: Box::new(self.rule(*of)), min, max, unique }
-            }
-        };
-        Rule { form, optional: false, derivable: false }
-    }
-
-    fn find_target(&self, key: usize) -> Option<usize> {
-        self.targets.iter().position(|target| target.key == key)
-    }
-
-    /// The number of a target that some attribute refers to.
-    pub(super) fn target_of(&self, reference: Shape) -> Option<usize> {
-        match reference {
-            Shape::Entity(entity) => self.find_target(std::ptr::from_ref(entity()).addr()),
-            Shape::Member(select) => self.find_target(std::ptr::from_ref(select()).addr()),
-            _ => None,
-        }
-    }
-
-    fn entity_target(&mut self, entity: &'static EntityType) -> usize {
-        let key = std::ptr::from_ref(entity).addr();
-        self.find_target(key).unwrap_or_else(|| {
-            let (name, entities) = (entity.name(), vec![entity]);
-            self.targets.push(Members { name, key, entities, ..Members::default() });
-            self.targets.len() - 1
-        })
-    }
-
-    fn select_target(&mut self, select: &'static SelectType) -> usize {
-        let key = std::ptr::from_ref(select).addr();
-        self.find_target(key).unwrap_or_else(|| {
-            // It has its number before its members are read, since they may lead back to it.
-            let number = self.targets.len();
-            self.targets.push(Members { key, ..Members::default() });
-            let (mut members, typed) = self.members(select);
-            members.typed = typed.into_iter().map(|(name, of)| (name, self.rule(of))).collect();
-            self.targets[number] = Members { key, ..members };
-            number
-        })
-    }
-
-    /// The entities of a select and of those nested in it, and their typed values.
-    pub(super) fn members(
-        &self,
-        select: &'static SelectType,
-    ) -> (Members, Vec<(&'static str, Shape)>) {
-        let mut members = Members { name: select.name, is_select: true, ..Members::default() };
-        let (mut typed, mut selects, mut done) = (Vec::new(), vec![select], 0);
-        while let Some(&select) = selects.get(done) {
-            done += 1;
-            members.entities.extend(self.binder.admitted.get(select.name).into_iter().flatten());
-            for variant in select.variants {
-                match (variant.keyword, variant.shape) {
-                    (Some(keyword), shape) => typed.push((keyword, shape)),
-                    (None, Shape::Entity(entity)) => members.entities.push(entity()),
-                    (None, Shape::Member(nested) | Shape::Select(nested)) => {
-                        members.refers |= matches!(variant.shape, Shape::Member(_));
-                        if !selects.iter().any(|&seen| std::ptr::eq(seen, nested())) {
-                            selects.push(nested());
-                        }
+        let mut layouts: Vec<Layout> = Vec::new();
+        for leaf in &leaves {
+            for entity in leaf.lineage() {
+                match entity.attribute_keys().into_iter().map(place).collect::<Option<Vec<_>>>() {
+                    None => {
+                        _ = fault.get_or_insert(messages::missing_part(entity.name(), leaf.name()))
                     }
-                    (None, Shape::Instance) => members.any_instance = true,
-                    (None, _) => (members.any_instance, members.any_value) = (true, true),
+                    Some(_) if layouts.iter().any(|layout| layout.entity == entity) => {}
+                    Some(places) => {
+                        let is_prefix = !complex && places.iter().zip(0..).all(|(at, n)| at.1 == n);
+                        layouts.push(Layout { entity, places, is_prefix });
+                    }
                 }
             }
         }
-        members.refers |= members.any_instance || !members.entities.is_empty();
-        (members, typed)
+        let fault = fault.map(|message| (Severity::Error, Code::BadComplex, message));
+        let record = RecordType { complex, open, fault, ..RecordType::default() };
+        TypePlan { record, parts, leaves, layouts }
+    }
+}
+
+impl Plan {
+    pub(super) fn new(catalog: Catalog) -> Plan {
+        let mut value_types = ValueTypes::new();
+        let (mut attributes, mut first_attributes) = (Vec::new(), HashMap::default());
+        for &entity in catalog.entities.values() {
+            first_attributes.insert(entity.name(), attributes.len());
+            for (index, field) in entity.fields.iter().enumerate() {
+                let (presence, shape) = match field.shape {
+                    Shape::Optional(&of) if catalog.requires(entity, index) => {
+                        (Presence::Required, of)
+                    }
+                    Shape::Optional(&of) => (Presence::Optional, of),
+                    shape => (Presence::Required, shape),
+                };
+                let value_type = value_types.compile(&catalog, shape);
+                attributes.push(AttributePlan { entity, name: field.name(), presence, value_type });
+            }
+        }
+        value_types.add_target(UNDECLARED, &[], true);
+        let record = RecordType { open: true, ..RecordType::default() };
+        let types = vec![TypePlan { record, ..TypePlan::default() }];
+        let (numbers_by_name, numbers) = Default::default();
+        Plan { catalog, value_types, attributes, first_attributes, types, numbers_by_name, numbers }
     }
 
-    /// Catches up with the types that the document has gained.
-    pub(super) fn follow(&mut self, document: &Document) {
-        for found in &document.types.list[self.by_type.len()..] {
-            let kind = self.kind_named(&found.name, found.complex);
-            self.by_type.push(kind as u32);
+    /// Makes plans for the types that the document has gained.
+    pub(super) fn add_new_types(&mut self, document: &Document) {
+        for found in &document.types.list[self.numbers.len()..] {
+            let number = self.number_of(&found.name, found.complex);
+            self.numbers.push(number as u32);
         }
     }
 
-    /// The kind of a live row.
+    /// The number of the plan for one of the document's types. A removed row has none.
     #[inline]
-    pub(super) fn kind(&self, type_id: u32) -> Option<&Kind> {
-        Some(&self.kinds[*self.by_type.get(type_id as usize)? as usize])
+    pub(super) fn number_for(&self, type_id: u32) -> Option<u32> {
+        self.numbers.get(type_id as usize).copied()
+    }
+
+    #[inline]
+    pub(super) fn of_type(&self, type_id: u32) -> Option<&TypePlan> {
+        Some(&self.types[self.number_for(type_id)? as usize])
     }
 
     /// For each of the document's types, whether its instances are of this entity.
     pub(super) fn types_of(&self, entity: &EntityType) -> Vec<bool> {
-        self.by_type.iter().map(|&kind| self.kinds[kind as usize].view(entity).is_some()).collect()
+        self.numbers.iter().map(|&at| self.types[at as usize].layout(entity).is_some()).collect()
     }
 
-    pub(super) fn declares(&self, entity: &EntityType) -> bool {
-        self.binder.entities.get(&entity.name().to_ascii_uppercase()) == Some(&entity)
-    }
-
-    /// The number of the kind with this type name.
-    pub(super) fn kind_named(&mut self, name: &str, complex: bool) -> usize {
-        let declared = |part| self.binder.entities.get(part).copied();
-        let inherited = self.binder.subtypes.get(name).copied().filter(|_| !complex);
-        let mut entities: Vec<_> = name.split('+').filter_map(declared).collect();
-        let open = entities.len() < name.split('+').count();
-        entities.extend(inherited.filter(|_| open));
-        if entities.is_empty() {
-            return 0;
+    /// The number of the plan for a type name, which is made if there is none yet.
+    pub(super) fn number_of(&mut self, name: &str, complex: bool) -> usize {
+        let declared = |part| self.catalog.entities.get(part).copied();
+        let mut parts: Vec<_> = name.split('+').filter_map(declared).collect();
+        let open = parts.len() < name.split('+').count();
+        parts.extend(self.catalog.subtypes.get(name).filter(|_| open && !complex));
+        if parts.is_empty() {
+            return UNDECLARED;
         }
         let key = (name.to_owned(), complex);
-        if let Some(&number) = self.by_name.get(&key) {
+        if let Some(&number) = self.numbers_by_name.get(&key) {
             return number as usize;
         }
-        let kind = self.new_kind(entities, complex, open);
-        self.by_name.insert(key, self.kinds.len() as u32);
-        self.kinds.push(kind);
-        self.kinds.len() - 1
+        let (mut plan, number) = (TypePlan::new(parts, complex, open), self.types.len());
+        if plan.record.fault.is_none() {
+            self.add_parameters(&mut plan, name);
+        }
+        self.value_types.add_target(number, &plan.leaves, open);
+        self.numbers_by_name.insert(key, number as u32);
+        self.types.push(plan);
+        number
     }
 
-    fn new_kind(&self, mut entities: Vec<&'static EntityType>, complex: bool, open: bool) -> Kind {
-        let mut kind = Kind { complex, open, ..Kind::default() };
-        if let Some(pair) = entities.windows(2).find(|pair| pair[0] == pair[1]) {
-            kind.flaw = Some(format!("it has the part {} twice", pair[0].name()));
-        }
-        entities.dedup();
-        let is_leaf = |entity: &&EntityType| {
-            !entities.iter().any(|other| other != entity && other.is_a(entity))
-        };
-        kind.leaves = entities.iter().copied().filter(is_leaf).collect();
-
-        let part = |entity: &'static EntityType| {
-            let count = if complex { entity.own() } else { entity.fields.len() };
-            PartPlan { entity, params: vec![Vec::new(); count] }
-        };
-        kind.parts = entities.iter().copied().map(part).collect();
-        let simple = entities[0].slots();
-        let place = |slot: Slot| match complex {
-            true => Some((entities.iter().position(|&part| part == slot.0)?, slot.1)),
-            false => Some((0, position(&simple, slot)?)),
-        };
-        for &leaf in &kind.leaves {
-            for entity in leaf.lineage() {
-                let places: Option<Vec<_>> = entity.slots().into_iter().map(place).collect();
-                let Some(places) = places else {
-                    let (leaf, missing) = (leaf.name(), entity.name());
-                    kind.flaw
-                        .get_or_insert(format!("it has {leaf} but not its supertype {missing}"));
-                    continue;
-                };
-                if entity == leaf {
-                    let demands = leaf.attributes().zip(&self.rules[leaf.name()]);
-                    for ((attribute, rule), &(part, at)) in demands.zip(&places) {
-                        let demand = Demand { entity, attribute, rule: rule.clone() };
-                        kind.parts[part].params[at].push(demand);
-                    }
-                }
-                if kind.views.iter().all(|view| view.entity != entity) {
-                    let leading = !complex && places.iter().zip(0..).all(|(at, n)| at.1 == n);
-                    kind.views.push(View { entity, places, leading });
-                }
+    /// Gives each parameter the types that the most specific entities declare for it.
+    fn add_parameters(&self, plan: &mut TypePlan, name: &str) {
+        for (part, entity) in plan.parts.iter().enumerate() {
+            let (keyword, count) = match plan.record.complex {
+                true => (entity.name().to_ascii_uppercase(), entity.own_count()),
+                false => (name.to_owned(), entity.fields.len()),
+            };
+            let start = plan.record.parameters.len();
+            plan.record.parts.push((keyword.into(), start..start + count));
+            for place in 0..count {
+                let declared = plan.leaves.iter().filter_map(|leaf| {
+                    let index =
+                        plan.layout(leaf)?.places.iter().position(|&at| at == (part, place))?;
+                    Some(self.first_attributes[leaf.name()] + index)
+                });
+                let parameter = self.parameter(declared.collect());
+                plan.record.parameters.push(parameter);
             }
         }
-        // A part that is not declared may be the one that a select admits.
-        let admits = |target: &Members| kind.is_member(target) || (open && target.is_select);
-        kind.admitted = self.targets.iter().map(admits).collect();
-        kind
     }
-}
 
-fn position(slots: &[Slot], slot: Slot) -> Option<usize> {
-    slots.iter().position(|&found| found == slot)
+    /// The parameter that is all of these attributes. There is at least one, since every part is a
+    /// leaf or a supertype of one.
+    fn parameter(&self, mut attributes: Vec<usize>) -> Parameter {
+        // The first decides on `$`, so it must be the strictest.
+        attributes.sort_by_key(|&at| self.attributes[at].presence == Presence::Optional);
+        let typed = |&at: &usize| (at, self.attributes[at].value_type);
+        let (attribute, value_type) = typed(&attributes[0]);
+        Parameter {
+            presence: self.attributes[attribute].presence,
+            attribute,
+            value_type,
+            redeclarations: attributes[1..].iter().map(typed).collect(),
+            inverses: Vec::new(),
+        }
+    }
 }

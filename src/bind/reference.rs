@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use crate::Id;
+use crate::id::Id;
 
 /// The id of an instance of `T` or of a subtype. [`Binding::get`](super::Binding::get) follows it.
 ///

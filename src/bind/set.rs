@@ -1,4 +1,4 @@
-//! Sets.
+//! The Rust type of an EXPRESS `SET`.
 
 use std::fmt;
 use std::ops::Deref;

@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 
-use super::layout::Layout;
 pub(super) use super::syntax::tree::{Collection, Term};
 use super::{Counts, Unevaluated};
 
@@ -76,6 +75,26 @@ pub(super) enum AttributeKind {
         entity: EntityId,
         of: AttributeId,
     },
+}
+
+/// The attributes of an entity, or of several that one instance combines.
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    /// With every supertype, each after its own.
+    pub(super) entities: Vec<EntityId>,
+    /// The explicit attributes, in the order of the internal mapping.
+    pub(super) parameters: Vec<Slot>,
+    /// The derived and inverse attributes, which have no parameter.
+    pub(super) others: Vec<Slot>,
+}
+
+/// One attribute with all its declarations.
+#[derive(Clone)]
+pub(super) struct Slot {
+    pub(super) original: AttributeId,
+    /// The declarations that no other overrides. There are several where two branches of
+    /// inheritance each redeclare it. The strictest comes first: derived, then required.
+    pub(super) current: Vec<AttributeId>,
 }
 
 pub(super) struct UniqueRule {

@@ -1,10 +1,9 @@
 //! Reading instances by the names that a schema gives their parameters.
 
-use super::layout::Slot;
-use super::model::Model;
+use super::model::{Model, Slot};
 use super::{Attribute, Schema};
 use crate::document::table::Type;
-use crate::{Document, Instance, Value};
+use crate::document::{Document, Instance, Value};
 
 impl Schema {
     /// The value of an instance's attribute, simple or complex, by its name in any case.

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::layout::Slot;
-use super::model::{AttributeId, AttributeKind, Body, EntityId, Model, Named, TypeId};
+use super::model::{AttributeId, AttributeKind, Body, EntityId, Model, Named, Slot, TypeId};
 
 /// An entity of a [`Schema`](super::Schema).
 #[derive(Clone, Copy)]

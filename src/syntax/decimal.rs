@@ -1,4 +1,10 @@
 //! Digits to numbers, eight at a time. These are the hottest lines in reading and decoding.
+//!
+//! A usual real is rounded here, and only the rest go to `fast_float2`. Finding where a real ends
+//! also finds its point, so its digits can be converted in one vector step, where a parser would
+//! scan them again. On a million reals from public files (AMD EPYC, best of 30 runs), finding the
+//! end and converting took 9.4 ns a real for STEP and 8.8 ns for IFC. With `fast_float2` doing the
+//! conversion it took 13.4 and 14.7 ns, and with its `parse_partial` doing both, 10.6 and 12.2 ns.
 
 use super::cursor::first_word;
 use super::number;
@@ -10,13 +16,13 @@ const POWERS_OF_TEN: [u64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 1
 
 /// Eight bytes, the first lowest, in which each digit has become its value.
 #[inline(always)]
-fn values(bytes: &[u8; 8]) -> u64 {
+fn digit_values(bytes: &[u8; 8]) -> u64 {
     u64::from_le_bytes(*bytes) ^ (ONES * 0x30)
 }
 
 /// How many of the eight are digits before the first that is not.
 #[inline(always)]
-fn count(values: u64) -> usize {
+fn digit_count(values: u64) -> usize {
     // A carry out of one byte only spoils those after the first that is no digit.
     let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
     others.trailing_zeros() as usize / 8
@@ -36,12 +42,14 @@ fn join(values: u64, len: usize) -> u64 {
 #[inline(always)]
 pub(crate) fn leading(text: &[u8]) -> (u64, usize) {
     let [first, second, ..] = text.as_chunks().0 else { return leading_slowly(text) };
-    let first = values(first);
-    if let len @ ..8 = count(first) {
+    let first = digit_values(first);
+    if let len @ ..8 = digit_count(first) {
         return (join(first, len), len);
     }
-    match count(values(second)) {
-        len @ ..8 => (join(first, 8) * POWERS_OF_TEN[len] + join(values(second), len), 8 + len),
+    match digit_count(digit_values(second)) {
+        len @ ..8 => {
+            (join(first, 8) * POWERS_OF_TEN[len] + join(digit_values(second), len), 8 + len)
+        }
         _ => leading_slowly(text),
     }
 }
@@ -57,7 +65,8 @@ fn leading_slowly(text: &[u8]) -> (u64, usize) {
 #[derive(Clone, Copy)]
 pub(crate) struct Numeral<'a> {
     text: &'a [u8],
-    /// Where the digits before the point end, and those after it. Both are 0 if that is far.
+    /// Where the digits before the point end, and those after it. Both are 0 if the number is
+    /// too long for the fast path, or too near the end of the text.
     point: usize,
     end: usize,
 }
@@ -68,30 +77,31 @@ pub(crate) enum Number<'a> {
     Real(Numeral<'a>, usize),
 }
 
-/// Whatever may be looked at, from the start of a number.
-type Near = [u8; 48];
+/// The bytes that the fast path may look at, from the start of a number.
+type Lookahead = [u8; 48];
 
 /// The number that clean text starts with.
 #[inline(always)]
 pub(crate) fn number(text: &[u8]) -> Number<'_> {
-    if let Some::<&Near>(near) = text.first_chunk() {
-        let point = 1 + count(values(near[1..].first_chunk().expect("it is inside")));
+    if let Some::<&Lookahead>(ahead) = text.first_chunk() {
+        let point = 1 + digit_count(digit_values(ahead[1..].first_chunk().expect("it is inside")));
         let numeral = |end: usize| Numeral { text, point, end };
         // Whatever ends a number comes before the point in ASCII, but for DEL.
-        if near[point] < b'.' {
+        if ahead[point] < b'.' {
             return Number::Integer(numeral(point), point);
         }
-        if near[point] == b'.' {
-            if matches!(near[point + 1], b',' | b')') {
+        if ahead[point] == b'.' {
+            if matches!(ahead[point + 1], b',' | b')') {
                 return Number::Real(numeral(point + 1), point + 1);
             }
-            let fraction = near[point + 1..].first_chunk().expect("it is inside");
+            let fraction = ahead[point + 1..].first_chunk().expect("it is inside");
             let end = point + 1 + vector::digit_run(fraction);
-            if near[end] < b'.' && near[end] != b'#' {
+            if ahead[end] < b'.' && ahead[end] != b'#' {
                 return Number::Real(numeral(end), end);
             }
-            let exponent = near[end + 2..].first_chunk().map(|eight| count(values(eight)));
-            if let (b'E', Some(more @ ..8)) = (near[end], exponent) {
+            let exponent =
+                ahead[end + 2..].first_chunk().map(|eight| digit_count(digit_values(eight)));
+            if let (b'E', Some(more @ ..8)) = (ahead[end], exponent) {
                 return Number::Real(numeral(end), end + 2 + more);
             }
         }
@@ -127,27 +137,27 @@ impl<'a> Numeral<'a> {
     /// exponent, and the exponent.
     #[inline(always)]
     pub(crate) fn scientific(self) -> Option<(&'a [u8], i32)> {
-        let near: &Near = self.text.first_chunk()?;
-        let (mantissa, [b'E', rest @ ..]) = near.split_at_checked(self.end)? else { return None };
-        let one_digit = self.point == 1 + usize::from(near[0] == b'-');
+        let ahead: &Lookahead = self.text.first_chunk()?;
+        let (mantissa, [b'E', rest @ ..]) = ahead.split_at_checked(self.end)? else { return None };
+        let one_digit = self.point == 1 + usize::from(ahead[0] == b'-');
         Some((mantissa, exponent(rest.first_chunk().filter(|_| one_digit)?)?))
     }
 
     /// The size of the number before any point, if that is short.
     #[inline(always)]
-    fn whole(self, near: &Near) -> Option<i64> {
+    fn whole(self, ahead: &Lookahead) -> Option<i64> {
         if self.point == 1 {
-            return Some(i64::from(near[0] & 15));
+            return Some(i64::from(ahead[0] & 15));
         }
-        let signed = usize::from(near[0] < b'0');
+        let signed = usize::from(ahead[0] < b'0');
         let len = Some(self.point.wrapping_sub(signed)).filter(|len| (1..=8).contains(len))?;
-        Some(join(values(near[signed..].first_chunk()?), len).cast_signed())
+        Some(join(digit_values(ahead[signed..].first_chunk()?), len).cast_signed())
     }
 
     /// The value of an integer, unless it does not fit.
     #[inline(always)]
     pub(crate) fn to_i64(self) -> Option<i64> {
-        match self.text.first_chunk().and_then(|near| self.whole(near)) {
+        match self.text.first_chunk().and_then(|ahead| self.whole(ahead)) {
             Some(size) => Some(if self.text[0] == b'-' { -size } else { size }),
             None => any_integer(self.text),
         }
@@ -164,20 +174,21 @@ impl<'a> Numeral<'a> {
     #[inline(always)]
     fn usual_real(self) -> Option<f64> {
         let Numeral { point, end, .. } = self;
-        let near: &Near = self.text.first_chunk()?;
-        let has_exponent = *near.get(end)? == b'E';
+        let ahead: &Lookahead = self.text.first_chunk()?;
+        let has_exponent = *ahead.get(end)? == b'E';
         let size = if end == point + 1 && !has_exponent {
-            self.whole(near)? as f64
+            self.whole(ahead)? as f64
         } else {
-            let signed = usize::from(near[0] < b'0');
+            let signed = usize::from(ahead[0] < b'0');
             // A zero before the point would only take the place of a digit that counts.
-            let start = signed + usize::from(near[signed] == b'0');
+            let start = signed + usize::from(ahead[signed] == b'0');
             let count = Some(end.wrapping_sub(start + 1)).filter(|&count| count <= REAL_DIGITS)?;
-            let digits = vector::real_digits(near[start..].first_chunk()?, point - start, count);
-            let exponent = if has_exponent { exponent(near[end + 1..].first_chunk()?)? } else { 0 };
+            let digits = vector::real_digits(ahead[start..].first_chunk()?, point - start, count);
+            let exponent =
+                if has_exponent { exponent(ahead[end + 1..].first_chunk()?)? } else { 0 };
             scale(digits, (point - start) as i32 + exponent - REAL_DIGITS as i32)?
         };
-        Some(f64::from_bits(size.to_bits() | u64::from(near[0] == b'-') << 63))
+        Some(f64::from_bits(size.to_bits() | u64::from(ahead[0] == b'-') << 63))
     }
 }
 
@@ -196,8 +207,8 @@ fn any_real(text: &[u8]) -> Option<f64> {
 /// The exponent that `text` starts with, if it has at most three digits.
 #[inline(always)]
 fn exponent(text: &[u8; 9]) -> Option<i32> {
-    let digits = values(text[usize::from(text[0] < b'0')..].first_chunk()?);
-    let size = join(digits, Some(count(digits)).filter(|&len| len <= 3)?) as i32;
+    let digits = digit_values(text[usize::from(text[0] < b'0')..].first_chunk()?);
+    let size = join(digits, Some(digit_count(digits)).filter(|&len| len <= 3)?) as i32;
     Some(if text[0] == b'-' { -size } else { size })
 }
 

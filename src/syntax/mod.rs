@@ -4,7 +4,6 @@
 //! ([`mend`]), which gives a clean copy or the cause of the fault. Either way the grammar is the
 //! judge, and later passes see only *clean text* ([`cursor`]).
 
-pub(crate) mod clean;
 pub(crate) mod cursor;
 pub(crate) mod decimal;
 pub(crate) mod fault;

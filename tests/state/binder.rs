@@ -1,5 +1,6 @@
 use part21::bind::{Binder, Binding, Derivable, Logical, Ref, Set, entities, select};
-use part21::{Code, Document, Id, Param};
+use part21::express::Schema;
+use part21::{Code, Diagnostics, Document, Id, Param};
 
 entities! {
     const SCHEMA;
@@ -75,34 +76,71 @@ fn every_fault_is_reported_with_what_was_expected() {
          #5=(LEFT(1.)RIGHT(1)); #6=HOLDER((OTHER(1),#3),(1)); #7=NARROW($,(#3));",
     );
     let expected = [
-        (Code::MissingValue, "#1 BOTH.name: expected a string, found $"),
-        (Code::WrongType, "#1 BOTH.weight: expected a real, found the string 'x'"),
-        (Code::WrongType, "#1 BOTH.count: expected an integer of 64 bits, found the real 1.5"),
-        (Code::BadEnumeration, "#1 BOTH.true: expected one of .F. .U. .T., found .X."),
-        (Code::WrongTarget, "#2 NODE.next: expected a reference to NODE, found #1 (BOTH)"),
+        (Code::MissingValue, "#1 BOTH.name: expected STRING (a string), found $"),
+        (
+            Code::WrongType,
+            "#1 BOTH.weight: expected REAL (a real, with a point), found the string 'x'",
+        ),
+        (Code::WrongType, "#1 BOTH.count: expected INTEGER (an integer), found the real 1.5"),
+        (Code::BadEnumeration, "#1 BOTH.true: expected LOGICAL (.T., .F. or .U.), found .X."),
+        (Code::WrongTarget, "#2 NODE.next: expected NODE, found #1 (BOTH)"),
         (
             Code::DuplicateMember,
-            "#2 NODE.items: expected a set, with each member once, found #3 twice",
+            "#2 NODE.items: expected no member twice in SET [0:?] OF ITEM, found #3 at places 2 and 3",
         ),
+        (Code::DanglingReference, "#2 NODE.items: #9 is not defined"),
+        (Code::DerivedValue, "#3 ITEM.name: expected STRING (a string), found *"),
+        (Code::ParameterCount, "#4: expected 1 parameter for ITEM, found 2"),
+        (Code::BadComplex, "#5: the part ITEM is missing, which is a supertype of LEFT"),
         (
-            Code::DanglingReference,
-            "#2 NODE.items: expected a reference to ITEM, found #9, which is not defined",
+            Code::WrongType,
+            "#6 HOLDER.values: expected choice (a reference, or a typed value such as MANY(...)), found OTHER(...)",
         ),
-        (Code::DerivedValue, "#3 ITEM.name: expected a string, found *"),
-        (Code::ParameterCount, "#4 ITEM: expected 1 parameter (name), found 2"),
+        (Code::WrongTarget, "#6 HOLDER.values: expected choice, found #3 (ITEM)"),
         (
-            Code::BadComplex,
-            "#5 is no sound complex instance: it has LEFT but not its supertype ITEM",
+            Code::AggregateSize,
+            "#6 HOLDER.pair: expected 2 members in LIST [2:2] OF INTEGER, found 1",
         ),
-        (Code::WrongType, "#6 HOLDER.values: expected a member of choice, found OTHER(1)"),
-        (
-            Code::WrongTarget,
-            "#6 HOLDER.values: expected a reference to a member of choice, found #3 (ITEM)",
-        ),
-        (Code::AggregateSize, "#6 HOLDER.pair: expected 2 members, found 1"),
-        (Code::WrongTarget, "#7 NARROW.lefts: expected a reference to LEFT, found #3 (ITEM)"),
+        (Code::WrongTarget, "#7 NARROW.lefts: expected LEFT, found #3 (ITEM)"),
     ];
     assert_eq!(found, expected.map(|(code, message)| (code, message.to_owned())));
+}
+
+#[test]
+fn the_binder_and_the_schema_check_differ_only_by_their_options() {
+    let schema: Schema = "SCHEMA s; ENTITY item; name : STRING; END_ENTITY;
+        ENTITY left SUBTYPE OF (item); weight : REAL; END_ENTITY; END_SCHEMA;"
+        .parse()
+        .unwrap();
+    let (wrong, range) = (Code::WrongType, Code::NumberRange);
+    for (weight, by_binder, by_schema) in [
+        ("1.5", &[][..], &[][..]),
+        ("'x'", &[wrong], &[wrong]),
+        ("3", &[], &[wrong]),
+        ("9007199254740993", &[range], &[wrong]),
+        ("1.E999", &[range], &[]),
+        ("@3", &[wrong], &[]),
+        ("(#9)", &[wrong], &[Code::DanglingReference, wrong]),
+    ] {
+        let file = bind(&format!("#1=LEFT('',{weight});"));
+        let codes = |found: &Diagnostics| found.iter().map(|it| it.code()).collect::<Vec<_>>();
+        assert_eq!(codes(file.diagnostics()), by_binder, "{weight}");
+        assert_eq!(codes(schema.check(file.document()).diagnostics()), by_schema, "{weight}");
+        assert_eq!(file.get(Ref::<Left>::new(1)).is_some(), by_binder.is_empty(), "{weight}");
+    }
+}
+
+#[test]
+fn what_is_not_declared_is_not_checked() {
+    let text = "#1=SUB('a',#9); #2=(EXTRA(#9)ITEM('b')); #3=SUB(); #4=(EXTRA()ITEM('b',#9));";
+    let binder = Binder::new(SCHEMA).subtype::<Item>("sub");
+    let file = binder.bind_lenient(text.parse::<Document>().unwrap());
+    let messages: Vec<_> = file.diagnostics().iter().map(|it| it.message()).collect();
+    let expected = [
+        "#3: expected at least 1 parameter for SUB, found 0",
+        "#4: expected 1 parameter for ITEM, found 2",
+    ];
+    assert_eq!(messages, expected);
 }
 
 #[test]
@@ -145,7 +183,7 @@ fn an_edit_touches_only_what_it_changes() {
     file.update(Ref::new(1), &left).unwrap();
     file.update(Ref::new(3), &Item { name: "d".into() }).unwrap();
     let refused = file.add(&Narrow { next: None, lefts: [Ref::new(3)].into() }).unwrap_err();
-    assert!(refused.to_string().contains("expected a reference to LEFT, found #3 (SUB)"));
+    assert!(refused.to_string().contains("expected LEFT, found #3 (SUB)"));
 
     let mut out = Vec::new();
     file.document().write(&mut out).unwrap();

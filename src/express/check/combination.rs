@@ -2,22 +2,22 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::Code;
-use crate::diagnostic::quote;
+use crate::diagnostic::{Code, quote};
 use crate::express::model::{EntityId, Model, Term};
+use crate::typecheck::messages;
 
-/// How a set of entities stands to one part of a supertype expression.
-struct Standing {
-    /// Those of the set that the part mentions, in order and each once.
+/// What one operand of a supertype expression makes of a set of entities.
+struct Operand {
+    /// Those of the set that it mentions, in order and each once.
     present: Vec<EntityId>,
     /// An entity that lacks what an AND asks for beside it, and one that would do.
     lacking: Option<(EntityId, EntityId)>,
-    /// Some entity that the part mentions.
+    /// Some entity that it mentions.
     example: EntityId,
 }
 
 /// Why a set of entities does not satisfy a supertype expression.
-enum Breach {
+enum Violation {
     Both(EntityId, EntityId),
     Without(EntityId, EntityId),
 }
@@ -30,50 +30,55 @@ impl Model {
         parts: Option<&Vec<EntityId>>,
         entities: &[EntityId],
     ) -> Option<(Code, String)> {
-        if let Some(words) = parts.and_then(|parts| self.judge_parts(parts, entities)) {
-            return Some((Code::BadComplex, words));
+        if let Some(message) = parts.and_then(|parts| self.judge_parts(parts, entities)) {
+            return Some((Code::BadComplex, message));
         }
         let set: HashSet<_> = entities.iter().copied().collect();
         let has_any = |wanted: &[EntityId]| wanted.iter().any(|at| set.contains(at));
         let refined: HashSet<_> =
             entities.iter().flat_map(|&at| &self.entities[at].supertypes).collect();
         entities.iter().find_map(|&id| {
-            let (entity, name) = (&self.entities[id], self.shown(id));
+            let (entity, name) = (&self.entities[id], self.quoted_name(id));
             if entity.is_abstract && !refined.contains(&id) {
-                let words = format!("{name} is abstract: expected one of its subtypes");
-                return Some((Code::AbstractEntity, words));
+                let message = format!("{name} is abstract: expected one of its subtypes");
+                return Some((Code::AbstractEntity, message));
             }
             if let Some(total) = entity.total_over.iter().find(|total| !has_any(total)) {
                 let names: Vec<_> = total.iter().map(|&at| &*self.entities[at].name).collect();
                 let names = quote::text(names.join(", "));
                 return Some((Code::BadComplex, format!("every {name} must be one of {names}")));
             }
-            let words = match entity.combinations.iter().find_map(|terms| breach(terms, &set))? {
-                Breach::Both(one, other) => {
-                    format!("no {name} can be both {} and {}", self.shown(one), self.shown(other))
-                }
-                Breach::Without(one, other) => {
-                    let (one, other) = (self.shown(one), self.shown(other));
-                    format!("{name} allows {one} only together with another, such as {other}")
-                }
-            };
-            Some((Code::BadComplex, words))
+            let message =
+                match entity.combinations.iter().find_map(|terms| violation(terms, &set))? {
+                    Violation::Both(one, other) => {
+                        format!(
+                            "no {name} can be both {} and {}",
+                            self.quoted_name(one),
+                            self.quoted_name(other)
+                        )
+                    }
+                    Violation::Without(one, other) => {
+                        let (one, other) = (self.quoted_name(one), self.quoted_name(other));
+                        format!("{name} allows {one} only together with another, such as {other}")
+                    }
+                };
+            Some((Code::BadComplex, message))
         })
     }
 
-    fn shown(&self, entity: EntityId) -> String {
+    fn quoted_name(&self, entity: EntityId) -> String {
         quote::text(&*self.entities[entity].name)
     }
 
     fn judge_parts(&self, parts: &[EntityId], entities: &[EntityId]) -> Option<String> {
         let mut written = HashSet::default();
         if let Some(&twice) = parts.iter().find(|&&part| !written.insert(part)) {
-            return Some(format!("the part {} is there twice", self.shown(twice)));
+            return Some(messages::repeated_part(&self.entities[twice].name));
         }
         if let Some(&missing) = entities.iter().find(|at| !written.contains(at)) {
             let part = *parts.iter().find(|&&part| self.is_a(part, missing))?;
-            let (missing, part) = (self.shown(missing), self.shown(part));
-            return Some(format!("the part {missing} is missing, which is a supertype of {part}"));
+            let [missing, part] = [missing, part].map(|at| &*self.entities[at].name);
+            return Some(messages::missing_part(missing, part));
         }
 
         let mut neighbours: HashMap<_, Vec<_>> = HashMap::default();
@@ -88,20 +93,23 @@ impl Model {
             written.remove(&part);
             wanted.extend(neighbours.remove(&part).unwrap_or_default());
         }
-        let stranger = self.shown(*parts.iter().find(|part| written.contains(part))?);
-        Some(format!("no inheritance joins the parts {} and {stranger}", self.shown(parts[0])))
+        let unrelated = self.quoted_name(*parts.iter().find(|part| written.contains(part))?);
+        Some(format!(
+            "no inheritance joins the parts {} and {unrelated}",
+            self.quoted_name(parts[0])
+        ))
     }
 }
 
 /// An entity may be mentioned more than once, as in `ONEOF (a, a AND b)`. So an operand that is
 /// satisfied accounts for its entities in the others too.
-fn breach(terms: &[Term<EntityId>], set: &HashSet<EntityId>) -> Option<Breach> {
-    let mut stack: Vec<Standing> = Vec::new();
+fn violation(terms: &[Term<EntityId>], set: &HashSet<EntityId>) -> Option<Violation> {
+    let mut stack: Vec<Operand> = Vec::new();
     for &term in terms {
         let count = match term {
             Term::Entity(example) => {
                 let present = set.get(&example).into_iter().copied().collect();
-                stack.push(Standing { present, lacking: None, example });
+                stack.push(Operand { present, lacking: None, example });
                 continue;
             }
             Term::OneOf(count) => count,
@@ -115,7 +123,7 @@ fn breach(terms: &[Term<EntityId>], set: &HashSet<EntityId>) -> Option<Breach> {
                 let widest =
                     operands.iter().max_by_key(|at| (at.present.len(), at.lacking.is_none()))?;
                 if let Some(&other) = present.iter().find(|at| !widest.present.contains(at)) {
-                    return Some(Breach::Both(other, widest.present[0]));
+                    return Some(Violation::Both(other, widest.present[0]));
                 }
                 widest.lacking
             }
@@ -128,12 +136,12 @@ fn breach(terms: &[Term<EntityId>], set: &HashSet<EntityId>) -> Option<Breach> {
                 first_lack.filter(|_| satisfied != present)
             }
         };
-        stack.push(Standing { present, lacking, example: operands[0].example });
+        stack.push(Operand { present, lacking, example: operands[0].example });
     }
-    stack.pop()?.lacking.map(|(one, other)| Breach::Without(one, other))
+    stack.pop()?.lacking.map(|(one, other)| Violation::Without(one, other))
 }
 
-fn union<'a>(operands: impl Iterator<Item = &'a Standing>) -> Vec<EntityId> {
+fn union<'a>(operands: impl Iterator<Item = &'a Operand>) -> Vec<EntityId> {
     let mut all: Vec<_> = operands.flat_map(|operand| &operand.present).copied().collect();
     all.sort_unstable();
     all.dedup();

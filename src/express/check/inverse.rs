@@ -7,48 +7,28 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::Check;
-use super::faults::amount;
-use super::plan::Plan;
-use crate::diagnostic::{Finding, Findings, quote};
+use super::plan::{Inverse, Plan};
+use crate::diagnostic::{Code, Finding, Findings, quote};
 use crate::document::table::Row;
-use crate::express::model::{AttributeId, AttributeKind, Collection, Model, Shape};
+use crate::express::model::AttributeKind;
+use crate::id::Id;
 use crate::pages::Pages;
-use crate::{Code, Id};
+use crate::typecheck::Declarations;
+use crate::typecheck::messages::amount;
 
 /// How many rows share one list of counters.
 const BLOCK: usize = 4096;
 
-pub(super) struct Inverse {
-    attribute: AttributeId,
-    pub(super) least: u64,
-    most: u64,
-    /// Whether an instance that refers twice counts twice.
-    is_bag: bool,
-}
-
-impl Inverse {
-    /// For an attribute that is the inverse of `of`, unless there is nothing to count.
-    pub(super) fn new(model: &Model, attribute: AttributeId, of: AttributeId) -> Option<Inverse> {
-        let ((least, most), is_bag) = match &model.shapes[model.attributes[attribute].shape] {
-            Shape::Aggregate(all) => (all.sizes(), all.collection == Collection::Bag),
-            _ => ((1, 1), false),
-        };
-        let is_written = matches!(model.attributes[of].kind, AttributeKind::Explicit { .. });
-        let inverse = Inverse { attribute, least, most, is_bag };
-        (is_written && (least, most) != (0, u64::MAX)).then_some(inverse)
-    }
-}
-
 /// A counter for each inverse attribute of each instance.
-pub(super) struct Tally {
+pub(super) struct InverseCounts {
     /// For each row, where its counters start in its block.
     starts: Pages<u32>,
     blocks: Vec<Vec<AtomicU32>>,
 }
 
-impl Tally {
-    pub(super) fn new(plan: &Plan<'_>, rows: &[Row]) -> Tally {
-        let sizes: Vec<_> = plan.classes.iter().map(|class| class.inverses.len() as u32).collect();
+impl InverseCounts {
+    pub(super) fn new(plan: &Plan, rows: &[Row]) -> InverseCounts {
+        let sizes: Vec<_> = plan.types.iter().map(|plan| plan.inverses.len() as u32).collect();
         let mut starts = Pages::zeroed(if plan.inverses.is_empty() { 0 } else { rows.len() });
         let blocks =
             starts.par_chunks_mut(BLOCK).zip(rows.par_chunks(BLOCK)).map(|(starts, rows)| {
@@ -59,7 +39,7 @@ impl Tally {
                 }
                 (0..len).map(|_| AtomicU32::new(0)).collect()
             });
-        Tally { blocks: blocks.collect(), starts }
+        InverseCounts { blocks: blocks.collect(), starts }
     }
 
     /// The counters of a row, and then those of later ones.
@@ -69,16 +49,16 @@ impl Tally {
 }
 
 impl Check<'_> {
-    /// Counts the references of one parameter for the inverse attributes that it `feeds`.
-    pub(super) fn count_references(&self, feeds: &[usize], ids: &mut [u64]) {
+    /// Counts the references of one parameter for the inverse attributes that count them.
+    pub(super) fn count_for_inverses(&self, inverses: &[usize], ids: &mut [u64]) {
         ids.sort_unstable();
         for repeats in ids.chunk_by(|a, b| a == b) {
             let Some((row, number)) = self.find(repeats[0]) else { continue };
-            let class = &self.plan.classes[number as usize];
-            for (place, inverse) in class.inverses.iter().enumerate() {
-                if feeds.contains(inverse) {
+            let plan = &self.plan.types[number as usize];
+            for (place, inverse) in plan.inverses.iter().enumerate() {
+                if inverses.contains(inverse) {
                     let count = if self.plan.inverses[*inverse].is_bag { repeats.len() } else { 1 };
-                    self.tally.of(row)[place].fetch_add(count as u32, Relaxed);
+                    self.inverse_counts.of(row)[place].fetch_add(count as u32, Relaxed);
                 }
             }
         }
@@ -88,12 +68,12 @@ impl Check<'_> {
         let (mut findings, table) = (self.document.findings(), self.rows);
         let mut room = self.document.limits.diagnostics.max(1);
         for row in rows.take_while(|_| !self.plan.inverses.is_empty()) {
-            let Some(class) = self.plan.classes.get(table[row].type_id() as usize) else {
+            let Some(plan) = self.plan.types.get(table[row].type_id() as usize) else {
                 continue;
             };
-            for (place, &inverse) in class.inverses.iter().enumerate() {
+            for (place, &inverse) in plan.inverses.iter().enumerate() {
                 let inverse = &self.plan.inverses[inverse];
-                let count = self.tally.of(row)[place].load(Relaxed).into();
+                let count = self.inverse_counts.of(row)[place].load(Relaxed).into();
                 if !(inverse.least..=inverse.most).contains(&count) && (self.governs)(row) {
                     let finding = (room > 0).then(|| self.describe_count(row, inverse, count));
                     let counted = Finding::error(Code::InverseCount, None, "");
@@ -111,7 +91,7 @@ impl Check<'_> {
         let AttributeKind::Inverse { entity, of } = attribute.kind else { return None };
         let message = format!(
             "{id} {}: expected {} from {}.{}, found {count}",
-            model.attribute_path(inverse.attribute),
+            self.attribute_name(inverse.attribute),
             amount((inverse.least, inverse.most), "reference"),
             quote::text(&*model.entities[entity].name),
             quote::text(&*model.attributes[of].name),

@@ -1,17 +1,15 @@
 //! Checking a document against a schema.
 //!
 //! A [`Plan`] is compiled once for each type in the document. The records are then walked in
-//! parallel, each once, which also gathers what UNIQUE rules and inverse attributes need.
+//! parallel, each once. The walk also gathers the keys for UNIQUE rules and the counts for inverse
+//! attributes, which are judged when it has ended.
 
 mod combination;
-mod faults;
+mod compile;
 mod inverse;
-mod key;
-mod nodes;
 mod plan;
 mod report;
 mod unique;
-mod walk;
 
 use std::ops::Range;
 
@@ -19,14 +17,16 @@ use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
 use super::model::Model;
-use crate::diagnostic::Findings;
+use crate::diagnostic::{Findings, quote};
+use crate::document::Document;
 use crate::document::index::ById;
 use crate::document::table::Row;
-use crate::{Document, Id};
-use inverse::Tally;
+use crate::id::Id;
+use crate::typecheck::{Declarations, Options, Subject, ValueType, ValueTypeId, Verdict, Walker};
+use inverse::InverseCounts;
 use plan::Plan;
 pub use report::Report;
-use walk::Walker;
+use unique::Keys;
 
 /// The most rows that one task takes.
 const CHUNK: usize = 4096;
@@ -37,8 +37,8 @@ struct Check<'a> {
     rows: &'a [Row],
     index: &'a ById,
     model: &'a Model,
-    plan: Plan<'a>,
-    tally: Tally,
+    plan: Plan,
+    inverse_counts: InverseCounts,
     hasher: RandomState,
     /// Whether this schema is the one to judge a row. Others are walked only for their references.
     governs: &'a (dyn Fn(usize) -> bool + Sync),
@@ -53,14 +53,13 @@ fn run(
     let rows = &*document.rows;
     let prepare = || {
         let plan = Plan::new(model, document);
-        (Tally::new(&plan, rows), plan)
+        (InverseCounts::new(&plan, rows), plan)
     };
-    let ((tally, plan), index) = rayon::join(prepare, || document.index());
+    let ((inverse_counts, plan), index) = rayon::join(prepare, || document.index());
     let hasher = RandomState::default();
-    let check = Check { document, rows, index, model, plan, tally, hasher, governs };
+    let check = Check { document, rows, index, model, plan, inverse_counts, hasher, governs };
 
-    let walked = check.chunks().map(|rows| Walker::new(&check).walk(rows));
-    let (faults, keys): (Vec<_>, Vec<_>) = walked.unzip();
+    let (faults, keys): (Vec<_>, Vec<_>) = check.chunks().map(|rows| check.walk(rows)).unzip();
     let (inverse, mut unique) = rayon::join(
         || check.chunks().map(|rows| check.inverse_faults(rows)).collect::<Vec<_>>(),
         || check.unique_faults(&keys),
@@ -70,6 +69,21 @@ fn run(
 }
 
 impl Check<'_> {
+    fn walk(&self, rows: Range<usize>) -> (Findings, Keys) {
+        let (mut walker, mut keys) = (Walker::new(self), Keys::default());
+        for (instance, type_id) in self.document.instances_in(rows) {
+            let plan = &self.plan.types[type_id as usize];
+            let verdict = walker.check(Subject::of(instance, &plan.record));
+            if !plan.unique_rules.is_empty()
+                && verdict != Verdict::Unmatched
+                && (self.governs)(instance.row)
+            {
+                self.add_keys(instance, plan, &mut keys);
+            }
+        }
+        (walker.finish(), keys)
+    }
+
     /// The row and the type number of an instance.
     #[inline(always)]
     fn find(&self, id: u64) -> Option<(usize, u32)> {
@@ -83,5 +97,47 @@ impl Check<'_> {
         // A few rows may be most of a file, as meshes are.
         let size = (len / 256).clamp(16, CHUNK);
         (0..len).into_par_iter().step_by(size).map(move |start| start..len.min(start + size))
+    }
+}
+
+impl Declarations for Check<'_> {
+    const OPTIONS: Options = Options {
+        numbers_must_fit: false,
+        trust_external_values: true,
+        check_untyped_references: true,
+    };
+
+    fn document(&self) -> &Document {
+        self.document
+    }
+
+    fn value_types(&self) -> &[ValueType] {
+        &self.plan.value_types
+    }
+
+    #[inline(always)]
+    fn type_of(&self, id: u64) -> Option<u32> {
+        self.find(id).map(|(_, type_id)| type_id)
+    }
+
+    fn type_name(&self, id: ValueTypeId) -> String {
+        self.plan.sources[id].map(|source| source.name(self.model)).unwrap_or_default()
+    }
+
+    fn attribute_name(&self, attribute: usize) -> String {
+        let attribute = &self.model.attributes[attribute];
+        quote::text(format!("{}.{}", self.model.entities[attribute.owner].name, attribute.name))
+    }
+
+    fn has_constant(&self, name: &str) -> bool {
+        self.model.constants.contains(name)
+    }
+
+    fn reports(&self, row: usize) -> bool {
+        (self.governs)(row)
+    }
+
+    fn count_references(&self, inverses: &[usize], ids: &mut [u64]) {
+        self.count_for_inverses(inverses, ids);
     }
 }

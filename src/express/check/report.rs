@@ -1,11 +1,11 @@
 //! The public side of a check: which schema judges what, and the result.
 
 use super::run;
-use crate::diagnostic::{Finding, Findings, Span, quote};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Severity, Span, quote};
+use crate::document::Document;
 use crate::document::header::schema_name;
 use crate::express::library::declared_names;
 use crate::express::{Library, Schema, SchemaError, Unevaluated};
-use crate::{Code, Diagnostics, Document, Severity};
 
 /// What checking a document against its schema found.
 #[derive(Clone, Debug)]
@@ -115,13 +115,18 @@ impl Library {
                 }
             }
         }
-        share_out(document, &names, &schemas, &mut findings);
+        check_with_each(document, &names, &schemas, &mut findings);
         Report { diagnostics: document.locate(findings), schemas, schema_errors }
     }
 }
 
 /// Checks with each schema the rows that are its own.
-fn share_out(document: &Document, names: &[String], schemas: &[Schema], findings: &mut Findings) {
+fn check_with_each(
+    document: &Document,
+    names: &[String],
+    schemas: &[Schema],
+    findings: &mut Findings,
+) {
     let by_type = document.types.list.iter().map(|kind| {
         let knows = |schema: &Schema| kind.parts().all(|part| schema.entity(part).is_some());
         schemas.iter().position(knows).unwrap_or(0)

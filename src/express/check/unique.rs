@@ -5,26 +5,27 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::plan::Class;
-use super::{Check, key};
-use crate::diagnostic::{Finding, Findings, quote};
-use crate::{Code, Instance, Value};
+use super::Check;
+use super::plan::TypePlan;
+use crate::diagnostic::{Code, Finding, Findings, quote};
+use crate::document::{Instance, Value};
+use crate::typecheck::key;
 
-/// Among how many tasks the keys are shared at most. Each looks at every hash.
-const MOST_SHARES: usize = 16;
+/// The keys are divided by hash among at most this many tasks. Each task looks at every hash.
+const MAX_SHARDS: usize = 16;
 
 /// The keys of one run of rows, in order.
 #[derive(Default)]
 pub(super) struct Keys {
-    notes: Vec<Note>,
+    entries: Vec<KeyEntry>,
     bytes: Vec<u8>,
 }
 
-struct Note {
+struct KeyEntry {
     hash: u32,
     row: u32,
     rule: usize,
-    /// Of its key in the bytes.
+    /// Where its key ends in the bytes.
     end: usize,
 }
 
@@ -43,7 +44,7 @@ impl Hash for Key<'_> {
 
 impl Keys {
     fn iter(&self) -> impl Iterator<Item = (Key<'_>, u32)> {
-        self.notes.iter().scan(0, |start, &Note { hash, row, rule, end }| {
+        self.entries.iter().scan(0, |start, &KeyEntry { hash, row, rule, end }| {
             let bytes = &self.bytes[std::mem::replace(start, end)..end];
             Some((Key { hash, rule, bytes }, row))
         })
@@ -51,21 +52,22 @@ impl Keys {
 }
 
 impl Check<'_> {
-    /// An instance with an absent value has no key, and so clashes with no other.
-    pub(super) fn add_keys(&self, instance: Instance<'_>, class: &Class<'_>, keys: &mut Keys) {
-        for &(rule, ref places) in &class.unique_rules {
+    /// An instance with an absent value has no key, and so equals no other.
+    pub(super) fn add_keys(&self, instance: Instance<'_>, plan: &TypePlan, keys: &mut Keys) {
+        for &(rule, ref places) in &plan.unique_rules {
             let start = keys.bytes.len();
-            let is_whole = places.iter().all(|&place| match class.value(instance, place) {
+            let is_whole = places.iter().all(|&place| match plan.value(instance, place) {
                 None | Some(Value::Unset | Value::Derived) => false,
                 Some(value) => {
-                    key::write(&self.plan.nodes, class.params[place].node, value, &mut keys.bytes);
+                    let value_type = plan.record.parameters[place].value_type;
+                    key::write(&self.plan.value_types, value_type, value, &mut keys.bytes);
                     keys.bytes.push(b',');
                     true
                 }
             });
             if is_whole {
                 let hash = self.hasher.hash_one(&keys.bytes[start..]) as u32;
-                keys.notes.push(Note {
+                keys.entries.push(KeyEntry {
                     hash,
                     row: instance.row as u32,
                     rule,
@@ -78,38 +80,39 @@ impl Check<'_> {
     }
 
     pub(super) fn unique_faults(&self, keys: &[Keys]) -> Findings {
-        let shares = rayon::current_num_threads().min(MOST_SHARES).next_power_of_two();
-        let total: usize = keys.iter().map(|keys| keys.notes.len()).sum();
-        let clashes = (0..shares).into_par_iter().flat_map_iter(|share| {
-            let mut firsts = HashMap::with_capacity_and_hasher(total / shares, Default::default());
+        let shards = rayon::current_num_threads().min(MAX_SHARDS).next_power_of_two();
+        let total: usize = keys.iter().map(|keys| keys.entries.len()).sum();
+        let duplicates = (0..shards).into_par_iter().flat_map_iter(|shard| {
+            let mut firsts = HashMap::with_capacity_and_hasher(total / shards, Default::default());
             let all = keys.iter().flat_map(Keys::iter);
-            all.filter(move |(key, _)| key.hash as usize & (shares - 1) == share).filter_map(
+            all.filter(move |(key, _)| key.hash as usize & (shards - 1) == shard).filter_map(
                 move |(key, row)| {
                     let (rule, first) = (key.rule, *firsts.entry(key).or_insert(row));
                     (first != row).then_some((row, rule, first))
                 },
             )
         });
-        let mut clashes: Vec<_> = clashes.collect();
-        // This merges the shares, each of which is in order.
-        clashes.sort();
+        let mut duplicates: Vec<_> = duplicates.collect();
+        // This merges the shards, each of which is in order.
+        duplicates.sort();
 
         let mut findings = self.document.findings();
-        for (index, (row, rule, first)) in clashes.into_iter().enumerate() {
+        for (index, (row, rule, first)) in duplicates.into_iter().enumerate() {
             let is_kept = index < self.document.limits.diagnostics.max(1);
-            let finding = is_kept.then(|| self.describe_clash(row as usize, rule, first as usize));
+            let finding =
+                is_kept.then(|| self.describe_duplicate(row as usize, rule, first as usize));
             findings.push(finding.flatten().unwrap_or(Finding::error(Code::NotUnique, None, "")));
         }
         findings
     }
 
-    fn describe_clash(&self, row: usize, rule: usize, first: usize) -> Option<Finding> {
+    fn describe_duplicate(&self, row: usize, rule: usize, first: usize) -> Option<Finding> {
         let (document, model, instance) = (self.document, self.model, self.document.at(row)?);
-        let class = &self.plan.classes[self.rows[row].type_id() as usize];
-        let (_, places) = class.unique_rules.iter().find(|found| found.0 == rule)?;
+        let plan = &self.plan.types[self.rows[row].type_id() as usize];
+        let (_, places) = plan.unique_rules.iter().find(|found| found.0 == rule)?;
         let rule = &model.unique_rules[rule];
         let names: Vec<_> = rule.attributes.iter().map(|&at| &*model.attributes[at].name).collect();
-        let values = places.iter().filter_map(|&place| class.value(instance, place));
+        let values = places.iter().filter_map(|&place| plan.value(instance, place));
         let values: Vec<_> = values.map(|value| value.to_string()).collect();
         let label = rule.label.as_deref().map(|label| format!(" ({})", quote::text(label)));
         let message = format!(

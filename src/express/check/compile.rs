@@ -1,25 +1,15 @@
-//! The schema's types, compiled into tests of a document's values.
+//! Compiling a schema's types into the value types that the walk checks against.
 
 use std::borrow::Cow;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use crate::express::layout::Layout;
 use crate::express::model::{
-    Body, Bound, Collection, EntityId, Model, Named, Shape, ShapeId, TypeId, Width,
+    Body, Bound, Collection, EntityId, Layout, Model, Named, Shape, ShapeId, TypeId, Width,
 };
+use crate::typecheck::{Aggregate, Bounds, Choice, TypeSet, ValueType, ValueTypeId};
 
-pub(super) type NodeId = usize;
-
-/// The node that takes any value, and looks only for dangling references.
-pub(super) const ANY: NodeId = 0;
-
-pub(super) struct Node {
-    pub(super) test: Test,
-    /// What it was compiled from, for messages.
-    pub(super) source: Option<Source>,
-}
-
+/// A type of the schema.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Source {
     Named(Named),
@@ -27,71 +17,32 @@ pub(super) enum Source {
     Shape(ShapeId),
 }
 
-pub(super) enum Test {
-    Any,
-    Integer,
-    Real,
-    Number,
-    /// An INTEGER that redeclares a NUMBER, and so may be written as a real.
-    Whole,
-    String(Span),
-    Binary(Span),
-    /// In capitals.
-    Enumeration(HashSet<Box<[u8]>>),
-    /// An entity or a select.
-    Choice(Choice),
-    Aggregate(Members),
-}
-
-/// The least and the most of a size.
-pub(super) type Span = (u64, u64);
-
-#[derive(Default)]
-pub(super) struct Choice {
-    /// The types that a reference may lead to, if there may be one.
-    pub(super) targets: Option<TypeSet>,
-    /// By the keyword of a typed parameter.
-    pub(super) typed: HashMap<Box<[u8]>, NodeId>,
-}
-
-pub(super) struct Members {
-    pub(super) size: Span,
-    pub(super) node: NodeId,
-    pub(super) optional: bool,
-    pub(super) distinct: bool,
-    pub(super) ordered: bool,
-}
-
-/// A set of a document's type numbers.
-#[derive(Clone)]
-pub(super) struct TypeSet(Vec<u64>);
-
-impl TypeSet {
-    #[inline]
-    pub(super) fn contains(&self, number: u32) -> bool {
-        self.0[number as usize / 64] >> (number % 64) & 1 != 0
-    }
-
-    fn insert(&mut self, number: usize) {
-        self.0[number / 64] |= 1 << (number % 64);
+impl Source {
+    pub(super) fn name(self, model: &Model) -> String {
+        match self {
+            Source::Named(named) => model.name_of(named).to_owned(),
+            Source::Shape(shape) => model.spell(shape),
+        }
     }
 }
 
-/// Makes nodes from a list of those still wanted, since types may nest without end.
+/// Works through a queue and does not recurse, since types may nest without end.
 pub(super) struct Compiler<'a> {
     model: &'a Model,
+    /// How many types the document has.
+    type_count: usize,
     /// For each entity, the document's types that are of it.
     types_of: HashMap<EntityId, Vec<usize>>,
     /// The types that the schema lacks. They are reported once, not at each reference.
     unknown: TypeSet,
-    /// For each node but the first, a type and the type that its values are written as.
-    wanted: Vec<(Source, Source)>,
-    numbers: HashMap<(Source, Source), NodeId>,
+    /// For each value type after `ANY`, a type and the type that its values are written as.
+    queue: Vec<(Source, Source)>,
+    ids: HashMap<(Source, Source), ValueTypeId>,
 }
 
 impl<'a> Compiler<'a> {
     pub(super) fn new(model: &'a Model, layouts: &[Option<Cow<'_, Layout>>]) -> Self {
-        let mut unknown = TypeSet(vec![0; layouts.len().div_ceil(64)]);
+        let mut unknown = TypeSet::default();
         let mut types_of: HashMap<_, Vec<_>> = HashMap::default();
         for (number, layout) in layouts.iter().enumerate() {
             match layout {
@@ -104,27 +55,30 @@ impl<'a> Compiler<'a> {
                 None => unknown.insert(number),
             }
         }
-        Compiler { model, types_of, unknown, wanted: Vec::new(), numbers: HashMap::default() }
+        let (queue, ids) = Default::default();
+        Compiler { model, type_count: layouts.len(), types_of, unknown, queue, ids }
     }
 
-    /// The node for an attribute. Redeclaring one narrows its values, but does not change how
+    /// The type of an attribute. Redeclaring one narrows its values, but does not change how
     /// they are written.
-    pub(super) fn node(&mut self, shape: ShapeId, written_as: ShapeId) -> NodeId {
-        self.want(self.source(shape), self.source(written_as))
+    pub(super) fn value_type(&mut self, shape: ShapeId, written_as: ShapeId) -> ValueTypeId {
+        self.enqueue(self.source(shape), self.source(written_as))
     }
 
-    pub(super) fn finish(mut self) -> Vec<Node> {
-        let mut nodes = vec![Node { test: Test::Any, source: None }];
-        while let Some(&(source, written_as)) = self.wanted.get(nodes.len() - 1) {
-            nodes.push(Node { test: self.compile(source, written_as), source: Some(source) });
+    /// Gives the value types, and the source of each.
+    pub(super) fn finish(mut self) -> (Vec<ValueType>, Vec<Option<Source>>) {
+        let (mut value_types, mut sources) = (vec![ValueType::Any], vec![None]);
+        while let Some(&(source, written_as)) = self.queue.get(value_types.len() - 1) {
+            value_types.push(self.compile(source, written_as));
+            sources.push(Some(source));
         }
-        nodes
+        (value_types, sources)
     }
 
-    fn want(&mut self, source: Source, written_as: Source) -> NodeId {
-        *self.numbers.entry((source, written_as)).or_insert_with(|| {
-            self.wanted.push((source, written_as));
-            self.wanted.len()
+    fn enqueue(&mut self, source: Source, written_as: Source) -> ValueTypeId {
+        *self.ids.entry((source, written_as)).or_insert_with(|| {
+            self.queue.push((source, written_as));
+            self.queue.len()
         })
     }
 
@@ -135,8 +89,8 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// What is left without the names of defined types, but for selects and enumerations.
-    fn essence(&self, source: Source) -> Source {
+    /// What a defined type stands for in the end. A select or an enumeration keeps its name.
+    fn underlying(&self, source: Source) -> Source {
         match source {
             Source::Named(Named::Type(defined)) => match *self.model.body(defined) {
                 Body::Shape(shape) => self.source(shape),
@@ -146,9 +100,9 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn compile(&mut self, source: Source, written_as: Source) -> Test {
+    fn compile(&mut self, source: Source, written_as: Source) -> ValueType {
         let model = self.model;
-        let (shape, written_as) = match (self.essence(source), self.essence(written_as)) {
+        let (shape, written_as) = match (self.underlying(source), self.underlying(written_as)) {
             (Source::Named(entity @ Named::Entity(_)), _) => return self.choice(vec![entity]),
             (Source::Named(Named::Type(select)), _) if model.is_select(select) => {
                 return self.choice(model.select_members(select));
@@ -157,42 +111,42 @@ impl<'a> Compiler<'a> {
                 return self.narrowed(source, select);
             }
             (Source::Named(Named::Type(enumeration)), _) => {
-                return enumeration_of(&model.enumeration_items(enumeration));
+                return ValueType::enumeration(&model.enumeration_items(enumeration));
             }
             (Source::Shape(shape), Source::Shape(written_as)) => (shape, written_as),
             (Source::Shape(shape), _) => (shape, shape),
         };
         match (&model.shapes[shape], &model.shapes[written_as]) {
-            (Shape::Boolean, _) => enumeration_of(&["T", "F"]),
-            (Shape::Logical, _) => enumeration_of(&["T", "F", "U"]),
-            (Shape::Integer, Shape::Number | Shape::Real) => Test::Whole,
-            (Shape::Integer, _) => Test::Integer,
-            (Shape::Number, _) => Test::Number,
-            (Shape::Real, _) => Test::Real,
-            (Shape::String(width), _) => Test::String(lengths(width.as_ref())),
-            (Shape::Binary(width), _) => Test::Binary(lengths(width.as_ref())),
-            (Shape::Generic | Shape::Named(_), _) => Test::Any,
+            (Shape::Boolean, _) => ValueType::boolean(),
+            (Shape::Logical, _) => ValueType::logical(),
+            (Shape::Integer, Shape::Number | Shape::Real) => ValueType::WholeNumber,
+            (Shape::Integer, _) => ValueType::Integer,
+            (Shape::Number, _) => ValueType::Number,
+            (Shape::Real, _) => ValueType::Real,
+            (Shape::String(width), _) => ValueType::String(lengths(width.as_ref())),
+            (Shape::Binary(width), _) => ValueType::Binary(lengths(width.as_ref())),
+            (Shape::Generic | Shape::Named(_), _) => ValueType::Any,
             (Shape::GenericEntity, _) => {
-                let targets = Some(TypeSet(vec![u64::MAX; self.unknown.0.len()]));
-                Test::Choice(Choice { targets, ..Choice::default() })
+                let targets = Some(TypeSet::all(self.type_count));
+                ValueType::Choice(Choice { targets, ..Choice::default() })
             }
             (Shape::Aggregate(aggregate), outer) => {
                 let outer = if let Shape::Aggregate(outer) = outer { outer } else { aggregate };
-                Test::Aggregate(Members {
+                ValueType::Aggregate(Aggregate {
                     size: aggregate.sizes(),
-                    node: self.node(aggregate.member, outer.member),
+                    member: self.value_type(aggregate.member, outer.member),
                     optional: aggregate.optional,
-                    distinct: aggregate.unique || aggregate.collection == Collection::Set,
+                    unique: aggregate.unique || aggregate.collection == Collection::Set,
                     ordered: !matches!(aggregate.collection, Collection::Set | Collection::Bag),
                 })
             }
         }
     }
 
-    fn choice(&mut self, members: Vec<Named>) -> Test {
+    fn choice(&mut self, members: Vec<Named>) -> ValueType {
         let mut choice = Choice::default();
         for member in members {
-            match (member, self.essence(Source::Named(member))) {
+            match (member, self.underlying(Source::Named(member))) {
                 (_, Source::Named(Named::Entity(entity))) => {
                     let targets = choice.targets.get_or_insert_with(|| self.unknown.clone());
                     self.types_of
@@ -206,16 +160,16 @@ impl<'a> Compiler<'a> {
                 _ => self.add_typed(&mut choice, member, Source::Named(member)),
             }
         }
-        Test::Choice(choice)
+        ValueType::Choice(choice)
     }
 
     fn add_typed(&mut self, choice: &mut Choice, keyword: Named, source: Source) {
         let keyword = self.model.name_of(keyword).to_ascii_uppercase().into_bytes();
-        choice.typed.insert(keyword.into(), self.want(source, source));
+        choice.typed.insert(keyword.into(), self.enqueue(source, source));
     }
 
     /// For a select that is redeclared as something that is no select or entity.
-    fn narrowed(&mut self, source: Source, select: TypeId) -> Test {
+    fn narrowed(&mut self, source: Source, select: TypeId) -> ValueType {
         let mut choice = Choice::default();
         for member in self.model.select_members(select) {
             match (member, source) {
@@ -231,11 +185,11 @@ impl<'a> Compiler<'a> {
         if let Source::Named(named) = source {
             self.add_typed(&mut choice, named, source);
         }
-        Test::Choice(choice)
+        ValueType::Choice(choice)
     }
 
     fn specializes(&self, narrow: TypeId, wide: TypeId) -> bool {
-        let underlying = |&at: &TypeId| match self.model.types[at].body {
+        let defined_as = |&at: &TypeId| match self.model.types[at].body {
             Body::Shape(shape) => match self.source(shape) {
                 Source::Named(Named::Type(next)) => Some(next),
                 _ => None,
@@ -243,17 +197,11 @@ impl<'a> Compiler<'a> {
             _ => None,
         };
         self.model.types[narrow].root == self.model.types[wide].root
-            && std::iter::successors(Some(narrow), underlying).any(|at| at == wide)
+            && std::iter::successors(Some(narrow), defined_as).any(|at| at == wide)
     }
 }
 
-fn enumeration_of(items: &[&str]) -> Test {
-    Test::Enumeration(
-        items.iter().map(|item| item.as_bytes().to_ascii_uppercase().into()).collect(),
-    )
-}
-
-fn lengths(width: Option<&Width>) -> Span {
+fn lengths(width: Option<&Width>) -> Bounds {
     match width {
         Some(&Width { size: Bound::Fixed(size), fixed }) => {
             (if fixed { size.unsigned_abs() } else { 0 }, size.unsigned_abs())
