@@ -18,7 +18,7 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 const RUNS: usize = 3;
 const SEED: &str = "fixtures/exported/assembly.stp";
 
-/// Many copies of one assembly, so that every instance has thousands of twins.
+/// Many copies of one assembly, so that every instance has thousands of look-alikes.
 fn copies(megabytes: u64) -> Outcome<Document> {
     let seed = Document::open(SEED)?;
     let count = megabytes * 1_000_000 / (fs::metadata(SEED)?.len() * 116 / 100);

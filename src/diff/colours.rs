@@ -13,22 +13,12 @@
 use std::sync::OnceLock;
 
 use super::graph::{Graph, NONE};
+use super::hash::{mix, total};
 use super::matching::GraphPair;
 use super::parallel;
-use super::tolerance::{Tolerance, weighted_mean};
+use super::tolerance::{Tolerance, label, weighted_mean};
 use crate::document::lists::Lists;
 use crate::pages::Pages;
-
-#[inline]
-pub(super) fn mix(a: u64, b: u64) -> u64 {
-    let stirred = (a.rotate_left(23) ^ b).wrapping_add(a).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (stirred ^ (stirred >> 29)).wrapping_add(1).wrapping_mul(0xBF58_476D_1CE4_E5B9).rotate_left(31)
-}
-
-/// A hash of some hashes in any order.
-pub(super) fn total(hashes: impl Iterator<Item = u64>) -> u64 {
-    hashes.fold(0, u64::wrapping_add)
-}
 
 /// How much more often each hash occurs in the old graph than in the new. Where very many differ,
 /// some share a counter and the answer may be wrong, which only makes the report longer.
@@ -135,12 +125,6 @@ pub(super) fn masked_label(
 ) -> u64 {
     let label = label(tolerance, graph.text_ids[node as usize]);
     if surplus.of(label) == 0 { label } else { graph.kind(node) }
-}
-
-/// A hash of a text. Nodes that may be matched have the same.
-#[inline]
-pub(super) fn label(tolerance: Option<&Tolerance>, text: u32) -> u64 {
-    tolerance.map_or_else(|| mix(text.into(), 1), |tolerance| tolerance.labels[text as usize])
 }
 
 /// As [`Colours::content`], but of [`masked_label`] labels.

@@ -4,12 +4,11 @@
 //! named section, so that one matching covers it all. Each node has an *index*: the instances come
 //! first, in file order, and then the rest. Until [`Graph::sort`], that is also the node's number.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::HashMap;
-use foldhash::fast::FixedState;
 
+use super::hash::hash;
 use super::interner::{Interner, TextHasher};
 use super::order::{Order, permuted};
 use super::skeleton::Skeletons;
@@ -99,10 +98,6 @@ struct Job {
     skeletons: Skeletons,
     /// The hash of each skeleton, and then its number.
     text_ids: Vec<u32>,
-}
-
-pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
-    FixedState::default().hash_one(value)
 }
 
 /// The nodes that are no instances, with the named sections first.

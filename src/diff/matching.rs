@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::colours::label;
 use super::graph::{Graph, NONE};
 use super::interner::Interner;
-use super::tolerance::{Tolerance, same_text};
+use super::tolerance::{Tolerance, label, same_text};
 use crate::document::lists::in_pieces;
 use crate::pages::Pages;
 use crate::vector;

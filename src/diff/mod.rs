@@ -15,6 +15,7 @@
 mod align;
 mod colours;
 mod graph;
+mod hash;
 mod interner;
 mod matching;
 mod order;
@@ -24,8 +25,9 @@ mod search;
 mod skeleton;
 mod tolerance;
 
-use colours::{Colouring, total};
+use colours::Colouring;
 use graph::{Graph, NONE};
+use hash::total;
 use interner::{Interner, TextHasher};
 use matching::{GraphPair, Matching};
 pub use report::{Change, Diff, Difference, Item, Verdict};

@@ -6,8 +6,9 @@
 //! stay larger, a pair is chosen on trial, and taken back at a dead end. The problem is graph
 //! isomorphism, so the search has a budget of steps, linear in the size of the graphs.
 
-use super::colours::{Colouring, mix};
+use super::colours::Colouring;
 use super::graph::{Graph, NONE};
+use super::hash::mix;
 use super::matching::{self, GraphPair};
 use crate::document::lists::Lists;
 use crate::pages::Pages;

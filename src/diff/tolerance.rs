@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use foldhash::fast::FixedState;
 use rayon::prelude::*;
 
-use super::graph::hash;
+use super::hash::{hash, mix};
 use super::interner::Interner;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::number;
@@ -21,7 +21,7 @@ const SLACK: f64 = 1e-6;
 pub(super) struct Tolerance {
     most: f64,
     /// For each text, a hash in which each real counts as its run.
-    pub(super) labels: Vec<u64>,
+    labels: Vec<u64>,
     /// For each text a weighted mean of its reals, if runs are not enough to tell which are close.
     pub(super) real_means: Vec<f64>,
     /// Whether all the reals of any run are close to each other.
@@ -80,7 +80,7 @@ fn reals(mut text: &[u8]) -> impl Iterator<Item = f64> {
 
 /// A hash of canonical text with each real as its run, and a weighted mean of the reals.
 /// `starts` maps the bits of a real to those of the least value in its run, where they differ.
-fn label(mut text: &[u8], starts: &HashMap<u64, u64>) -> (u64, f64) {
+fn label_and_mean(mut text: &[u8], starts: &HashMap<u64, u64>) -> (u64, f64) {
     let (mut hasher, mut mean) = (FixedState::default().build_hasher(), 0.0);
     while !text.is_empty() {
         let (before, real, rest) = next_real(text);
@@ -98,6 +98,12 @@ fn label(mut text: &[u8], starts: &HashMap<u64, u64>) -> (u64, f64) {
     (hash(hasher.finish()), mean)
 }
 
+/// The *label* of an interned text: a hash that is the same for all texts that may agree with it.
+#[inline]
+pub(super) fn label(tolerance: Option<&Tolerance>, text: u32) -> u64 {
+    tolerance.map_or_else(|| mix(text.into(), 1), |tolerance| tolerance.labels[text as usize])
+}
+
 impl Tolerance {
     pub(super) fn new(most: f64, texts: &Interner) -> Self {
         let texts = (0..texts.len() as u32).into_par_iter().map(|number| texts.get(number));
@@ -109,7 +115,7 @@ impl Tolerance {
             starts.extend(run[1..].iter().map(|it| (it.to_bits(), run[0].to_bits())));
             transitive &= run[run.len() - 1] - run[0] <= most;
         }
-        let (labels, real_means) = texts.map(|text| label(text, &starts)).unzip();
+        let (labels, real_means) = texts.map(|text| label_and_mean(text, &starts)).unzip();
         Tolerance {
             most,
             labels,

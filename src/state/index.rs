@@ -1,27 +1,22 @@
-//! Reference data by key, kept up to date as instances are added.
+//! An index of classes, identifiers and assignments, for labels and templates. It is built on first
+//! use, and kept up to date as instances are added.
 
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::*;
-use crate::Id;
+use super::arm::*;
+use super::class_name::{ClassName, IGNORE, UML, is_blank};
 use crate::bind::{Binding, Ref};
+use crate::id::Id;
 
-/// The library whose classes make a definition a pseudostate, a region or a final state.
-pub(super) const UML: &str = "http://schema.omg.org/spec/UML/2.1";
+/// A place in [`Index::known`]. Instances of `External_class` that name the same class share one.
+pub(super) type ClassNumber = usize;
 
-/// Whether a string says nothing, so that nothing may be matched on it.
-pub(super) fn is_blank(text: &str) -> bool {
-    matches!(text, "" | IGNORE | NULL)
-}
-
-/// The number of an external class. Instances that name the same class share one.
-pub(super) type Key = usize;
-
+/// An external class that the file has.
 #[derive(Clone, Debug)]
-pub(super) struct Keyed {
+pub(super) struct KnownClass {
     pub(super) name: ClassName,
     /// The first instance of the class.
     pub(super) class: Ref<ExternalClass>,
@@ -31,7 +26,7 @@ pub(super) struct Keyed {
 
 /// An instance that a template would not have made, since an earlier one does its job.
 #[derive(Clone, Debug)]
-pub(super) struct Repeat {
+pub(super) struct Duplicate {
     pub(super) id: Id,
     pub(super) first: Id,
     pub(super) what: String,
@@ -39,25 +34,27 @@ pub(super) struct Repeat {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Index {
+    /// The first library with each id.
     pub(super) libraries: HashMap<String, Id>,
-    pub(super) keys: HashMap<ClassName, Key>,
-    pub(super) keyed: Vec<Keyed>,
-    pub(super) key_of: HashMap<Id, Key>,
+    pub(super) numbers: HashMap<ClassName, ClassNumber>,
+    pub(super) known: Vec<KnownClass>,
+    /// The number of each instance of `External_class`.
+    pub(super) number_of: HashMap<Id, ClassNumber>,
     /// The first classification of an item with a class.
-    pub(super) classified: HashMap<(Id, Key), Id>,
+    pub(super) classified: HashMap<(Id, ClassNumber), Id>,
     /// The classes of each item, in file order.
     classes: HashMap<Id, Vec<Ref<Class>>>,
-    /// The first identifier of each item that says something.
+    /// The first identifier of each item that is no placeholder.
     pub(super) identifiers: HashMap<Id, String>,
     /// The definition that each state is first asserted to be, and first assessed to be.
     pub(super) kinds: HashMap<Id, [Option<Ref<StateDefinition>>; 2]>,
     /// The first assignment of a definition to an item in a role.
-    pub(super) assigned: HashMap<(Id, Id, Key), Id>,
-    pub(super) repeats: Vec<Repeat>,
+    pub(super) assigned: HashMap<(Id, Id, ClassNumber), Id>,
+    pub(super) duplicates: Vec<Duplicate>,
 }
 
-/// Stores `id`, unless the key has one already, which it then gives.
-fn first<K: Eq + Hash>(map: &mut HashMap<K, Id>, key: K, id: Id) -> Option<Id> {
+/// The other id that `key` has already, if any. If it has none, it gets `id`.
+fn earlier<K: Eq + Hash>(map: &mut HashMap<K, Id>, key: K, id: Id) -> Option<Id> {
     Some(*map.entry(key).or_insert(id)).filter(|&first| first != id)
 }
 
@@ -77,14 +74,14 @@ impl Index {
         let mut index = Index::default();
         let rows = 0..arm.document().rows.len();
         // A classification may come before its class.
-        rows.clone().for_each(|row| index.note_class(arm, row));
-        rows.for_each(|row| index.note_assignment(arm, row));
+        rows.clone().for_each(|row| index.add_class(arm, row));
+        rows.for_each(|row| index.add_assignment(arm, row));
         index
     }
 
-    pub(super) fn note(&mut self, arm: &Binding<'_>, row: usize) {
-        self.note_class(arm, row);
-        self.note_assignment(arm, row);
+    pub(super) fn add_row(&mut self, arm: &Binding<'_>, row: usize) {
+        self.add_class(arm, row);
+        self.add_assignment(arm, row);
     }
 
     pub(super) fn classes(&self, item: Id) -> &[Ref<Class>] {
@@ -92,36 +89,40 @@ impl Index {
     }
 
     /// The external classes of an item, in file order.
-    pub(super) fn keys_of(&self, item: Id) -> impl Iterator<Item = Key> {
-        self.classes(item).iter().filter_map(|class| self.key_of.get(&class.id()).copied())
+    pub(super) fn class_numbers(&self, item: Id) -> impl Iterator<Item = ClassNumber> {
+        self.classes(item).iter().filter_map(|class| self.number_of.get(&class.id()).copied())
     }
 
-    fn note_class(&mut self, arm: &Binding<'_>, row: usize) {
+    fn add_class(&mut self, arm: &Binding<'_>, row: usize) {
         if let Some((id, library)) = arm.entry::<ExternalClassLibrary>(row)
             && !is_blank(&library.id)
-            && let Some(first) = first(&mut self.libraries, library.id.clone(), id.id())
+            && let Some(first) = earlier(&mut self.libraries, library.id.clone(), id.id())
         {
             let what = format!("is the library '{}'", library.id);
-            self.repeats.push(Repeat { id: id.id(), first, what });
+            self.duplicates.push(Duplicate { id: id.id(), first, what });
         }
         let Some((id, class)) = arm.entry::<ExternalClass>(row) else { return };
         let library = arm.get(class.external_source).map(|library| library.id);
         let Some(name) = class_name(class, library.unwrap_or_default()) else { return };
-        let key = match self.keys.entry(name) {
+        let number = match self.numbers.entry(name) {
             Entry::Occupied(known) => {
-                let (first, what) = (self.keyed[*known.get()].class.id(), known.key());
-                self.repeats.push(Repeat { id: id.id(), first, what: format!("is {what}") });
+                let (first, what) = (self.known[*known.get()].class.id(), known.key());
+                self.duplicates.push(Duplicate { id: id.id(), first, what: format!("is {what}") });
                 *known.get()
             }
             Entry::Vacant(new) => {
-                self.keyed.push(Keyed { name: new.key().clone(), class: id, definition: None });
-                *new.insert(self.keyed.len() - 1)
+                self.known.push(KnownClass {
+                    name: new.key().clone(),
+                    class: id,
+                    definition: None,
+                });
+                *new.insert(self.known.len() - 1)
             }
         };
-        self.key_of.insert(id.id(), key);
+        self.number_of.insert(id.id(), number);
     }
 
-    fn note_assignment(&mut self, arm: &Binding<'_>, row: usize) {
+    fn add_assignment(&mut self, arm: &Binding<'_>, row: usize) {
         if let Some((_, it)) = arm.entry::<StateAssertion>(row) {
             self.kinds.entry(it.asserted_state.id()).or_default()[0]
                 .get_or_insert(it.conformance_state);
@@ -137,37 +138,38 @@ impl Index {
             }
         }
         let Some((id, classification)) = arm.entry::<ClassificationAssignment>(row) else { return };
-        let key = self.key_of.get(&classification.assigned_class.id()).copied();
+        let number = self.number_of.get(&classification.assigned_class.id()).copied();
         for item in classification.items.into_iter().map(Ref::id) {
-            if let Some(key) = key {
-                if let Some(first) = first(&mut self.classified, (item, key), id.id()) {
-                    let what = format!("puts {item} in {}", self.keyed[key].name);
-                    self.repeats.push(Repeat { id: id.id(), first, what });
+            if let Some(number) = number {
+                if let Some(first) = earlier(&mut self.classified, (item, number), id.id()) {
+                    let what = format!("puts {item} in {}", self.known[number].name);
+                    self.duplicates.push(Duplicate { id: id.id(), first, what });
                     continue;
                 }
-                self.note_member(arm, item, key);
+                self.add_member(arm, item, number);
             }
             self.classes.entry(item).or_default().push(classification.assigned_class);
         }
     }
 
-    fn note_member(&mut self, arm: &Binding<'_>, item: Id, key: Key) {
+    /// Records what it means for a template that `item` is in a class.
+    fn add_member(&mut self, arm: &Binding<'_>, item: Id, number: ClassNumber) {
         if let Some(it) = arm.get(Ref::<AppliedStateDefinitionAssignment>::new(item)) {
-            let parts = (it.described_state_definition.id(), it.assigned_to.id(), key);
+            let parts = (it.described_state_definition.id(), it.assigned_to.id(), number);
             self.assigned.entry(parts).or_insert(item);
         }
-        let keyed = &mut self.keyed[key];
+        let known = &mut self.known[number];
         let definition = arm.get(Ref::<StateDefinition>::new(item));
-        let Some(definition) = definition.filter(|_| keyed.name.library() != UML) else { return };
+        let Some(definition) = definition.filter(|_| known.name.library() != UML) else { return };
         let unnamed = definition.name == IGNORE;
-        let old = keyed.definition;
+        let old = known.definition;
         if old.is_none_or(|(_, old_unnamed)| unnamed && !old_unnamed) {
-            keyed.definition = Some((Ref::new(item), unnamed));
+            known.definition = Some((Ref::new(item), unnamed));
         }
         // Definitions with names of their own may well share a class, such as that of faults.
         if let Some((first, _)) = old.filter(|(_, old_unnamed)| unnamed || *old_unnamed) {
-            let what = format!("represents {}", keyed.name);
-            self.repeats.push(Repeat { id: item, first: first.id(), what });
+            let what = format!("represents {}", known.name);
+            self.duplicates.push(Duplicate { id: item, first: first.id(), what });
         }
     }
 }

@@ -1,9 +1,10 @@
-//! What to call an instance, and finding one by that.
+//! Labels: what to call an instance, and finding an instance by its label.
 
-use super::index::{UML, is_blank};
-use super::*;
-use crate::Id;
+use super::arm::*;
+use super::class_name::{UML, is_blank};
+use super::model::Model;
 use crate::bind::Ref;
+use crate::id::Id;
 
 impl Model<'_> {
     /// What to show for an instance: its name; or where that says nothing, as `/IGNORE` does, its
@@ -17,8 +18,8 @@ impl Model<'_> {
         })
     }
 
-    /// The instances that `text` stands for, in file order: `#12`, or else a [label](Self::label), an
-    /// `id` attribute or an identifier.
+    /// The instances that `text` stands for, in file order: `#12`, or else a [label](Self::label),
+    /// an `id` attribute or an identifier.
     pub fn find(&self, text: &str) -> Vec<Id> {
         let document = self.arm.document();
         if let Some(id) = text.strip_prefix('#').and_then(|number| number.parse().ok()) {
@@ -64,17 +65,18 @@ impl Model<'_> {
 
     fn class_label(&self, id: Id) -> Option<String> {
         let index = self.index();
-        let keyed = |class: &Ref<Class>| index.key_of.get(&class.id()).map(|&it| &index.keyed[it]);
-        let is_uml = |class: &&Ref<Class>| keyed(class).is_some_and(|it| it.name.library() == UML);
+        let known =
+            |class: &Ref<Class>| index.number_of.get(&class.id()).map(|&it| &index.known[it]);
+        let is_uml = |class: &&Ref<Class>| known(class).is_some_and(|it| it.name.library() == UML);
         let classes = index.classes(id).iter();
         classes.clone().filter(|class| !is_uml(class)).chain(classes).find_map(|class| {
             (self.text(class.id(), "name"))
-                .or_else(|| keyed(class).map(|it| it.name.name().to_owned()))
+                .or_else(|| known(class).map(|it| it.name.name().to_owned()))
                 .or_else(|| self.text(class.id(), "id"))
         })
     }
 
-    /// A string attribute of a bound instance, if it says something.
+    /// A string attribute of a bound instance, unless it is empty or a placeholder.
     fn text(&self, id: Id, attribute: &str) -> Option<String> {
         let mut attributes = self.arm.attributes(id, self.arm.entity_types(id).first()?)?;
         // These come early, so a long set after them is not walked.

@@ -1,11 +1,12 @@
 //! State machines, gathered from the instances that make them up.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::index::UML;
-use super::*;
-use crate::Id;
-use crate::bind::Ref;
+use super::arm::*;
+use super::class_name::{ClassName, UML, is_blank};
+use super::model::Model;
+use crate::bind::{Ref, Set};
+use crate::id::Id;
 
 /// A state machine.
 ///
@@ -160,16 +161,16 @@ kinds! {
 impl Model<'_> {
     /// One machine for each state based behaviour model, in file order. Only AP233 has those.
     pub fn machines(&self) -> Vec<Machine> {
-        let view = View::new(self);
+        let builder = MachineBuilder::new(self);
         let machine = |(id, it): (Ref<StateBasedBehaviourModel>, StateBasedBehaviourModel)| {
             let items = it.items.into_iter().filter_map(|item| self.get(item));
             let file = self.get(id.cast::<ExternalStateBasedBehaviourModel>());
             let describes = self.users::<BehaviourDescriptionAssociation>(id);
             Machine {
-                model: Some(view.labelled(id)),
-                file: file.map(|it| view.labelled(it.external_file)),
-                describes: describes.map(|(_, it)| view.labelled(it.represented_item)).collect(),
-                ..view.machine(items.map(|it| it.item.id()).collect())
+                model: Some(builder.labelled(id)),
+                file: file.map(|it| builder.labelled(it.external_file)),
+                describes: describes.map(|(_, it)| builder.labelled(it.represented_item)).collect(),
+                ..builder.machine(items.map(|it| it.item.id()).collect())
             }
         };
         self.all().map(machine).collect()
@@ -180,24 +181,26 @@ impl Model<'_> {
     pub fn machine(&self) -> Machine {
         let transitions = self.all::<StateTransitionDefinition>().map(|it| it.0.id());
         let compositions = self.all::<CompositionOfStateDefinition>().map(|it| it.0.id());
-        View::new(self).machine(transitions.chain(compositions).collect())
+        MachineBuilder::new(self).machine(transitions.chain(compositions).collect())
     }
 }
 
-/// What is assigned to many items at once, by item.
-pub(super) struct View<'a> {
+/// Makes states and transitions. It first indexes the events and conditions, which a file assigns
+/// to many items at once.
+pub(super) struct MachineBuilder<'a> {
     model: &'a Model<'a>,
     events: HashMap<Id, Vec<Ref<Event>>>,
     /// Every condition that is assigned, and whether it is a trigger.
     guards: HashMap<Ref<Condition>, (Guard, bool)>,
 }
 
-impl<'a> View<'a> {
+impl<'a> MachineBuilder<'a> {
     pub(super) fn new(model: &'a Model<'a>) -> Self {
-        let mut view = View { model, events: HashMap::default(), guards: HashMap::default() };
+        let mut builder =
+            MachineBuilder { model, events: HashMap::default(), guards: HashMap::default() };
         for (_, it) in model.all::<EventAssignment>() {
             for item in it.items {
-                view.events.entry(item.id()).or_default().push(it.assigned_event);
+                builder.events.entry(item.id()).or_default().push(it.assigned_event);
             }
         }
         for (id, _) in model.all::<Condition>() {
@@ -206,21 +209,21 @@ impl<'a> View<'a> {
             let trigger = model.index().classes(id.id()).iter().any(is_trigger);
             let guard =
                 Guard { id, label: model.caption(id), expression: None, parameters: Vec::new() };
-            view.guards.insert(id, (guard, trigger));
+            builder.guards.insert(id, (guard, trigger));
         }
         for (_, it) in model.all::<ConditionParameter>() {
-            let parameter = it.parameter.map(|parameter| view.labelled(parameter));
-            view.guards.entry(it.condition).and_modify(|it| it.0.parameters.extend(parameter));
+            let parameter = it.parameter.map(|parameter| builder.labelled(parameter));
+            builder.guards.entry(it.condition).and_modify(|it| it.0.parameters.extend(parameter));
         }
         for (_, it) in model.all::<ExpressionAssignment>() {
             let Some(literal) = model.get(it.expression.cast::<StringLiteral>()) else { continue };
             for item in it.items {
-                if let Some((guard, _)) = view.guards.get_mut(&item.cast()) {
+                if let Some((guard, _)) = builder.guards.get_mut(&item.cast()) {
                     guard.expression.get_or_insert_with(|| literal.the_value.clone());
                 }
             }
         }
-        view
+        builder
     }
 
     fn labelled(&self, id: impl Into<Id>) -> Labelled {
@@ -234,34 +237,24 @@ impl<'a> View<'a> {
     }
 
     /// The machine of these definitions and relationships.
-    fn machine(&self, mut elements: Vec<Id>) -> Machine {
-        elements.sort();
-        elements.dedup();
-        let mut ids: HashSet<Ref<StateDefinition>> = HashSet::default();
+    fn machine(&self, elements: Set<Id>) -> Machine {
+        let mut ids: Vec<Ref<StateDefinition>> = Vec::new();
         for &id in &elements {
             ids.extend(self.model.arm.cast(id));
             if let Some(it) = self.model.get(Ref::<StateDefinitionRelationship>::new(id)) {
                 ids.extend(it.relating.into_iter().chain(it.related));
             }
         }
-        let mut states: Vec<_> = ids.into_iter().map(|id| self.state(id)).collect();
-        states.sort_by_key(|state| state.id);
+        let ids: Set<_> = ids.into();
+        let mut states: Vec<_> = ids.iter().map(|&id| self.state(id)).collect();
+        let place = |id: &Ref<StateDefinition>| ids.binary_search(id).ok();
         for it in elements.iter().filter_map(|&id| self.model.get(Ref::new(id))) {
             let CompositionOfStateDefinition { whole, part, .. } = it;
-            for (side, is_whole) in [(&whole, true), (&part, false)] {
-                for id in side {
-                    let Ok(at) = states.binary_search_by_key(id, |state| state.id) else {
-                        continue;
-                    };
-                    match is_whole {
-                        true => states[at].parts.extend(&part),
-                        false => states[at].wholes.extend(&whole),
-                    }
-                }
-            }
+            whole.iter().filter_map(place).for_each(|at| states[at].parts.extend(&part));
+            part.iter().filter_map(place).for_each(|at| states[at].wholes.extend(&whole));
         }
         for list in states.iter_mut().flat_map(|state| [&mut state.parts, &mut state.wholes]) {
-            list.sort();
+            list.sort_unstable();
             list.dedup();
         }
         let transitions = elements.into_iter().filter_map(|id| self.transition(Ref::new(id)));
@@ -271,12 +264,13 @@ impl<'a> View<'a> {
     /// A state without its nesting.
     pub(super) fn state(&self, id: Ref<StateDefinition>) -> MachineState {
         let (model, index) = (self.model, self.model.index());
-        let kinds = index.keys_of(id.id()).filter_map(|key| StateKind::of(&index.keyed[key].name));
+        let kinds =
+            index.class_numbers(id.id()).filter_map(|at| StateKind::of(&index.known[at].name));
         let associations = model.users::<BehaviourDescriptionAssociation>(id);
         let behaviours = associations.filter(|(_, it)| it.represented_item.id() == id.id());
         let behaviour = |(at, it): (Ref<_>, BehaviourDescriptionAssociation)| StateBehaviour {
             representation: self.labelled(it.representation),
-            role: it.role.filter(|role| !index::is_blank(role)).or_else(|| model.label(at)),
+            role: it.role.filter(|role| !is_blank(role)).or_else(|| model.label(at)),
         };
         MachineState {
             id,

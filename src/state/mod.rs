@@ -27,62 +27,26 @@
 //! | explain what was seen | [`Model::diagnose`] |
 //! | ask what a select admits | [`Schema::admits`], [`Extension`] |
 
-pub(crate) mod arm;
+mod arm;
+mod class_name;
 mod diagnose;
-mod graph;
+mod drawing;
 mod index;
 mod label;
 mod machine;
-pub(crate) mod mim;
+mod mim;
 mod model;
 mod rules;
 pub(crate) mod schema;
 mod template;
 
-pub use arm::behaviour::{
-    Behaviour, BehaviourDescriptionAssociation, BehaviourVersion, BehaviourViewDefinition,
-    Expression, ExpressionAssignment, ExternalStateBasedBehaviourModel, StateBasedBehaviourModel,
-    StateBasedBehaviourRepresentationContext, StateBasedBehaviourRepresentationItem, StringLiteral,
-};
-pub use arm::definition::{
-    AndStateCauseEffectDefinition, AppliedStateDefinitionAssignment, CompositionOfStateDefinition,
-    OrStateCauseEffectDefinition, SequenceOfStateDefinition, StateCauseEffectDefinition,
-    StateComplementDefinition, StateDefinition, StateDefinitionRelationship, StateDefinitionRole,
-    StateProperSubsetDefinition, StateSubsetDefinition, StateSymptomDefinition,
-    StateTransitionDefinition, XorStateCauseEffectDefinition,
-};
-pub use arm::observed::{
-    AppliedStateAssignment, CompositionOfState, DefinedStateRelationship, SequenceOfState, State,
-    StateAssertion, StateAssessment, StateCauseEffect, StateObserved, StatePredicted,
-    StatePredictedToObserved, StateRelationship, StateRole, StateTransition,
-};
-pub use arm::selects::{
-    ActivityItem, ActivityMethodItem, BehaviourItem, BehaviourModel, ClassificationItem,
-    ConditionItem, ConditionParameterItem, DateOrDateTimeItem, DateOrDateTimeSelect,
-    DescriptionItem, EventItem, ExpressionAssignmentItem, IdentificationItem,
-    StateBasedBehaviourElement, StateDefinitionActivityItem, StateDefinitionClassificationItem,
-    StateDefinitionIdentificationItem, StateDefinitionOfItem, StateOfItem,
-};
-pub use arm::support::{
-    Activity, ActivityMethod, ActivityMethodRelationship, AppliedActivityAssignment,
-    AppliedActivityMethodAssignment, CalendarDate, Class, ClassificationAssignment, Condition,
-    ConditionAssignment, ConditionEvaluation, ConditionParameter, ConditionRelationship,
-    DateOrDateTimeAssignment, DescriptionText, DescriptionTextAssignment, DigitalFile, Event,
-    EventAssignment, ExternalClass, ExternalClassLibrary, File, IdentificationAssignment, Part,
-    PartVersion, PartViewDefinition, Product, ProductAsIndividual, ProductAsIndividualVersion,
-    ProductAsIndividualView, ProductAsPlanned, ProductAsRealized, ProductCategory,
-    ProductCategoryAssignment, ProductVersion, ProductViewDefinition, ViewDefinitionContext,
-};
+pub use arm::*;
+pub use class_name::{ClassName, IGNORE, NULL};
 pub use diagnose::{Conclusion, Contradiction, Diagnosis, Evidence, Reason, Verdict};
-pub use graph::Graph;
+pub use drawing::Graph;
 pub use machine::{Guard, Labelled, Machine, MachineState, StateBehaviour, StateKind, Transition};
-pub use mim::{Conversion, ConvertOptions};
-pub use model::{Model, check};
+pub use mim::convert::{Conversion, ConvertOptions};
+pub use model::Model;
+pub use rules::check;
 pub use schema::{Extension, Level, Schema};
-pub use template::{Call, ClassName};
-
-/// Says that an attribute is not the place to look: a classification or an identifier is.
-pub const IGNORE: &str = "/IGNORE";
-
-/// Stands for a mandatory value that the sender does not have.
-pub const NULL: &str = "/NULL";
+pub use template::Call;

@@ -7,13 +7,14 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
+use super::arm::{DEFINITIONS, OCCURRENCES};
 use super::index::Index;
-use super::mim::{self, Source};
+use super::mim::to_arm::{self, MimFile};
 use super::schema::{self, Level, Schema};
-use super::{arm, rules};
-use crate::bind::{Binding, Entity, Ref};
-use crate::diagnostic::{Finding, Span, quote};
-use crate::{Code, Diagnostics, Document, Error, Id, Result};
+use crate::bind::{Binding, Entity, Ref, Target};
+use crate::diagnostic::{Code, Diagnostics, Error, Finding, Result, Span, quote};
+use crate::document::Document;
+use crate::id::Id;
 
 /// A file's state model, in the terms of the ARM whatever its level.
 ///
@@ -33,7 +34,7 @@ use crate::{Code, Diagnostics, Document, Error, Id, Result};
 pub struct Model<'d> {
     /// The file itself, or for a MIM its translation.
     pub(super) arm: Binding<'d>,
-    pub(super) mim: Option<Box<Source<'d>>>,
+    pub(super) mim: Option<Box<MimFile<'d>>>,
     schema: Option<Schema>,
     diagnostics: Diagnostics,
     index: OnceLock<Index>,
@@ -41,14 +42,8 @@ pub struct Model<'d> {
     pub(super) variables: HashMap<String, Id>,
 }
 
-/// What [`Model::check`] finds, or nothing if the document has no state model.
-pub fn check(document: &Document) -> Diagnostics {
-    let bound =
-        identify(document).map(|(schema, level)| Model::bind(document.into(), schema, level));
-    bound.map(|model| model.check()).unwrap_or_default()
-}
-
-fn identify(document: &Document) -> Option<(Option<Schema>, Level)> {
+/// The schema that a document names, if it is one of ours, and its level.
+pub(super) fn identify(document: &Document) -> Option<(Option<Schema>, Level)> {
     let schema = Schema::of(document.header());
     Some((schema, schema.map(Schema::level).or_else(|| schema::guess_level(document))?))
 }
@@ -84,7 +79,7 @@ impl<'d> Model<'d> {
         }
         let names = document.header().schema_names().join(", ");
         if names.is_empty() {
-            // Such a fragment may still be the subjects of states to come.
+            // A fragment with no state yet may hold the items that states are about to be added to.
             let model = Model::bind(document, None, Level::Arm);
             if !model.diagnostics.has_errors() {
                 return Ok(model);
@@ -96,7 +91,7 @@ impl<'d> Model<'d> {
         Err(Finding::error(Code::SchemaMismatch, None, message).into_error(b""))
     }
 
-    fn bind(document: Cow<'d, Document>, schema: Option<Schema>, level: Level) -> Self {
+    pub(super) fn bind(document: Cow<'d, Document>, schema: Option<Schema>, level: Level) -> Self {
         let (arm, mim, diagnostics) = match level {
             Level::Arm => {
                 let arm = schema.map_or(&*schema::ANY_ARM, Schema::binder).bind_lenient(document);
@@ -104,7 +99,7 @@ impl<'d> Model<'d> {
                 (arm, None, diagnostics)
             }
             Level::Mim => {
-                let (arm, source, diagnostics) = mim::lift(document);
+                let (arm, source, diagnostics) = to_arm::translate(document);
                 (arm, Some(Box::new(source)), diagnostics)
             }
         };
@@ -126,14 +121,6 @@ impl<'d> Model<'d> {
     /// warnings.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
-    }
-
-    /// Those diagnostics, and what makes no sense though every instance is well formed: cycles of
-    /// composition, an "and" with two effects, a class that a template would have reused.
-    pub fn check(&self) -> Diagnostics {
-        let mut all = self.diagnostics.clone();
-        all.merge(self.source().locate(rules::check(self)));
-        all
     }
 
     /// The instances in the terms of the ARM. For a MIM file this is a translation, which is not
@@ -160,7 +147,7 @@ impl<'d> Model<'d> {
     /// Whether the instance is bound to one of the 29 entities of state definition and state
     /// observed, and not to one that merely supports them.
     pub fn is_state_entity(&self, id: impl Into<Id>) -> bool {
-        let ours = || arm::definition::ENTITIES.iter().chain(arm::observed::ENTITIES);
+        let ours = || DEFINITIONS.iter().chain(OCCURRENCES);
         self.arm.entity_types(id).iter().any(|&found| ours().any(|entity| entity() == found))
     }
 
@@ -168,7 +155,7 @@ impl<'d> Model<'d> {
     pub fn add<T: Entity>(&mut self, entity: &T) -> Result<Ref<T>> {
         let reference = self.arm.add(entity)?;
         if let Some(index) = self.index.get_mut() {
-            index.note(&self.arm, self.arm.document().rows.len() - 1);
+            index.add_row(&self.arm, self.arm.document().rows.len() - 1);
         }
         Ok(reference)
     }
@@ -194,22 +181,12 @@ impl<'d> Model<'d> {
     /// convert the file to the ARM first.
     pub fn update<T: Entity>(&mut self, reference: Ref<T>, entity: &T) -> Result<()> {
         let row = self.arm.document().row_of(reference.id());
-        if self.mim.as_ref().zip(row).is_some_and(|(mim, row)| row < mim.lifted_rows) {
+        if self.mim.as_ref().zip(row).is_some_and(|(mim, row)| row < mim.translated_rows) {
             let message = format!("{reference} is in the MIM; convert to the ARM to change it");
             return Err(Error::usage(message));
         }
         self.index.take();
         self.arm.update(reference, entity)
-    }
-
-    /// The file at its own level, with the edits. What was added to a MIM file is mapped now, and
-    /// refused if it has no mapping.
-    pub fn document(&self) -> Result<Cow<'_, Document>> {
-        let arm = self.arm.finished()?;
-        match &self.mim {
-            None => Ok(Cow::Borrowed(arm)),
-            Some(source) => mim::append(self, source),
-        }
     }
 
     /// The document that was read.
@@ -222,11 +199,12 @@ impl<'d> Model<'d> {
         self.mim.as_ref().and_then(|mim| mim.origins.get(&id)).copied().unwrap_or(id)
     }
 
+    /// Where that instance is in the file.
     pub(super) fn span(&self, id: Id) -> Option<Span> {
         self.source().span_of(self.source().row_of(self.origin(id))?)
     }
 
-    pub(super) fn is<T: Entity + crate::bind::Target>(&self, id: impl Into<Id>) -> bool {
+    pub(super) fn is<T: Entity + Target>(&self, id: impl Into<Id>) -> bool {
         self.arm.cast::<T>(id).is_some()
     }
 

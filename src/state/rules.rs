@@ -1,27 +1,48 @@
-//! What is well formed, and yet makes no sense.
+//! Checks of meaning: faults and doubts in a model whose instances are each well formed.
 
 use foldhash::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::arm::*;
+use super::model::{Model, identify};
 use super::schema::ABSTRACT;
-use super::*;
-use crate::bind::{Entity, EntityType, Ref, Set};
-use crate::diagnostic::{Finding, Findings, quote};
-use crate::{Code, Id};
+use crate::bind::{Entity, EntityType, Ref};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, quote};
+use crate::document::Document;
+use crate::document::table::Type;
+use crate::id::Id;
+
+/// What [`Model::check`] finds, or nothing if the document has no state model.
+pub fn check(document: &Document) -> Diagnostics {
+    let bound =
+        identify(document).map(|(schema, level)| Model::bind(document.into(), schema, level));
+    bound.map(|model| model.check()).unwrap_or_default()
+}
+
+impl Model<'_> {
+    /// The [diagnostics](Self::diagnostics) of binding, and what makes no sense though every
+    /// instance is well formed: cycles of composition, an "and" with two effects, a class that
+    /// a template would have reused.
+    pub fn check(&self) -> Diagnostics {
+        let mut all = self.diagnostics().clone();
+        all.merge(self.source().locate(findings(self)));
+        all
+    }
+}
 
 struct Rules<'a> {
     model: &'a Model<'a>,
     findings: Findings,
 }
 
-pub(super) fn check(model: &Model<'_>) -> Findings {
+fn findings(model: &Model<'_>) -> Findings {
     let mut rules = Rules { model, findings: model.source().findings() };
     rules.instantiation();
     rules.definitions();
     rules.occurrences();
-    for repeat in &model.index().repeats {
-        let (id, first, what) = (repeat.id, repeat.first, quote::text(&repeat.what));
+    for duplicate in &model.index().duplicates {
+        let (id, first, what) = (duplicate.id, duplicate.first, quote::text(&duplicate.what));
         let finding =
             rules.warning(Code::NotUnique, id, &format!("{what}, like {first} before it"));
         rules.findings.push(finding.related("the first", model.span(first)));
@@ -29,15 +50,15 @@ pub(super) fn check(model: &Model<'_>) -> Findings {
     rules.findings
 }
 
-/// Relationships as steps from one side to the other. Each is a node too, which keeps the graph
-/// linear where both sides are large.
+/// States and the relationships between them, for finding cycles. A relationship is a node too,
+/// which keeps the graph linear in size where both of its sides are large.
 #[derive(Default)]
-struct Steps {
+struct RelationGraph {
     graph: DiGraph<Option<Id>, ()>,
     states: HashMap<Id, NodeIndex>,
 }
 
-impl Steps {
+impl RelationGraph {
     /// A cycle is reported only through a relationship that is given as `Some`.
     fn add<T>(&mut self, relationship: Option<Id>, from: &[Ref<T>], to: &[Ref<T>]) {
         let step = self.graph.add_node(relationship);
@@ -51,20 +72,18 @@ impl Steps {
         }
     }
 
-    /// The relationships in each knot of cycles, in ascending order.
+    /// The relationships in each strongly connected component, in ascending order.
     fn cycles(&self) -> Vec<Vec<Id>> {
-        let knots = kosaraju_scc(&self.graph).into_iter().filter(|knot| knot.len() > 1);
-        let ids = |knot: Vec<_>| knot.into_iter().filter_map(|node| self.graph[node]).collect();
-        let mut cycles: Vec<Vec<Id>> = knots.map(ids).collect();
+        let components =
+            kosaraju_scc(&self.graph).into_iter().filter(|component| component.len() > 1);
+        let ids =
+            |component: Vec<_>| component.into_iter().filter_map(|node| self.graph[node]).collect();
+        let mut cycles: Vec<Vec<Id>> = components.map(ids).collect();
         cycles.retain(|cycle| !cycle.is_empty());
-        cycles.iter_mut().for_each(|cycle| cycle.sort());
-        cycles.sort();
+        cycles.iter_mut().for_each(|cycle| cycle.sort_unstable());
+        cycles.sort_unstable();
         cycles
     }
-}
-
-fn shared<T>(one: &Set<Ref<T>>, other: &Set<Ref<T>>) -> Option<Ref<T>> {
-    one.iter().copied().find(|member| other.contains(member))
 }
 
 fn root(entity: &'static EntityType) -> &'static EntityType {
@@ -81,8 +100,8 @@ impl Rules<'_> {
         self.findings.push(self.warning(code, id.into(), what));
     }
 
-    fn report_cycles(&mut self, steps: &Steps, what: &str) {
-        for cycle in steps.cycles() {
+    fn report_cycles(&mut self, graph: &RelationGraph, what: &str) {
+        for cycle in graph.cycles() {
             let others: Vec<_> = cycle[1..].iter().take(5).map(Id::to_string).collect();
             let with = match cycle.len() - 1 {
                 0 => String::new(),
@@ -97,12 +116,11 @@ impl Rules<'_> {
     fn instantiation(&mut self) {
         let model = self.model;
         let file = model.mim.as_ref().map_or(&model.arm, |mim| &mim.binding);
-        let suspect = |found: &crate::document::table::Type| {
-            found.complex || ABSTRACT.iter().any(|name| found.has(name))
-        };
-        let suspect: Vec<bool> = file.document().types.list.iter().map(suspect).collect();
+        let needs_check =
+            |found: &Type| found.complex || ABSTRACT.iter().any(|name| found.has(name));
+        let needs_check: Vec<bool> = file.document().types.list.iter().map(needs_check).collect();
         let rows = file.document().rows.iter();
-        for row in rows.filter(|row| suspect.get(row.type_id() as usize) == Some(&true)) {
+        for row in rows.filter(|row| needs_check.get(row.type_id() as usize) == Some(&true)) {
             let id = Id(row.id);
             let (leaves, open) = (file.entity_types(id), file.is_open(id));
             let names = || leaves.iter().map(|it| it.name()).collect::<Vec<_>>().join(" and ");
@@ -136,7 +154,7 @@ impl Rules<'_> {
 
     fn definitions(&mut self) {
         let model = self.model;
-        let (mut parts, mut subsets) = (Steps::default(), Steps::default());
+        let (mut parts, mut subsets) = (RelationGraph::default(), RelationGraph::default());
         for (id, it) in model.all::<StateDefinitionRelationship>() {
             let gate = model.is::<AndStateCauseEffectDefinition>(id)
                 || model.is::<OrStateCauseEffectDefinition>(id)
@@ -156,7 +174,7 @@ impl Rules<'_> {
             }
         }
         for (id, it) in model.all::<StateComplementDefinition>() {
-            if let Some(state) = shared(&it.set_1, &it.set_2) {
+            if let Some(state) = it.set_1.iter().find(|state| it.set_2.contains(state)) {
                 self.warn(Code::StateOverlap, id, &format!("has {state} in both set_1 and set_2"));
             }
         }
@@ -166,7 +184,7 @@ impl Rules<'_> {
 
     fn occurrences(&mut self) {
         let model = self.model;
-        let (mut parts, mut sequences) = (Steps::default(), Steps::default());
+        let (mut parts, mut sequences) = (RelationGraph::default(), RelationGraph::default());
         for (id, it) in model.all::<CompositionOfState>() {
             parts.add(Some(id.id()), &it.part, &it.whole);
         }

@@ -1,3 +1,5 @@
+//! The commands that work across references, run as a program.
+
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
 

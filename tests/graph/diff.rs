@@ -1,3 +1,5 @@
+//! What a comparison counts as a difference, and how it reports one.
+
 use part21::graph::{self, DiffOptions, Verdict};
 use part21::{Document, Record};
 

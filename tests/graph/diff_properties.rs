@@ -1,3 +1,5 @@
+//! Verdicts of the comparison on generated graphs.
+
 use part21::graph::{self, DiffOptions, Verdict};
 use part21::{Document, Id, Param, Record, Value};
 use proptest::prelude::*;

@@ -1,4 +1,4 @@
-//! Random graphs with few labels, so that twins and cycles abound.
+//! Random graphs with few labels, so that look-alike nodes and cycles abound.
 
 use part21::Document;
 use proptest::prelude::*;

@@ -1,3 +1,5 @@
+//! The assembly tree.
+
 use part21::graph::Assembly;
 use serde_json::json;
 

@@ -1,3 +1,5 @@
+//! Binding and checking state models.
+
 use part21::state::{Extension, Level, Model, Schema, StateDefinition, check};
 use part21::{Code, Document, Severity};
 

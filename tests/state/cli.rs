@@ -1,3 +1,5 @@
+//! The `p21 state` commands, run as a program.
+
 use std::fs;
 
 use serde_json::{Value, json};

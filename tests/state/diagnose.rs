@@ -1,3 +1,5 @@
+//! Verdicts of a diagnosis, and the steps that lead to them.
+
 use std::collections::BTreeSet;
 
 use part21::Id;

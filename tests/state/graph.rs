@@ -1,3 +1,5 @@
+//! Pictures of state models.
+
 use part21::state::{Model, Schema, StateDefinition, StateTransitionDefinition};
 use proptest::prelude::*;
 

@@ -1,3 +1,5 @@
+//! State machines.
+
 use part21::state::{Model, StateKind};
 
 #[test]

@@ -1,3 +1,5 @@
+//! The mapping between the ARM and the MIM.
+
 use part21::bind::Ref;
 use part21::state::*;
 use part21::{Code, Document};

@@ -1,3 +1,5 @@
+//! Calling and recognising templates.
+
 use part21::state::{Model, Schema, StateKind};
 use part21::{Code, Document, Id};
 

@@ -6,6 +6,7 @@
 //! propagated before the next is made. A poor guess does no harm to the verdict: it only makes the
 //! report longer, or calls for a search.
 
+mod by_key;
 mod group;
 mod sweep;
 
@@ -36,7 +37,7 @@ enum Among {
     All,
 }
 
-/// An old and a new node, after the share of their users that vote for pairing them.
+/// The share of their users that vote for pairing an old and a new node, and those two nodes.
 type Proposal = (u32, Reverse<(u32, u32)>);
 
 /// The two heaps of proposals.
@@ -117,7 +118,8 @@ impl<'a> Aligner<'a> {
         }
     }
 
-    /// Does what [`propagate`](Self::settle) does, and faster where most nodes are still unpaired.
+    /// Does what [`propagate`](Self::propagate) does, and faster where most nodes are still
+    /// unpaired.
     fn sweep(&mut self) {
         let [olds, news] = &mut self.partners;
         sweep::pair_targets(self.pair, self.colouring, [olds, news]);

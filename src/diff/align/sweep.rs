@@ -7,8 +7,9 @@
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
 
-use crate::diff::colours::{Colouring, Colours, mix};
+use crate::diff::colours::{Colouring, Colours};
 use crate::diff::graph::{Graph, NONE};
+use crate::diff::hash::mix;
 use crate::diff::matching::GraphPair;
 use crate::diff::parallel;
 use crate::vector;

@@ -246,38 +246,28 @@ impl Builder<'_> {
 
     /// Cuts each link that closes a cycle, and gives the roots.
     fn cut_cycles(&mut self) -> Vec<usize> {
-        #[derive(Clone, Copy, PartialEq)]
-        enum State {
-            Unseen,
-            Open,
-            Done,
-        }
-
-        let mut states = vec![State::Unseen; self.components.len()];
+        const CUT: usize = usize::MAX;
+        // Depth first. For each component that was reached: whether it is still on the path.
+        let mut on_path = vec![None; self.components.len()];
         // From the true roots first, so that a cycle under one is cut where it turns back.
         for start in self.roots().into_iter().chain(0..self.components.len()) {
-            let mut stack = Vec::new();
-            stack.extend((states[start] == State::Unseen).then_some((start, 0)));
+            let mut stack = Vec::from_iter(on_path[start].is_none().then_some((start, 0)));
             while let Some((parent, next)) = stack.pop() {
-                let Some(child) = self.components[parent].children.get_mut(next) else {
-                    states[parent] = State::Done;
-                    continue;
-                };
-                states[parent] = State::Open;
+                let child = self.components[parent].children.get_mut(next);
+                on_path[parent] = Some(child.is_some());
+                let Some(child) = child else { continue };
                 stack.push((parent, next + 1));
-                match states[child.index] {
-                    State::Unseen => stack.push((child.index, 0)),
-                    State::Done => {}
-                    State::Open => {
-                        let usage = child.usage;
-                        child.index = usize::MAX;
-                        let what = "makes an assembly a part of itself, and is left out";
-                        self.report(Finding::error, usage, format!("{usage} {what}"));
-                    }
+                if on_path[child.index].is_none() {
+                    stack.push((child.index, 0));
+                } else if on_path[child.index] == Some(true) {
+                    let usage = child.usage;
+                    child.index = CUT;
+                    let what = "makes an assembly a part of itself, and is left out";
+                    self.report(Finding::error, usage, format!("{usage} {what}"));
                 }
             }
         }
-        self.components.iter_mut().for_each(|it| it.children.retain(|it| it.index != usize::MAX));
+        self.components.iter_mut().for_each(|it| it.children.retain(|it| it.index != CUT));
         self.roots()
     }
 

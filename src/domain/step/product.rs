@@ -4,9 +4,8 @@
 //! references never reaches them. They are found in four steps: the structure, through the index of
 //! users; the styles of kept geometry; the groups that list something kept; and supplements.
 
-use crate::document::Users;
 use crate::document::table::Type;
-use crate::document::{Document, Instance, List, Value};
+use crate::document::{Document, Instance, List, Users, Value};
 use crate::domain::selection::Selection;
 use crate::id::Id;
 use crate::syntax::cursor::Cursor;

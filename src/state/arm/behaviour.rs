@@ -6,7 +6,7 @@ use crate::bind::{Ref, Set, entities};
 
 entities! {
     /// Behaviours, their models, and the expressions of guards.
-    pub(crate) const ENTITIES;
+    pub(crate) const BEHAVIOURS;
 
     /// A behaviour, as a product with versions.
     pub struct Behaviour = "Behaviour": Product {
@@ -72,7 +72,7 @@ entities! {
 
 entities! {
     /// What those inherit from, for selects and complex instances.
-    pub(crate) const SUPERTYPES;
+    pub(crate) const BEHAVIOUR_SUPERTYPES;
     pub(crate) struct Representation = "Representation" {
         id: Option<String>, name: Option<String>, description: Option<String>,
         context_of_items: Ref<RepresentationContext>, items: Set<Ref<RepresentationItem>>,
@@ -82,12 +82,8 @@ entities! {
     }
     pub(crate) struct RepresentationItem = "Representation_item" { name: Option<String> }
     pub(crate) struct GenericExpression = "Generic_expression" {}
-    pub(crate) struct SimpleGenericExpression = "Simple_generic_expression": GenericExpression {
-
-    }
+    pub(crate) struct SimpleGenericExpression = "Simple_generic_expression": GenericExpression {}
     pub(crate) struct GenericLiteral = "Generic_literal": SimpleGenericExpression {}
     pub(crate) struct StringExpression = "String_expression": Expression {}
-    pub(crate) struct SimpleStringExpression = "Simple_string_expression": SimpleGenericExpression, StringExpression {
-
-    }
+    pub(crate) struct SimpleStringExpression = "Simple_string_expression": SimpleGenericExpression, StringExpression {}
 }

@@ -3,11 +3,11 @@
 //! In every relationship the later, resulting or larger side comes first.
 
 use super::selects::StateDefinitionOfItem;
-use crate::bind::{Ref, Set, entities};
+use crate::bind::{Ref, Set, entities, select};
 
 entities! {
     /// The 15 entities of state definition.
-    pub(crate) const ENTITIES;
+    pub(crate) const DEFINITIONS;
 
     /// A kind of state that something can be in.
     pub struct StateDefinition = "State_definition" { name: String, description: Option<String> }
@@ -93,5 +93,28 @@ entities! {
     pub struct StateComplementDefinition = "State_complement_definition": StateDefinitionRelationship {
         name: String, description: Option<String>, universe: Set<Ref<StateDefinition>>,
         set_1: Set<Ref<StateDefinition>>, set_2: Set<Ref<StateDefinition>>,
+    }
+}
+
+select! {
+    /// What state definition adds to [`ActivityItem`](super::ActivityItem).
+    #[non_exhaustive]
+    pub enum StateDefinitionActivityItem = "state_definition_activity_item" {
+        Assignment(Ref<AppliedStateDefinitionAssignment>),
+    }
+
+    /// What state definition adds to [`ClassificationItem`](super::ClassificationItem).
+    #[non_exhaustive]
+    pub enum StateDefinitionClassificationItem = "state_definition_classification_item" {
+        Assignment(Ref<AppliedStateDefinitionAssignment>),
+        Definition(Ref<StateDefinition>),
+        Relationship(Ref<StateDefinitionRelationship>),
+    }
+
+    /// What state definition adds to [`IdentificationItem`](super::IdentificationItem).
+    #[non_exhaustive]
+    pub enum StateDefinitionIdentificationItem = "state_definition_identification_item" {
+        Definition(Ref<StateDefinition>),
+        Relationship(Ref<StateDefinitionRelationship>),
     }
 }

@@ -1,7 +1,14 @@
-//! The entities of the ARM, named and ordered as the long forms have them.
+//! The entities of the ARM, named and ordered as the long forms have them. Whatever is `pub` here
+//! is published in `part21::state`.
 
-pub(crate) mod behaviour;
-pub(crate) mod definition;
-pub(crate) mod observed;
-pub(crate) mod selects;
-pub(crate) mod support;
+mod behaviour;
+mod definition;
+mod observed;
+mod selects;
+mod support;
+
+pub use behaviour::*;
+pub use definition::*;
+pub use observed::*;
+pub use selects::*;
+pub use support::*;

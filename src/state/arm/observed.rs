@@ -6,7 +6,7 @@ use crate::bind::{Ref, Set, entities};
 
 entities! {
     /// The 14 entities of state observed.
-    pub(crate) const ENTITIES;
+    pub(crate) const OCCURRENCES;
 
     /// One occurrence of a state. Its kind comes from an assertion or an assessment.
     pub struct State = "State" { name: String, description: Option<String> }

@@ -1,7 +1,6 @@
-//! The selects of the ARM. The empty ones get their members from the [`Schema`](crate::state::Schema).
+//! The selects of the ARM. They are empty, since their members depend on the schema.
 
-use super::definition::*;
-use crate::bind::{Ref, select};
+use crate::bind::select;
 
 select! {
     /// What a kind of state can be assigned to.
@@ -67,25 +66,4 @@ select! {
     /// What can be given a formula.
     #[non_exhaustive]
     pub enum ExpressionAssignmentItem = "expression_assignment_item" {}
-
-    /// What state definition adds to [`ActivityItem`].
-    #[non_exhaustive]
-    pub enum StateDefinitionActivityItem = "state_definition_activity_item" {
-        Assignment(Ref<AppliedStateDefinitionAssignment>),
-    }
-
-    /// What state definition adds to [`ClassificationItem`].
-    #[non_exhaustive]
-    pub enum StateDefinitionClassificationItem = "state_definition_classification_item" {
-        Assignment(Ref<AppliedStateDefinitionAssignment>),
-        Definition(Ref<StateDefinition>),
-        Relationship(Ref<StateDefinitionRelationship>),
-    }
-
-    /// What state definition adds to [`IdentificationItem`].
-    #[non_exhaustive]
-    pub enum StateDefinitionIdentificationItem = "state_definition_identification_item" {
-        Definition(Ref<StateDefinition>),
-        Relationship(Ref<StateDefinitionRelationship>),
-    }
 }

@@ -35,7 +35,7 @@ entities! {
 
 entities! {
     /// The other entities that every ARM long form has.
-    pub(crate) const ENTITIES;
+    pub(crate) const SUPPORT;
 
     /// Something that may hold, such as a guard.
     pub struct Condition = "Condition" { name: String, description: Option<String> }

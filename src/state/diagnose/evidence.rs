@@ -1,13 +1,14 @@
-//! What a diagnosis starts from.
+//! The evidence that a diagnosis starts from: given by the caller, or recorded in the file.
 
 use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::{Basis, Conclusion, Reason, Verdict};
-use crate::Id;
+use super::conclusion::{Basis, Conclusion, Reason, Verdict};
 use crate::bind::Ref;
-use crate::state::*;
+use crate::id::Id;
+use crate::state::arm::*;
+use crate::state::model::Model;
 
 /// States that are known to be present or absent, or that are suspected. All others are unknown.
 #[derive(Clone, Debug, Default)]
@@ -81,9 +82,8 @@ impl Model<'_> {
         }
 
         let mut evidence = Evidence::new();
-        for (id, it) in
-            self.all::<StateAssertion>().filter(|it| states.contains(&it.1.asserted_state))
-        {
+        let assertions = self.all::<StateAssertion>();
+        for (id, it) in assertions.filter(|(_, it)| states.contains(&it.asserted_state)) {
             let (verdict, reason) = match self.is::<StatePredicted>(it.asserted_state) {
                 true => (Verdict::Suspect, Reason::Assessed),
                 false => (Verdict::Confirmed, Reason::Asserted),

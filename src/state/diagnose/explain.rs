@@ -4,17 +4,19 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::conclusion::{Basis, Conclusion, Contradiction, Diagnosis, Reason, Verdict};
+use super::evidence::Evidence;
 use super::solver::{Literal, Outcome};
 use super::theory::{Origin, Theory};
-use super::{Basis, Conclusion, Contradiction, Diagnosis, Evidence, Reason, Verdict};
 
 struct Explainer<'a> {
     theory: &'a Theory,
     evidence: &'a Evidence,
-    /// The variables settled so far, with what each rests on.
+    /// Each variable settled so far: its value, what that rests on, and whether it took cases.
     settled: HashMap<usize, (Literal, Arc<Basis>, bool)>,
 }
 
+/// The confirmed and ruled-out states, or else the contradiction and the steps that lead to it.
 pub(super) fn conclude(theory: &Theory, evidence: &Evidence, outcome: Outcome) -> Diagnosis {
     let mut explainer = Explainer { theory, evidence, settled: HashMap::default() };
     let exhaustive = outcome != Outcome::OutOfSteps;
@@ -46,10 +48,10 @@ pub(super) fn conclude(theory: &Theory, evidence: &Evidence, outcome: Outcome) -
 }
 
 impl Explainer<'_> {
-    /// The rule of a clause, and what makes its other literals false. Variables that are no states
-    /// give way to what they rest on.
+    /// The rule of a clause, and what makes its other literals false. An auxiliary variable, which
+    /// is no state, is replaced by what it rests on.
     fn step(&self, clause: usize) -> (Reason, Arc<Basis>) {
-        let (mut basis, mut helpers) = (Basis::default(), Vec::new());
+        let (mut basis, mut auxiliaries) = (Basis::default(), Vec::new());
         let mut reason = Reason::Cases;
         let mut by_cases = clause >= self.theory.origins.len();
         let (mut waiting, mut seen) = (vec![clause], HashSet::default());
@@ -76,7 +78,7 @@ impl Explainer<'_> {
                     Some(&state) => basis.premises.push(state),
                     None => {
                         by_cases |= cases;
-                        helpers.push(rests_on);
+                        auxiliaries.push(rests_on);
                     }
                 }
             }
@@ -84,19 +86,19 @@ impl Explainer<'_> {
         let reason = if by_cases { Reason::Cases } else { reason };
 
         // Sharing keeps a relationship with many states on both sides linear.
-        if let [only] = helpers[..]
+        if let [only] = auxiliaries[..]
             && basis.premises.is_empty()
             && basis.via.iter().all(|id| only.via.binary_search(id).is_ok())
         {
             return (reason, only.clone());
         }
-        for helper in helpers {
-            basis.via.extend(&helper.via);
-            basis.premises.extend(&helper.premises);
+        for auxiliary in auxiliaries {
+            basis.via.extend(&auxiliary.via);
+            basis.premises.extend(&auxiliary.premises);
         }
-        basis.via.sort();
+        basis.via.sort_unstable();
         basis.via.dedup();
-        basis.premises.sort();
+        basis.premises.sort_unstable();
         basis.premises.dedup();
         (reason, Arc::new(basis))
     }

@@ -1,212 +1,28 @@
 //! What follows from states that are present or absent. `docs/state-diagnosis.md` gives the rules.
+//!
+//! 1. [`theory`] turns the relationships and the [`evidence`] into clauses of propositional logic.
+//! 2. [`solver`] finds the states that have the same value in every solution: they are confirmed
+//!    or ruled out. That is as hard as satisfiability, so it has a budget of steps.
+//! 3. [`explain`] turns the clause that settled each state back into a step in the model's terms.
+//! 4. [`suspects`] follows the relationships from there to states that are suspect or expected.
+//!
+//! The tests compare the verdicts with an enumeration of all situations on random models, and check
+//! that each step follows from just what it cites.
 
+mod conclusion;
 mod evidence;
 mod explain;
 mod solver;
 mod suspects;
 mod theory;
 
-use std::collections::VecDeque;
-use std::fmt;
-use std::sync::Arc;
-
+pub use conclusion::{Conclusion, Contradiction, Diagnosis, Reason, Verdict};
 pub use evidence::Evidence;
-use foldhash::{HashMap, HashSet};
-
-use super::{Model, StateDefinition};
-use crate::bind::Ref;
-use crate::{Error, Id, Result};
 use theory::Theory;
 
-macro_rules! named {
-    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)* }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[non_exhaustive]
-        pub enum $name {
-            $($(#[$doc])* $variant,)*
-        }
-
-        /// The name that JSON shows. It is stable.
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $($name::$variant => $text,)* })
-            }
-        }
-    };
-}
-
-named! {
-    /// What a diagnosis says of a state.
-    Verdict {
-        /// It holds in every situation that fits the model and the evidence.
-        Confirmed = "confirmed",
-        /// It may hold, and would help to explain a state that is confirmed or suspect.
-        Suspect = "suspect",
-        /// It may hold, and its causes do. An effect need not follow its causes.
-        Expected = "expected",
-        /// It holds in no situation that fits.
-        RuledOut = "ruled-out",
-    }
-}
-
-named! {
-    /// The rule behind one step of a diagnosis.
-    Reason {
-        /// The caller said so.
-        Given = "given",
-        /// The file has an assertion.
-        Asserted = "asserted",
-        /// The file has an assessment, or a prediction.
-        Assessed = "assessed",
-        /// An effect needs all its causes.
-        And = "and",
-        /// An effect needs one of its causes.
-        Or = "or",
-        /// An effect needs exactly one of its causes.
-        Xor = "xor",
-        /// It is a cause in a plain cause-effect relationship.
-        Cause = "cause",
-        /// None of its explanations can hold.
-        Unexplained = "unexplained",
-        /// A symptom points to it.
-        Symptom = "symptom",
-        /// A subset state implies a superset state.
-        Subset = "subset",
-        /// Within a universe exactly one side holds.
-        Complement = "complement",
-        /// No single rule shows it, but every other case leads to a contradiction.
-        Cases = "cases",
-    }
-}
-
-/// The instances and the earlier conclusions that a step rests on.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Basis {
-    via: Vec<Id>,
-    premises: Vec<Ref<StateDefinition>>,
-}
-
-/// The verdict on one state, with the last step to it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Conclusion {
-    state: Ref<StateDefinition>,
-    verdict: Verdict,
-    reason: Reason,
-    basis: Arc<Basis>,
-}
-
-impl Conclusion {
-    /// The state.
-    pub fn state(&self) -> Ref<StateDefinition> {
-        self.state
-    }
-
-    /// What is said of it.
-    pub fn verdict(&self) -> Verdict {
-        self.verdict
-    }
-
-    /// The rule.
-    pub fn reason(&self) -> Reason {
-        self.reason
-    }
-
-    /// The relationships that were used, or the assertion or assessment.
-    pub fn via(&self) -> &[Id] {
-        &self.basis.via
-    }
-
-    /// The states whose verdicts were used. Each has an earlier conclusion.
-    pub fn premises(&self) -> &[Ref<StateDefinition>] {
-        &self.basis.premises
-    }
-}
-
-/// Why no situation fits the evidence.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Contradiction(Arc<Basis>);
-
-impl Contradiction {
-    /// The relationships that cannot be met, or the assertion that cannot be true.
-    pub fn via(&self) -> &[Id] {
-        &self.0.via
-    }
-
-    /// The states whose verdicts stand against them. If there is no relationship, these states
-    /// were given as present and as absent.
-    pub fn premises(&self) -> &[Ref<StateDefinition>] {
-        &self.0.premises
-    }
-}
-
-/// What [`Model::diagnose`] found. A state without a conclusion is simply unknown.
-#[derive(Clone, Debug, Default)]
-pub struct Diagnosis {
-    conclusions: Vec<Conclusion>,
-    by_state: HashMap<Ref<StateDefinition>, usize>,
-    contradiction: Option<Contradiction>,
-    exhaustive: bool,
-}
-
-impl Diagnosis {
-    /// Every conclusion, each after its premises.
-    pub fn conclusions(&self) -> &[Conclusion] {
-        &self.conclusions
-    }
-
-    /// The conclusion about a state.
-    pub fn conclusion(&self, state: Ref<StateDefinition>) -> Option<&Conclusion> {
-        self.by_state.get(&state).map(|&at| &self.conclusions[at])
-    }
-
-    /// The conclusion about a state, then those that it rests on, nearest first, back to the
-    /// evidence. It is lazy, so a long chain can be cut short.
-    pub fn chain(&self, state: Ref<StateDefinition>) -> impl Iterator<Item = &Conclusion> {
-        let mut first = self.conclusion(state);
-        let mut seen = HashSet::default();
-        let mut waiting = VecDeque::<std::slice::Iter<'_, _>>::new();
-        std::iter::from_fn(move || {
-            let next = first.take().or_else(|| {
-                loop {
-                    match waiting.front_mut()?.next() {
-                        Some(&premise) if seen.insert(premise) => return self.conclusion(premise),
-                        Some(_) => {}
-                        None => _ = waiting.pop_front(),
-                    }
-                }
-            })?;
-            waiting.push_back(next.premises().iter());
-            Some(next)
-        })
-    }
-
-    /// Why the evidence cannot be true, if it cannot. The conclusions are then just those that
-    /// lead to this.
-    pub fn contradiction(&self) -> Option<&Contradiction> {
-        self.contradiction.as_ref()
-    }
-
-    /// Whether every case was examined. If the model was too tangled for that, each verdict still
-    /// follows from the evidence, but some states that could be settled are not.
-    pub fn is_exhaustive(&self) -> bool {
-        self.exhaustive
-    }
-
-    /// Keeps the first conclusion about each state, and says whether this is it.
-    fn push(&mut self, conclusion: Conclusion) -> bool {
-        let next = self.conclusions.len();
-        let is_new = *self.by_state.entry(conclusion.state).or_insert(next) == next;
-        if is_new {
-            self.conclusions.push(conclusion);
-        }
-        is_new
-    }
-
-    fn is(&self, state: Ref<StateDefinition>, verdict: Verdict) -> bool {
-        self.conclusion(state).is_some_and(|found| found.verdict == verdict)
-    }
-}
+use super::arm::StateDefinition;
+use super::model::Model;
+use crate::diagnostic::{Error, Result};
 
 impl Model<'_> {
     /// Which states the evidence confirms, makes suspect, or rules out, and why.
@@ -226,7 +42,7 @@ impl Model<'_> {
     /// # Ok::<(), part21::Error>(())
     /// ```
     pub fn diagnose(&self, evidence: &Evidence) -> Result<Diagnosis> {
-        // An assertion may be of a subtype that we do not know, but it is not of nothing.
+        // An instance of unknown type passes, since it may be a subtype of the definition.
         let unfit = |it: &&Conclusion| !self.arm.may_be::<StateDefinition>(it.state.id());
         if let Some(fact) = evidence.facts.iter().find(unfit) {
             return Err(Error::usage(format!("{} is no state definition", fact.state)));

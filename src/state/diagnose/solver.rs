@@ -50,10 +50,10 @@ pub(super) struct Clause {
 #[derive(Clone, Copy, Default)]
 struct Variable {
     value: bool,
-    /// Its value in the last solution.
-    saved: bool,
+    last_solution: bool,
     /// How many decisions stood when it was assigned, if it is.
     level: Option<usize>,
+    /// The clause that forced it. A decision has none.
     reason: Option<usize>,
     /// Whether a solution has had it false, and true.
     seen: [bool; 2],
@@ -74,11 +74,13 @@ pub(super) struct Solver {
     variables: Vec<Variable>,
     /// The clauses that have each literal.
     occurrences: Vec<Vec<usize>>,
+    /// The assigned literals, in the order of their assignment.
     trail: Vec<Literal>,
     /// Where each decision is in the trail.
     decisions: Vec<usize>,
-    /// Clauses that may have no choice left. They go in order, which keeps explanations short.
-    urgent: VecDeque<usize>,
+    /// Clauses that may have at most one open literal. They go in order,
+    /// which keeps explanations short.
+    unit: VecDeque<usize>,
     /// Other clauses that may be violated.
     violated: Vec<usize>,
     steps: usize,
@@ -126,7 +128,7 @@ impl Solver {
         let satisfied = literals.iter().filter(|&&it| self.is_true(it)).count();
         let open = literals.iter().filter(|&&it| self.is_open(it)).count();
         self.clauses.push(Clause { literals, parents, satisfied, open });
-        self.watch(number);
+        self.queue_if_due(number);
         number
     }
 
@@ -149,22 +151,22 @@ impl Solver {
         satisfied == 0 || (open == 1 && self.decisions.is_empty())
     }
 
-    fn watch(&mut self, clause: usize) {
+    fn queue_if_due(&mut self, clause: usize) {
         match self.clauses[clause].open {
             _ if !self.is_due(clause) => {}
-            0 | 1 => self.urgent.push_back(clause),
+            0 | 1 => self.unit.push_back(clause),
             _ => self.violated.push(clause),
         }
     }
 
-    /// Changes each clause that has the literal, and queues it if `watched`.
-    fn each(&mut self, literal: Literal, watched: bool, change: impl Fn(&mut Clause)) {
+    /// Changes each clause that has the literal, and queues it if `requeue`.
+    fn update_clauses(&mut self, literal: Literal, requeue: bool, change: impl Fn(&mut Clause)) {
         self.steps += 1 + self.occurrences[literal.0].len();
         for at in 0..self.occurrences[literal.0].len() {
             let clause = self.occurrences[literal.0][at];
             change(&mut self.clauses[clause]);
-            if watched {
-                self.watch(clause);
+            if requeue {
+                self.queue_if_due(clause);
             }
         }
     }
@@ -172,8 +174,8 @@ impl Solver {
     fn make_true(&mut self, literal: Literal) {
         if !self.is_true(literal) {
             self.variables[literal.variable()].value = literal.is_positive();
-            self.each(literal, false, |clause| clause.satisfied += 1);
-            self.each(!literal, true, |clause| clause.satisfied -= 1);
+            self.update_clauses(literal, false, |clause| clause.satisfied += 1);
+            self.update_clauses(!literal, true, |clause| clause.satisfied -= 1);
         }
     }
 
@@ -185,7 +187,7 @@ impl Solver {
         (variable.level, variable.reason) = (Some(self.decisions.len()), reason);
         self.trail.push(literal);
         self.make_true(literal);
-        self.each(!literal, true, |clause| clause.open -= 1);
+        self.update_clauses(!literal, true, |clause| clause.open -= 1);
     }
 
     /// Takes back all but the first `level` decisions.
@@ -194,9 +196,9 @@ impl Solver {
         for literal in self.trail.split_off(start) {
             let variable = &mut self.variables[literal.variable()];
             variable.level = None;
-            let saved = Literal::new(literal.variable(), variable.saved);
-            self.each(!literal, false, |clause| clause.open += 1);
-            self.make_true(saved);
+            let last_solution = Literal::new(literal.variable(), variable.last_solution);
+            self.update_clauses(!literal, false, |clause| clause.open += 1);
+            self.make_true(last_solution);
         }
         self.decisions.truncate(level);
     }
@@ -212,9 +214,9 @@ impl Solver {
     fn search(&mut self, wanted: Option<Literal>) -> Outcome {
         loop {
             let unmet = wanted.filter(|&literal| self.level(literal).is_none());
-            if let Some(clause) = self.urgent.pop_front() {
+            if let Some(clause) = self.unit.pop_front() {
                 if self.clauses[clause].open > 1 {
-                    self.watch(clause);
+                    self.queue_if_due(clause);
                 } else if self.is_due(clause) {
                     match self.first_open(clause) {
                         Some(only) if self.level(only).is_none() => self.assign(only, Some(clause)),
@@ -229,7 +231,7 @@ impl Solver {
                 self.assign(literal, None);
             } else if let Some(clause) = self.violated.pop() {
                 if self.clauses[clause].open <= 1 {
-                    self.watch(clause);
+                    self.queue_if_due(clause);
                 } else if self.is_due(clause)
                     && let Some(literal) = self.first_open(clause)
                 {
@@ -241,7 +243,7 @@ impl Solver {
         }
         for literal in &self.trail[self.decisions.first().copied().unwrap_or(self.trail.len())..] {
             let variable = &mut self.variables[literal.variable()];
-            variable.saved = variable.value;
+            variable.last_solution = variable.value;
             variable.seen[usize::from(variable.value)] = true;
         }
         self.undo(0);
@@ -284,7 +286,7 @@ impl Solver {
         learned.push(point);
         let clause = self.add(learned, parents);
         self.assign(point, Some(clause));
-        self.watch(conflict);
+        self.queue_if_due(conflict);
         true
     }
 }

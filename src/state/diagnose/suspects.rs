@@ -1,13 +1,14 @@
-//! What is worth looking at among the states that are not settled.
+//! Among the states that logic does not settle, finding those that are suspect or expected.
 
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::conclusion::{Basis, Conclusion, Diagnosis, Reason, Verdict};
+use super::evidence::Evidence;
 use super::theory::{Link, States};
-use super::{Basis, Conclusion, Diagnosis, Evidence, Reason, Verdict};
 use crate::bind::Ref;
-use crate::state::StateDefinition;
+use crate::state::arm::StateDefinition;
 
 /// The numbers of the links that have each state on one side.
 type BySide = HashMap<Ref<StateDefinition>, Vec<usize>>;
@@ -48,6 +49,7 @@ pub(super) fn add(links: &[Link], evidence: &Evidence, diagnosis: &mut Diagnosis
     add_expected(links, &above, diagnosis);
 }
 
+/// Spreads suspicion, breadth first, from each confirmed or suspect state to what would explain it.
 fn add_suspects(links: &[Link], above: &BySide, below: &BySide, diagnosis: &mut Diagnosis) {
     let confirmed = |states, diagnosis: &Diagnosis| count(states, Verdict::Confirmed, diagnosis);
     // A state that is known to hold in one of its forms casts no suspicion on the others.
@@ -91,6 +93,7 @@ fn add_suspects(links: &[Link], above: &BySide, below: &BySide, diagnosis: &mut 
     }
 }
 
+/// Marks the effects whose causes are confirmed, or are expected in turn.
 fn add_expected(links: &[Link], above: &BySide, diagnosis: &mut Diagnosis) {
     let mut held = vec![0; links.len()];
     let mut next = 0;

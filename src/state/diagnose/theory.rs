@@ -1,12 +1,15 @@
-//! The relationships of a model as clauses, in size linear in theirs.
+//! The relationships of a model as clauses of propositional logic. Auxiliary variables keep the
+//! size of the clauses linear in that of the model.
 
 use foldhash::HashMap;
 
+use super::conclusion::{Reason, Verdict};
+use super::evidence::Evidence;
 use super::solver::{Literal, Solver};
-use super::{Evidence, Reason, Verdict};
-use crate::Id;
 use crate::bind::{Ref, Set};
-use crate::state::*;
+use crate::id::Id;
+use crate::state::arm::*;
+use crate::state::model::Model;
 
 pub(super) type States = Set<Ref<StateDefinition>>;
 
@@ -30,7 +33,7 @@ pub(super) enum Origin {
 
 pub(super) struct Theory {
     pub(super) solver: Solver,
-    /// The first variables. The others stand for "this explanation holds" and the like.
+    /// The state of each of the first variables. The rest are auxiliary: "this gate holds", say.
     pub(super) states: Vec<Ref<StateDefinition>>,
     variables: HashMap<Ref<StateDefinition>, Literal>,
     /// For each clause that was not learned.

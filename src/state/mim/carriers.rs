@@ -1,11 +1,12 @@
-//! Carriers: identifications whose identifier is a marker, and that hold what the mapping would
-//! lose. They are a stored format.
+//! Reading *carriers*: MIM identifications that hold a value which the standard mapping would lose.
+//! The identifier of a carrier is one of the *markers* below. Files store them, so they cannot
+//! change.
 
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{AppliedIdentificationAssignment, IdentificationRole, StateTypeRelationship};
-use crate::Id;
 use crate::bind::{Binding, Ref};
+use crate::id::Id;
 
 pub(super) const NAME: &str = "/ARM_NAME";
 pub(super) const SET_1: &str = "/ARM_SET_1";
@@ -29,6 +30,7 @@ pub(super) struct Carrier {
 /// The carriers of a file, by marker and by the instance that they are about.
 #[derive(Default)]
 pub(super) struct Carriers {
+    /// Those that the translation has not taken yet. Any left at the end were misused.
     waiting: HashMap<(&'static str, Id), Carrier>,
     /// Each carrier, with its marker and its role.
     all: Vec<(Id, &'static str, Id)>,

@@ -1,17 +1,19 @@
-//! Writing a model at the other level.
+//! Writing a model as a document, at its own level or at the other.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use super::carriers;
-use super::lift::Source;
-use super::lower::Lowerer;
-use super::lower_support::Shared;
-use super::prune::{NO_COUNTERPART, Pruning};
+use super::prune::{MEMBERS_LOST, NO_COUNTERPART, Pruning};
 use super::tally::Tally;
-use crate::diagnostic::{Finding, Findings};
-use crate::state::schema::LIFTED;
-use crate::state::*;
-use crate::{Code, Diagnostics, Document, Error, Result, Severity};
+use super::to_arm::MimFile;
+use super::to_mim::{Shared, ToMim};
+use super::{carriers, names};
+use crate::diagnostic::{Code, Diagnostics, Error, Finding, Findings, Result, Severity, quote};
+use crate::document::Document;
+use crate::id::Id;
+use crate::state::arm::IdentificationAssignment;
+use crate::state::model::Model;
+use crate::state::schema::{Level, Schema, TRANSLATED_MIM};
 
 /// How to [convert](Model::convert).
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,6 +52,16 @@ pub struct Conversion {
 }
 
 impl Model<'_> {
+    /// The file at its own level, with the edits. What was added to a MIM file is mapped now, and
+    /// refused if it has no mapping.
+    pub fn document(&self) -> Result<Cow<'_, Document>> {
+        let arm = self.arm.finished()?;
+        match &self.mim {
+            None => Ok(Cow::Borrowed(arm)),
+            Some(source) => append(self, source),
+        }
+    }
+
     /// The model as an AP239 file of this level. Instances keep their ids. A file that is at that
     /// level already comes back as it is.
     ///
@@ -78,7 +90,7 @@ impl Model<'_> {
             source.unmapped.iter().for_each(|&id| pruning.tally.add(id, NO_COUNTERPART));
         }
         let severity = if options.drop_unmapped { Severity::Warning } else { Severity::Error };
-        pruning.tally.report(self, Code::Unmapped, severity, &mut findings);
+        self.report(&pruning.tally, Code::Unmapped, severity, &mut findings);
         self.refuse_markers(0, &mut findings);
         if findings.has(Severity::Error) {
             return Err(Error::data(self.source().locate(findings)));
@@ -87,20 +99,41 @@ impl Model<'_> {
         let (document, losses) = match &self.mim {
             Some(source) => (pruning.write(self.blank(Schema::Ap239Arm))?, source.losses.clone()),
             None => {
-                let pruned = match pruning.tally.is_empty() {
+                let pruned = match pruning.tally.0.is_empty() {
                     true => None,
-                    false => Some(LIFTED.bind(pruning.write(Document::default())?)?),
+                    false => Some(TRANSLATED_MIM.bind(pruning.write(Document::default())?)?),
                 };
                 let arm = pruned.as_ref().unwrap_or(&self.arm);
-                let mut lowerer = Lowerer::new(arm, self.blank(Schema::Ap239Mim), options.plain);
-                lowerer.context()?;
-                lowerer.run(0)?;
-                (lowerer.out, lowerer.losses)
+                let mut translator = ToMim::new(arm, self.blank(Schema::Ap239Mim), options.plain);
+                translator.context()?;
+                translator.run(0)?;
+                (translator.out, translator.losses)
             }
         };
-        losses.report(self, Code::ConversionLoss, Severity::Warning, &mut findings);
-        self.note_sections(&mut findings);
+        self.report(&losses, Code::ConversionLoss, Severity::Warning, &mut findings);
+        self.report_lost_sections(&mut findings);
         Ok(Conversion { document, losses: self.source().locate(findings) })
+    }
+
+    /// One finding for each type and cause, at its first instance.
+    fn report(&self, tally: &Tally, code: Code, severity: Severity, to: &mut Findings) {
+        let mut groups: BTreeMap<(&str, &str), Vec<Id>> = BTreeMap::new();
+        for &(id, what) in &tally.0 {
+            let id = self.origin(id);
+            let instance = self.source().get(id).or_else(|| self.arm.document().get(id));
+            groups.entry((instance.map_or("", |it| it.type_name()), what)).or_default().push(id);
+        }
+        for ((name, what), mut ids) in groups {
+            ids.sort_unstable();
+            ids.dedup();
+            let plural = if ids.len() == 1 { "" } else { "s" };
+            let message =
+                format!("{} instance{plural} of {}: {what}", ids.len(), quote::text(name));
+            let finding = Finding::error(code, self.span(ids[0]), message).instance(ids[0]);
+            let loss =
+                severity == Severity::Warning && code == Code::Unmapped && what != MEMBERS_LOST;
+            to.push(Finding { severity, loss, ..finding });
+        }
     }
 
     /// An empty file with this one's header, but for the schema.
@@ -115,7 +148,7 @@ impl Model<'_> {
         document
     }
 
-    /// A reader of the MIM would take such an identification for a carrier.
+    /// Refuses a marker as an identifier: a reader of the MIM would take it for a carrier.
     fn refuse_markers(&self, first_row: usize, findings: &mut Findings) {
         let mut reserved = Tally::default();
         let rows = first_row..self.arm.document().rows.len();
@@ -124,10 +157,10 @@ impl Model<'_> {
                 reserved.add(id, "the identifier is a marker that is reserved in the MIM");
             }
         }
-        reserved.report(self, Code::BadMarker, Severity::Error, findings);
+        self.report(&reserved, Code::BadMarker, Severity::Error, findings);
     }
 
-    fn note_sections(&self, findings: &mut Findings) {
+    fn report_lost_sections(&self, findings: &mut Findings) {
         let file = self.source();
         let named = file.sections().any(|section| section.name().is_some());
         for (present, what) in [
@@ -138,48 +171,42 @@ impl Model<'_> {
             (named || file.sections().len() > 1, "the division into DATA sections"),
         ] {
             if present {
-                findings.push(Finding::warning(
-                    Code::ConversionLoss,
-                    None,
-                    format!("{what} is lost"),
-                ));
+                let message = format!("{what} is lost");
+                findings.push(Finding::warning(Code::ConversionLoss, None, message));
             }
         }
     }
 }
 
 /// The MIM file, with what was added to its translation mapped and put at its end.
-pub(in crate::state) fn append<'a>(
-    model: &'a Model<'_>,
-    source: &'a Source<'_>,
-) -> Result<Cow<'a, Document>> {
+fn append<'a>(model: &'a Model<'_>, source: &'a MimFile<'_>) -> Result<Cow<'a, Document>> {
     let (file, arm) = (source.binding.document(), model.arm.document());
     let is_new = file.is_empty() && !file.is_fragment();
-    if arm.rows.len() == source.lifted_rows && !is_new {
+    if arm.rows.len() == source.translated_rows && !is_new {
         return Ok(Cow::Borrowed(file));
     }
     let mut findings = Findings::new(usize::MAX);
     let mut unmapped = Tally::default();
-    for added in (source.lifted_rows..arm.rows.len()).filter_map(|row| arm.at(row)) {
-        if !matches!(model.arm.entity_types(added.id()), [only] if super::names::image(only).is_some())
-        {
+    for added in (source.translated_rows..arm.rows.len()).filter_map(|row| arm.at(row)) {
+        let entities = model.arm.entity_types(added.id());
+        if !matches!(entities, [only] if names::mim_entity(only).is_some()) {
             unmapped.add(added.id(), NO_COUNTERPART);
         }
     }
-    unmapped.report(model, Code::Unmapped, Severity::Error, &mut findings);
-    model.refuse_markers(source.lifted_rows, &mut findings);
+    model.report(&unmapped, Code::Unmapped, Severity::Error, &mut findings);
+    model.refuse_markers(source.translated_rows, &mut findings);
     if findings.has(Severity::Error) {
         return Err(Error::data(file.locate(findings)));
     }
 
-    let mut lowerer = Lowerer::new(&model.arm, file.clone(), false);
-    (lowerer.origins, lowerer.shared) = (Some(&source.origins), Shared::of(&source.binding));
+    let mut translator = ToMim::new(&model.arm, file.clone(), false);
+    (translator.origins, translator.shared) = (Some(&source.origins), Shared::of(&source.binding));
     if is_new {
-        lowerer.context()?;
+        translator.context()?;
     }
-    lowerer.run(source.lifted_rows)?;
+    translator.run(source.translated_rows)?;
     // Only now can the MIM's own selects be applied to what was added.
-    let checked = Schema::Ap239Mim.binder().bind_lenient(lowerer.out);
+    let checked = Schema::Ap239Mim.binder().bind_lenient(translator.out);
     let errors = |found: &Diagnostics| found.count(Severity::Error);
     if errors(checked.diagnostics()) > errors(source.binding.diagnostics()) {
         return Err(Error::data(checked.diagnostics().clone()));

@@ -1,16 +1,16 @@
 //! The MIM, and the mapping both ways. `docs/state-mim.md` describes it.
+//!
+//! The rest of `state` knows only the ARM. A MIM file is translated by [`to_arm`] as it is read,
+//! and what is written at the MIM level goes through [`to_mim`]. Before a conversion, [`prune`]
+//! finds what the other level cannot hold.
 
 mod carriers;
-mod convert;
-pub(crate) mod entities;
-mod lift;
-mod lift_support;
-mod lower;
-mod lower_support;
+pub(super) mod convert;
+pub(super) mod entities;
 mod names;
 mod prune;
 mod tally;
-
-pub(super) use convert::append;
-pub use convert::{Conversion, ConvertOptions};
-pub(super) use lift::{Source, lift};
+pub(super) mod to_arm;
+mod to_arm_support;
+mod to_mim;
+mod to_mim_support;

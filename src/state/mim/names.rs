@@ -1,7 +1,7 @@
 //! The fixed strings and tables of the mapping.
 
 use crate::bind::{Entity, EntityType};
-use crate::state::*;
+use crate::state::arm::*;
 
 /// The entity that a relationship is, and the name that says so in the MIM.
 pub(super) type Subtype = (fn() -> &'static EntityType, &'static str);
@@ -38,7 +38,7 @@ pub(super) fn subtype_named(subtypes: &[Subtype], name: &str) -> Option<&'static
 }
 
 /// The MIM entity that an ARM entity becomes, if it has a mapping.
-pub(super) fn image(entity: &EntityType) -> Option<&'static str> {
+pub(super) fn mim_entity(entity: &EntityType) -> Option<&'static str> {
     Some(match entity.name() {
         _ if entity.is_a(StateDefinitionRelationship::entity_type()) => "state_type_relationship",
         _ if entity.is_a(StateRelationship::entity_type()) => "state_observed_relationship",
@@ -69,7 +69,7 @@ pub(super) fn image(entity: &EntityType) -> Option<&'static str> {
 }
 
 /// The MIM's name for a select of the ARM.
-pub(super) fn select_image(select: &str) -> &str {
+pub(super) fn mim_select(select: &str) -> &str {
     match select {
         "state_definition_of_item" => "state_type_of_item",
         "state_of_item" => "state_observed_of_item",
@@ -77,38 +77,19 @@ pub(super) fn select_image(select: &str) -> &str {
     }
 }
 
-// A global rule wants each product in exactly one category of a fixed list. These three make it up.
+// A global rule of the MIM wants each product in exactly one of the following categories.
 pub(super) const INDIVIDUAL: &str = "physically realized product";
+#[rustfmt::skip]
 pub(super) const PARTS: &[&str] = &[
-    "part",
-    "assembly",
-    "detail",
-    "prototype part",
-    "raw material",
-    "spare part",
-    "standard",
+    "part", "assembly", "detail", "prototype part", "raw material", "spare part", "standard",
     "tool",
 ];
+#[rustfmt::skip]
 pub(super) const OTHER_PRODUCTS: &[&str] = &[
-    "attachment slot",
-    "breakdown",
-    "breakdown element",
-    "conceptual product",
-    "document",
-    "envelope",
-    "functional breakdown",
-    "functionality",
-    "hybrid breakdown",
-    "hybrid element",
-    "interface connector",
-    "interface specification",
-    "justification",
-    "message",
-    "physical breakdown",
-    "requirement",
-    "system breakdown",
-    "system element",
-    "zone breakdown",
+    "attachment slot", "breakdown", "breakdown element", "conceptual product", "document",
+    "envelope", "functional breakdown", "functionality", "hybrid breakdown", "hybrid element",
+    "interface connector", "interface specification", "justification", "message",
+    "physical breakdown", "requirement", "system breakdown", "system element", "zone breakdown",
     "zone element",
 ];
 

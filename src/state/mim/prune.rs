@@ -1,4 +1,7 @@
-//! Finding what the other level cannot hold, and what goes with it.
+//! Finding what the other level cannot hold.
+//!
+//! An instance with no mapping is dropped. So is, in turn, each instance that refers to a dropped
+//! one, unless the reference is one of several members in a set that may shrink.
 
 use foldhash::{HashMap, HashSet};
 
@@ -6,19 +9,25 @@ use super::names;
 use super::tally::Tally;
 use crate::bind::describe::Shape;
 use crate::bind::{Binding, EntityType, Ref};
-use crate::state::*;
-use crate::{Document, Id, Param, Record, Result, Value};
+use crate::diagnostic::Result;
+use crate::document::{Document, Param, Record, Value};
+use crate::id::Id;
+use crate::state::arm::{Part, ProductCategoryAssignment};
+use crate::state::schema::{Level, Schema};
 
 pub(super) const NO_COUNTERPART: &str = "no counterpart at the other level";
 const DEPENDENT: &str = "a reference to something that the other level cannot hold there";
-pub(super) const THINNED: &str = "some members are things that the other level cannot hold there";
+pub(super) const MEMBERS_LOST: &str =
+    "some members are things that the other level cannot hold there";
 
 /// Which instances of an ARM, and which members of their sets, cannot go to a level.
 pub(super) struct Pruning<'a> {
     arm: &'a Binding<'a>,
     to: Level,
     dropped: HashSet<Id>,
+    /// Each instance that loses a member, with that member.
     cut: HashSet<(Id, Id)>,
+    /// A cache, by select and entity.
     admitted: HashMap<(&'static str, &'static str), bool>,
     /// The products that have their one category of the MIM's fixed list.
     categorised: HashSet<Id>,
@@ -26,7 +35,7 @@ pub(super) struct Pruning<'a> {
 }
 
 /// Whether an instance still says something true with fewer members in this set.
-fn may_thin(attribute: &str) -> bool {
+fn may_shrink(attribute: &str) -> bool {
     attribute == "items" || attribute == "products"
 }
 
@@ -37,12 +46,12 @@ impl<'a> Pruning<'a> {
         // Each reference, as its target, its user, and whether the user can do without it.
         let mut references: Vec<(Id, Id, bool)> = Vec::new();
         let mut members: HashMap<Id, usize> = HashMap::default();
-        let (mut gone, mut broken) = (Vec::new(), Vec::new());
+        let (mut newly_dropped, mut broken) = (Vec::new(), Vec::new());
         for id in arm.document().instances().map(|instance| instance.id()) {
             let Some(entity) = pruning.mapped(id) else {
                 pruning.dropped.insert(id);
                 pruning.tally.add(id, NO_COUNTERPART);
-                gone.push(id);
+                newly_dropped.push(id);
                 continue;
             };
             let category = pruning.listed_category(id);
@@ -50,47 +59,49 @@ impl<'a> Pruning<'a> {
             for ((name, value), field) in attributes.zip(entity.fields) {
                 let list = value.as_list().into_iter().flatten();
                 for target in list.chain([value]).filter_map(Value::as_id) {
-                    let spare = may_thin(name);
-                    if spare {
+                    let dispensable = may_shrink(name);
+                    if dispensable {
                         *members.entry(id).or_default() += 1;
                     }
+                    let category = category.as_ref().filter(|_| dispensable);
                     let fits = arm.document().contains(target)
                         && pruning.admits(field.shape, target)
-                        && category
-                            .as_ref()
-                            .filter(|_| spare)
-                            .is_none_or(|name| pruning.categorise(name, target));
-                    if fits { &mut references } else { &mut broken }.push((target, id, spare));
+                        && category.is_none_or(|name| pruning.categorise(name, target));
+                    if fits { &mut references } else { &mut broken }.push((
+                        target,
+                        id,
+                        dispensable,
+                    ));
                 }
             }
         }
 
-        if !gone.is_empty() || !broken.is_empty() {
+        if !newly_dropped.is_empty() || !broken.is_empty() {
             references.sort_unstable();
         }
         loop {
-            for (target, user, spare) in broken.drain(..) {
-                let left = members.get_mut(&user).filter(|_| spare);
+            for (target, user, dispensable) in broken.drain(..) {
+                let left = members.get_mut(&user).filter(|_| dispensable);
                 if left.is_some_and(|left| std::mem::replace(left, *left - 1) > 1) {
                     pruning.cut.insert((user, target));
                 } else if pruning.dropped.insert(user) {
                     pruning.tally.add(user, DEPENDENT);
-                    gone.push(user);
+                    newly_dropped.push(user);
                 }
             }
-            let Some(id) = gone.pop() else { break };
+            let Some(id) = newly_dropped.pop() else { break };
             let users = &references[references.partition_point(|it| it.0 < id)..];
             broken.extend(users.iter().take_while(|it| it.0 == id));
         }
-        let thinned = pruning.cut.iter().filter(|(user, _)| !pruning.dropped.contains(user));
-        thinned.for_each(|&(user, _)| pruning.tally.add(user, THINNED));
+        let shrunk = pruning.cut.iter().filter(|(user, _)| !pruning.dropped.contains(user));
+        shrunk.for_each(|&(user, _)| pruning.tally.add(user, MEMBERS_LOST));
         pruning
     }
 
     /// The one entity that an instance is, if that has a mapping.
     fn mapped(&self, id: Id) -> Option<&'static EntityType> {
         match self.arm.entity_types(id) {
-            [only] if !self.arm.is_open(id) => names::image(only).and(Some(only)),
+            [only] if !self.arm.is_open(id) => names::mim_entity(only).and(Some(only)),
             _ => None,
         }
     }
@@ -104,8 +115,9 @@ impl<'a> Pruning<'a> {
         *self.admitted.entry((select, entity.name())).or_insert_with(|| {
             let admits = match self.to {
                 Level::Arm => Schema::Ap239Arm.admits(select, entity.name()),
-                Level::Mim => names::image(entity)
-                    .and_then(|image| Schema::Ap239Mim.admits(names::select_image(select), image)),
+                Level::Mim => names::mim_entity(entity).and_then(|mim_entity| {
+                    Schema::Ap239Mim.admits(names::mim_select(select), mim_entity)
+                }),
             };
             admits == Some(true)
         })
@@ -118,7 +130,8 @@ impl<'a> Pruning<'a> {
         (self.to == Level::Mim && names::is_listed(&name)).then_some(name)
     }
 
-    /// A product gets one such category, and a part only one that leaves it a part.
+    /// Whether a product may go in a listed category. It gets only one, and a part only one that
+    /// reads back as a part.
     fn categorise(&mut self, category: &str, product: Id) -> bool {
         (names::PARTS.contains(&category) || self.arm.cast::<Part>(product).is_none())
             && self.categorised.insert(product)

@@ -9,10 +9,10 @@ use std::sync::LazyLock;
 pub use extensions::Extension;
 use members::{AP233, AP239, ARM, DEX, E1, E2, Forms, MEMBERS, MIM};
 
-use super::arm::{behaviour, definition, observed, support};
+use super::arm;
 use super::mim::entities as mim;
 use crate::bind::{Binder, Entity, EntityType};
-use crate::{Document, Header};
+use crate::document::{Document, Header};
 
 /// A schema with the state model. It decides which entities there are, and what selects admit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,8 +116,9 @@ impl Schema {
 /// For a file that names no schema: what any ARM allows.
 pub(super) static ANY_ARM: LazyLock<Binder> = LazyLock::new(|| binder(ARM));
 
-/// For a MIM seen as an ARM. The MIM's own selects have been checked, so these admit everything.
-pub(super) static LIFTED: LazyLock<Binder> = LazyLock::new(|| {
+/// For a MIM that was translated to the ARM. Its own selects have been checked already, so those
+/// of this binder admit everything.
+pub(super) static TRANSLATED_MIM: LazyLock<Binder> = LazyLock::new(|| {
     let mut binder = ANY_ARM.clone();
     let roots: Vec<_> = ANY_ARM.entity_types().filter(|it| it.supertypes().count() == 0).collect();
     for select in
@@ -158,14 +159,14 @@ pub(crate) fn rows(forms: Forms) -> impl Iterator<Item = (&'static str, &'static
 /// A binder for what any of these long forms allows.
 pub(crate) fn binder(forms: Forms) -> Binder {
     let groups = [
-        (ARM, definition::ENTITIES),
-        (ARM, observed::ENTITIES),
-        (ARM, support::REFERENCE_DATA),
-        (ARM, support::ENTITIES),
-        (E1 | DEX, support::CATEGORIES),
-        (E2 | AP233, support::DESCRIPTIONS),
-        (AP233, behaviour::ENTITIES),
-        (AP233, behaviour::SUPERTYPES),
+        (ARM, arm::DEFINITIONS),
+        (ARM, arm::OCCURRENCES),
+        (ARM, arm::REFERENCE_DATA),
+        (ARM, arm::SUPPORT),
+        (E1 | DEX, arm::CATEGORIES),
+        (E2 | AP233, arm::DESCRIPTIONS),
+        (AP233, arm::BEHAVIOURS),
+        (AP233, arm::BEHAVIOUR_SUPERTYPES),
         (MIM, mim::STATES),
         (MIM, mim::SUPPORT),
     ];
@@ -177,10 +178,10 @@ pub(crate) fn binder(forms: Forms) -> Binder {
         }
     }
     if forms & (E1 | DEX | MIM) == 0 {
-        binder.require(support::Product::entity_type(), "name");
+        binder.require(arm::Product::entity_type(), "name");
     }
     if forms & (E2 | AP233 | MIM) == 0 {
-        binder.require(support::ProductViewDefinition::entity_type(), "id");
+        binder.require(arm::ProductViewDefinition::entity_type(), "id");
     }
     binder
 }
@@ -193,7 +194,7 @@ pub(super) fn guess_level(document: &Document) -> Option<Level> {
     let has = |entities: &[fn() -> &'static EntityType], name: &str| {
         entities.iter().any(|entity| entity().name().eq_ignore_ascii_case(name))
     };
-    let in_arm = |name| has(definition::ENTITIES, name) || has(observed::ENTITIES, name);
+    let in_arm = |name| has(arm::DEFINITIONS, name) || has(arm::OCCURRENCES, name);
     let in_mim = |name| has(mim::STATES, name);
     if names().any(|name| in_arm(name) && !in_mim(name)) {
         return Some(Level::Arm);

@@ -2,11 +2,13 @@
 
 use std::fmt;
 
-use super::syntax::{Argument, Parser, Statement, Word};
+use super::syntax::{Argument, Parser, Statement, Word, fault};
 use crate::bind::Ref;
-use crate::diagnostic::{Finding, Span, quote};
-use crate::state::*;
-use crate::{Code, Error, Id, Result};
+use crate::diagnostic::{Error, Finding, Result, quote};
+use crate::id::Id;
+use crate::state::arm::*;
+use crate::state::class_name::ClassName;
+use crate::state::model::Model;
 
 /// A template's names and parameters.
 #[derive(Debug, PartialEq, Eq)]
@@ -82,7 +84,8 @@ impl Call {
 
     /// Each parameter with its value, defaults filled in. An instance is given as `#12`.
     pub fn inputs(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let classes = self.classes.iter().flat_map(|it| [it.name.clone(), it.library.clone()]);
+        let classes =
+            self.classes.iter().flat_map(|it| [it.name(), it.library()]).map(str::to_owned);
         self.template.parameters().zip(classes.chain(self.item.map(|item| item.to_string())))
     }
 
@@ -95,17 +98,9 @@ impl Call {
 impl fmt::Display for Call {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let input = |(name, value): (_, String)| format!("{name}='{}'", value.replace('\'', "''"));
-        write!(
-            f,
-            "/{}({})/",
-            self.template(),
-            self.inputs().map(input).collect::<Vec<_>>().join(", ")
-        )
+        let inputs: Vec<String> = self.inputs().map(input).collect();
+        write!(f, "/{}({})/", self.template(), inputs.join(", "))
     }
-}
-
-pub(super) fn fault(span: &Span, message: String) -> Finding {
-    Finding::error(Code::BadTemplateCall, span.clone(), message)
 }
 
 fn template(name: &Word<'_>) -> Result<&'static Template, Finding> {
@@ -203,6 +198,7 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// Runs one call, and gives its outputs.
     fn make(
         &mut self,
         template: &Template,
@@ -233,6 +229,7 @@ impl Model<'_> {
         }
     }
 
+    /// The instance that `'#12'`, `^name` or `$template.output` stands for.
     fn instance(&self, value: &Word<'_>) -> Result<Id, Finding> {
         let text = value.text.trim();
         let variable = match text.strip_prefix('$').and_then(|path| path.split_once('.')) {

@@ -4,64 +4,21 @@ mod call;
 mod recognise;
 mod syntax;
 
-use std::fmt;
-
 pub use call::Call;
 
-use super::index::{Key, is_blank};
-use super::*;
-use crate::bind::{Ref, Target};
-use crate::diagnostic::{Finding, quote};
-use crate::{Code, Error, Id, Result};
+use super::arm::*;
+use super::class_name::{ClassName, IGNORE, NULL, UML, is_blank};
+use super::index::ClassNumber;
+use super::model::Model;
+use crate::bind::{Entity, Ref, Target};
+use crate::diagnostic::{Code, Error, Finding, Result, quote};
+use crate::id::Id;
 
-/// A class in a reference data library.
-///
-/// A name alone converts into a class of the [default library](Self::DEFAULT_LIBRARY), and a pair
-/// of name and library into any other.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct ClassName {
-    name: String,
-    library: String,
-}
-
-impl ClassName {
-    /// The standard library of PLCS.
-    pub const DEFAULT_LIBRARY: &str = "urn:plcs:rdl:std";
-
-    /// The name within the library.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The id of the library.
-    pub fn library(&self) -> &str {
-        &self.library
-    }
-
-    /// The special strings name nothing, so an instance made from one could never be reused.
-    fn usable(self) -> Result<ClassName> {
-        match [(&self.name, "class"), (&self.library, "library")].iter().find(|it| is_blank(it.0)) {
-            Some((text, what)) => Err(refusal(format!("'{text}' is no name for a {what}"))),
-            None => Ok(self),
-        }
-    }
-}
-
-impl From<&str> for ClassName {
-    fn from(name: &str) -> Self {
-        (name, ClassName::DEFAULT_LIBRARY).into()
-    }
-}
-
-impl From<(&str, &str)> for ClassName {
-    fn from((name, library): (&str, &str)) -> Self {
-        ClassName { name: name.into(), library: library.into() }
-    }
-}
-
-impl fmt::Display for ClassName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "'{}' of '{}'", self.name, self.library)
+/// Refuses a placeholder as a name, since an instance made from one could never be found again.
+fn usable(class: ClassName) -> Result<ClassName> {
+    match [(class.name(), "class"), (class.library(), "library")].iter().find(|it| is_blank(it.0)) {
+        Some((text, what)) => Err(refusal(format!("'{text}' is no name for a {what}"))),
+        None => Ok(class),
     }
 }
 
@@ -83,7 +40,7 @@ impl Model<'_> {
         &mut self,
         class: impl Into<ClassName>,
     ) -> Result<Ref<StateDefinition>> {
-        let class = class.into().usable()?;
+        let class = usable(class.into())?;
         let definition = self.definition_of(&class)?;
         self.classify(definition.id(), &class)?;
         Ok(definition)
@@ -97,7 +54,7 @@ impl Model<'_> {
         class: impl Into<ClassName>,
     ) -> Result<Ref<ClassificationAssignment>> {
         let item = self.admitted::<ClassificationItem>(item.into(), "be classified")?;
-        self.classify(item.id(), &class.into().usable()?)
+        self.classify(item.id(), &usable(class.into())?)
     }
 
     /// Assigns a kind of state to an item, in a role such as `Possible_state`, unless it has it in
@@ -108,10 +65,11 @@ impl Model<'_> {
         role: impl Into<ClassName>,
         item: impl Into<Id>,
     ) -> Result<Ref<AppliedStateDefinitionAssignment>> {
-        let (class, role_class) = (class.into().usable()?, role.into().usable()?);
+        let (class, role_class) = (usable(class.into())?, usable(role.into())?);
         let assigned_to = self.admitted(item.into(), "be given a kind of state")?;
         let definition = self.definition_of(&class)?;
-        let key = self.key(&role_class).map(|role| (definition.id(), assigned_to.id(), role));
+        let key =
+            self.class_number(&role_class).map(|role| (definition.id(), assigned_to.id(), role));
         if let Some(&known) = key.and_then(|key| self.index().assigned.get(&key)) {
             return Ok(Ref::new(known));
         }
@@ -152,24 +110,26 @@ impl Model<'_> {
         })
     }
 
-    fn observe<T: crate::bind::Entity>(
+    /// Adds an observed state of `item`, with the assertion or assessment that `ascription` makes.
+    fn observe<T: Entity>(
         &mut self,
         class: ClassName,
         item: Id,
-        finding: impl FnOnce(Ref<State>, Ref<StateDefinition>) -> T,
+        ascription: impl FnOnce(Ref<State>, Ref<StateDefinition>) -> T,
     ) -> Result<Ref<T>> {
-        let class = class.usable()?;
+        let class = usable(class)?;
         let assigned_to = self.admitted(item, "be in a state")?;
         let (name, description) = ignored();
         let role = self.add(&StateRole { name: name.clone(), description: description.clone() })?;
         let described_state = self.add(&StateObserved { name, description })?.cast();
         self.add(&AppliedStateAssignment { described_state, assigned_to, role })?;
         let definition = self.definition_of(&class)?;
-        let finding = self.add(&finding(described_state, definition))?;
+        let ascription = self.add(&ascription(described_state, definition))?;
         self.classify(definition.id(), &class)?;
-        Ok(finding)
+        Ok(ascription)
     }
 
+    /// The item as a member of the select `S`. `to` says what it is for, in the refusal.
     fn admitted<S: Target>(&self, item: Id, to: &str) -> Result<Ref<S>> {
         if self.arm.may_be::<S>(item) {
             return Ok(Ref::new(item));
@@ -180,14 +140,15 @@ impl Model<'_> {
         }))
     }
 
-    fn key(&self, class: &ClassName) -> Option<Key> {
-        self.index().keys.get(class).copied()
+    fn class_number(&self, class: &ClassName) -> Option<ClassNumber> {
+        self.index().numbers.get(class).copied()
     }
 
     /// The definition for a class. A new one is not yet classified.
     fn definition_of(&mut self, class: &ClassName) -> Result<Ref<StateDefinition>> {
-        if let Some((known, _)) = self.key(class).and_then(|key| self.index().keyed[key].definition)
-        {
+        let known =
+            self.class_number(class).and_then(|number| self.index().known[number].definition);
+        if let Some((known, _)) = known {
             return Ok(known);
         }
         let (name, description) = ignored();
@@ -195,12 +156,13 @@ impl Model<'_> {
     }
 
     fn classify(&mut self, item: Id, class: &ClassName) -> Result<Ref<ClassificationAssignment>> {
-        let key = self.key(class);
-        if let Some(&known) = key.and_then(|key| self.index().classified.get(&(item, key))) {
+        let number = self.class_number(class);
+        if let Some(&known) = number.and_then(|number| self.index().classified.get(&(item, number)))
+        {
             return Ok(Ref::new(known));
         }
-        let class = match key {
-            Some(key) => self.index().keyed[key].class,
+        let class = match number {
+            Some(number) => self.index().known[number].class,
             None => self.new_class(class)?,
         };
         self.add(&ClassificationAssignment {
@@ -211,13 +173,13 @@ impl Model<'_> {
     }
 
     fn new_class(&mut self, class: &ClassName) -> Result<Ref<ExternalClass>> {
-        let (ClassName { name, library }, description) = (class.clone(), ignored().1);
+        let (name, library) = (class.name().to_owned(), class.library().to_owned());
         // State based behaviour wants the classes of UML named by their id.
-        let id = if library == index::UML { format!("{library}/{name}") } else { NULL.into() };
+        let id = if library == UML { format!("{library}/{name}") } else { NULL.into() };
         let external_source = match self.index().libraries.get(&library) {
             Some(&known) => Ref::new(known),
             None => self.add(&ExternalClassLibrary { id: library, description: ignored().1 })?,
         };
-        self.add(&ExternalClass { id, name, description, external_source })
+        self.add(&ExternalClass { id, name, description: ignored().1, external_source })
     }
 }

@@ -2,10 +2,12 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::call::{ASSERTED, ASSESSED, REFERENCE_DATA, REPRESENTING, STATE_TYPE, Template};
-use crate::Id;
-use crate::state::index::{Key, UML};
-use crate::state::*;
+use super::call::{ASSERTED, ASSESSED, Call, REFERENCE_DATA, REPRESENTING, STATE_TYPE, Template};
+use crate::id::Id;
+use crate::state::arm::*;
+use crate::state::class_name::{IGNORE, UML};
+use crate::state::index::ClassNumber;
+use crate::state::model::Model;
 
 impl Model<'_> {
     /// The template calls whose patterns the file holds, in the order of their first outputs' ids.
@@ -15,30 +17,32 @@ impl Model<'_> {
     pub fn calls(&self) -> Vec<Call> {
         let index = self.index();
         let mut calls = Vec::new();
-        let mut found = |template: &'static Template, keys: &[Key], item, main: Id| {
-            let classes = keys.iter().map(|&key| index.keyed[key].name.clone()).collect();
+        let mut found = |template: &'static Template, classes: &[ClassNumber], item, main: Id| {
+            let classes = classes.iter().map(|&class| index.known[class].name.clone()).collect();
             calls.push(Call { template, classes, item, outputs: self.outputs(main) });
         };
-        let mut covered: HashSet<(Id, Key)> = HashSet::default();
+        // The classifications that are part of a pattern found already.
+        let mut covered: HashSet<(Id, ClassNumber)> = HashSet::default();
 
-        let mut kinds: HashMap<Id, Key> = HashMap::default();
+        // The class that each definition represents.
+        let mut kinds: HashMap<Id, ClassNumber> = HashMap::default();
         for (id, definition) in self.all::<StateDefinition>() {
-            let represents = |&key: &Key| {
-                let keyed = &index.keyed[key];
-                let chosen = keyed.definition.is_some_and(|(chosen, _)| chosen == id);
-                chosen || (definition.name == IGNORE && keyed.name.library() != UML)
+            let represents = |&class: &ClassNumber| {
+                let known = &index.known[class];
+                let chosen = known.definition.is_some_and(|(chosen, _)| chosen == id);
+                chosen || (definition.name == IGNORE && known.name.library() != UML)
             };
-            let Some(key) = index.keys_of(id.id()).find(represents) else { continue };
-            kinds.insert(id.id(), key);
+            let Some(class) = index.class_numbers(id.id()).find(represents) else { continue };
+            kinds.insert(id.id(), class);
             if definition.name == IGNORE {
-                covered.insert((id.id(), key));
-                found(&REPRESENTING, &[key], None, id.id());
+                covered.insert((id.id(), class));
+                found(&REPRESENTING, &[class], None, id.id());
             }
         }
 
         for (id, it) in self.all::<AppliedStateDefinitionAssignment>() {
             let kind = kinds.get(&it.described_state_definition.id());
-            if let Some((&kind, role)) = kind.zip(index.keys_of(id.id()).next()) {
+            if let Some((&kind, role)) = kind.zip(index.class_numbers(id.id()).next()) {
                 covered.insert((id.id(), role));
                 found(&STATE_TYPE, &[kind, role], Some(it.assigned_to.id()), id.id());
             }
@@ -62,9 +66,9 @@ impl Model<'_> {
         }
 
         for (id, it) in self.all::<ClassificationAssignment>() {
-            let Some(&key) = index.key_of.get(&it.assigned_class.id()) else { continue };
-            for item in it.items.iter().filter(|item| covered.insert((item.id(), key))) {
-                found(&REFERENCE_DATA, &[key], Some(item.id()), id.id());
+            let Some(&class) = index.number_of.get(&it.assigned_class.id()) else { continue };
+            for item in it.items.iter().filter(|item| covered.insert((item.id(), class))) {
+                found(&REFERENCE_DATA, &[class], Some(item.id()), id.id());
             }
         }
         calls.sort_by_key(|call| call.outputs[0]);

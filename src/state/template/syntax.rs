@@ -2,9 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::call::fault;
-use crate::diagnostic::{Finding, Span, quote};
+use crate::diagnostic::{Code, Finding, Span, quote};
 use crate::source::text::line_end;
+
+pub(super) fn fault(span: &Span, message: String) -> Finding {
+    Finding::error(Code::BadTemplateCall, span.clone(), message)
+}
 
 /// A name, a reference, or the content of a string.
 pub(super) struct Word<'a> {

@@ -1,44 +1,14 @@
-//! From the ARM to the MIM: subjects and reference data.
-
-use foldhash::{HashMap, HashSet};
+//! From the ARM to the MIM: the items that states are assigned to, and reference data.
 
 use super::entities::{self as mim, SourceItem::Identifier};
-use super::lower::Lowerer;
+use super::to_mim::ToMim;
 use super::{carriers, names};
-use crate::bind::{Binding, Ref};
-use crate::diagnostic::Finding;
-use crate::state::*;
-use crate::{Code, Id, Result};
+use crate::bind::Ref;
+use crate::diagnostic::{Code, Finding, Result};
+use crate::id::Id;
+use crate::state::arm::*;
 
-type Text = (String, Option<String>);
-
-/// What several instances use, and what the MIM's rules need to know of those so far.
-#[derive(Default)]
-pub(super) struct Shared {
-    context: Option<Ref<mim::ProductContext>>,
-    identification_roles: HashMap<Text, Ref<mim::IdentificationRole>>,
-    classification_roles: HashMap<Option<String>, Ref<mim::ClassificationRole>>,
-    /// A product's versions must differ in their ids.
-    versions: HashSet<(Id, String)>,
-    categories: HashSet<Text>,
-    /// Each product, and whether it is an individual.
-    products: Vec<(Id, bool)>,
-    categorised: HashSet<Id>,
-}
-
-impl Shared {
-    /// For adding to a MIM file.
-    pub(super) fn of(file: &Binding<'_>) -> Shared {
-        let versions = file.all::<mim::ProductDefinitionFormation>();
-        Shared {
-            context: file.all().next().map(|(id, _)| id),
-            versions: versions.map(|(_, it)| (it.of_product.id(), it.id)).collect(),
-            ..Shared::default()
-        }
-    }
-}
-
-impl Lowerer<'_> {
+impl ToMim<'_> {
     /// The product context, with the application context and protocol that every MIM file needs.
     pub(super) fn context(&mut self) -> Result<Ref<mim::ProductContext>> {
         if let Some(context) = self.shared.context {
@@ -80,19 +50,15 @@ impl Lowerer<'_> {
                 None => self.put(at, &mim::Class { name, description })?,
                 Some(it) => {
                     let (item_id, source) = (Identifier(id.clone()), it.external_source.cast());
-                    self.put(
-                        at,
-                        &mim::ExternallyDefinedClass { name, description, item_id, source },
-                    )?;
+                    let class = mim::ExternallyDefinedClass { name, description, item_id, source };
+                    self.put(at, &class)?;
                 }
             }
             self.id_attribute(at, id)
         } else if let Some(ExternalClassLibrary { id, description }) = self.get(at) {
             if let Some(attribute_value) = description {
-                self.add(&mim::DescriptionAttribute {
-                    attribute_value,
-                    described_item: Ref::new(at),
-                })?;
+                let described_item = Ref::new(at);
+                self.add(&mim::DescriptionAttribute { attribute_value, described_item })?;
             }
             self.put(at, &mim::ExternalClassLibrary { source_id: Identifier(id) })
         } else if let Some(it) = self.get::<ClassificationAssignment>(at) {
@@ -126,10 +92,10 @@ impl Lowerer<'_> {
             let individual = self.arm.cast::<ProductAsIndividual>(at).is_some();
             self.shared.products.push((at, individual));
             match individual {
-                true => self.put(
-                    at,
-                    &mim::ProductAsIndividual { id, name, description, frame_of_reference },
-                ),
+                true => {
+                    let it = mim::ProductAsIndividual { id, name, description, frame_of_reference };
+                    self.put(at, &it)
+                }
                 false => self.put(at, &mim::Product { id, name, description, frame_of_reference }),
             }
         } else if let Some(ProductVersion { id, description, of_product: of }) = self.get(at) {
@@ -139,10 +105,8 @@ impl Lowerer<'_> {
             } else if self.arm.cast::<ProductAsRealized>(at).is_some() {
                 self.put(at, &mim::ProductAsRealized { id, description, of_product: of.cast() })
             } else {
-                self.put(
-                    at,
-                    &mim::ProductDefinitionFormation { id, description, of_product: of.cast() },
-                )
+                let of_product = of.cast();
+                self.put(at, &mim::ProductDefinitionFormation { id, description, of_product })
             }
         } else if let Some(ActivityMethod { name, description, consequence, purpose }) =
             self.get(at)
@@ -179,6 +143,7 @@ impl Lowerer<'_> {
         Ok(value.unwrap_or_default())
     }
 
+    /// A version's id, made unique among those of its product, as the MIM requires.
     fn version_id(&mut self, at: Id, product: Id, id: String) -> Result<String> {
         let mut unique = id.clone();
         while !self.shared.versions.insert((product, unique.clone())) {

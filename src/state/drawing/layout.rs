@@ -1,10 +1,14 @@
-//! Where everything goes. Each whole is laid out by itself, and is then one box in the layout
-//! around it; an edge that leaves it does so through a port at its top or bottom.
+//! Placing the nodes and edges of a graph with nested states.
+//!
+//! The inside of each state that has parts is one *level*. Levels are laid out by [`Layers`] from
+//! the innermost out, and each then counts as one box in the level around it. An edge is cut into
+//! one piece for each level that it crosses, and leaves a level through a *port* at its top or
+//! bottom.
 
 use super::layers::{Arc, Layers, Pin, Point};
 use super::{Graph, Node, Shape};
 
-/// How many rows all edges may cross in all. Past that no picture is of use, and memory is.
+/// How many rows the edges may cross in total. A larger picture could not be read.
 const BUDGET: usize = 2_000_000;
 pub(super) const LINE_HEIGHT: f64 = 15.0;
 pub(super) const PADDING: f64 = 12.0;
@@ -73,7 +77,7 @@ struct Piece {
     arc: usize,
 }
 
-struct Nesting<'a> {
+struct NestedLayout<'a> {
     graph: &'a Graph,
     /// A layout for the inside of each node, and last the one for the whole graph.
     levels: Vec<Layers>,
@@ -89,7 +93,7 @@ impl Graph {
     /// It is `None` if the graph is too large.
     pub(super) fn layout(&self) -> Option<Layout> {
         let count = self.nodes.len();
-        let mut nesting = Nesting {
+        let mut layout = NestedLayout {
             graph: self,
             levels: vec![Layers::default(); count + 1],
             cells: Vec::new(),
@@ -97,61 +101,57 @@ impl Graph {
             loops: vec![Vec::new(); count],
         };
         for at in 0..count {
-            let level = nesting.level_of(at);
-            nesting.cells.push(nesting.levels[level].cell(Point::default(), None));
+            let level = layout.level_of(at);
+            layout.cells.push(layout.levels[level].cell(Point::default(), None));
         }
-        let upward = nesting.orient();
-        (0..self.edges.len()).for_each(|edge| nesting.cut(edge, upward[edge]));
+        let upward = layout.orient();
+        (0..self.edges.len()).for_each(|edge| layout.cut(edge, upward[edge]));
 
-        let mut inner_first: Vec<usize> = (0..count).collect();
-        inner_first.sort_by_key(|&at| std::cmp::Reverse(self.path(at).count()));
+        let inner_first: Vec<usize> = self.by_depth().into_iter().rev().flatten().collect();
         let mut frames = vec![Frame::default(); count];
         let mut budget = BUDGET;
         // For each level, the pieces whose end is a port of the whole at that end.
         let mut joints = vec![Vec::new(); count + 1];
-        for pair in nesting.pieces.iter().flat_map(|pieces| pieces.windows(2)) {
-            let leaves = self
-                .nodes
-                .get(pair[0].level)
-                .is_some_and(|_| nesting.level_of(pair[0].level) == pair[1].level);
+        for pair in layout.pieces.iter().flat_map(|pieces| pieces.windows(2)) {
+            let leaves = pair[0].level < count && layout.level_of(pair[0].level) == pair[1].level;
             let (inner, outer, side) =
                 if leaves { (pair[0], pair[1], 0) } else { (pair[1], pair[0], 1) };
             joints[inner.level].push((inner, outer, side));
         }
         for &at in &inner_first {
-            nesting.levels[at].place(&mut budget)?;
-            frames[at].size = nesting.size_of(at);
-            let indent = nesting.indent(at);
+            layout.levels[at].place(&mut budget)?;
+            frames[at].size = layout.size_of(at);
+            let indent = layout.indent(at);
             for &(inner, outer, side) in &joints[at] {
-                let inside = &nesting.levels[at];
+                let inside = &layout.levels[at];
                 let port = inside.cells[inside.arcs[inner.arc].ends[1 - side]].centre.x;
-                let offset = port + (indent - inside.size.x - nesting.loop_room(at)) / 2.0;
-                nesting.levels[outer.level].arcs[outer.arc].offsets[side] = Some(offset);
+                let offset = port + (indent - inside.size.x - layout.loop_room(at)) / 2.0;
+                layout.levels[outer.level].arcs[outer.arc].offsets[side] = Some(offset);
             }
-            let size = frames[at].size + Point { x: nesting.loop_room(at), y: 0.0 };
-            let size = Point { y: size.y.max(nesting.loop_height(at)), ..size };
-            let level = nesting.level_of(at);
-            nesting.levels[level].cells[nesting.cells[at]].size = size;
+            let size = frames[at].size + Point { x: layout.loop_room(at), y: 0.0 };
+            let size = Point { y: size.y.max(layout.loop_height(at)), ..size };
+            let level = layout.level_of(at);
+            layout.levels[level].cells[layout.cells[at]].size = size;
         }
-        nesting.levels[count].place(&mut budget)?;
+        layout.levels[count].place(&mut budget)?;
 
         let mut origins = vec![Point { x: PADDING, y: PADDING }; count + 1];
         for &at in inner_first.iter().rev() {
-            let (level, inside) = (nesting.level_of(at), nesting.levels[at].size);
-            let shift = Point { x: -nesting.loop_room(at) / 2.0, y: 0.0 };
+            let (level, inside) = (layout.level_of(at), layout.levels[at].size);
+            let shift = Point { x: -layout.loop_room(at) / 2.0, y: 0.0 };
             let centre =
-                origins[level] + nesting.levels[level].cells[nesting.cells[at]].centre + shift;
+                origins[level] + layout.levels[level].cells[layout.cells[at]].centre + shift;
             frames[at].centre = centre;
             let y = frames[at].size.y / 2.0 - PADDING - inside.y;
-            origins[at] = centre + Point { x: (nesting.indent(at) - inside.x) / 2.0, y };
+            origins[at] = centre + Point { x: (layout.indent(at) - inside.x) / 2.0, y };
         }
-        let routes = nesting.routes(&frames, &origins, &upward);
-        let size = nesting.levels[count].size + Point { x: 2.0 * PADDING, y: 2.0 * PADDING };
+        let routes = layout.routes(&frames, &origins, &upward);
+        let size = layout.levels[count].size + Point { x: 2.0 * PADDING, y: 2.0 * PADDING };
         Some(Layout { size, frames, routes })
     }
 }
 
-impl Nesting<'_> {
+impl NestedLayout<'_> {
     fn level_of(&self, node: usize) -> usize {
         self.graph.nodes[node].parent.unwrap_or(self.graph.nodes.len())
     }
@@ -216,7 +216,7 @@ impl Nesting<'_> {
         lower[..outer(&lower)].iter().rev().for_each(|&at| self.piece(edge, [None, Some(at)]));
     }
 
-    /// An end that is no node is a port.
+    /// Adds a piece of an edge. An end that is `None` is a port.
     fn piece(&mut self, edge: usize, ends: [Option<usize>; 2]) {
         let Some(level) = ends[0].or(ends[1]).map(|at| self.level_of(at)) else { return };
         let mut arc = Arc::default();
@@ -258,6 +258,7 @@ impl Nesting<'_> {
         self.loop_labels(at).map(|label| label.y + 4.0).sum()
     }
 
+    /// Joins the pieces of each edge into points on the page.
     fn routes(&self, frames: &[Frame], origins: &[Point], upward: &[bool]) -> Vec<Route> {
         let mut routes: Vec<Route> =
             upward.iter().map(|&upward| Route { upward, ..Route::default() }).collect();

@@ -1,18 +1,18 @@
 //! From the ARM to the MIM: the state entities. Every instance keeps its id, and what the MIM
 //! needs besides gets new ones.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::carriers;
-use super::entities as mim;
-use super::lower_support::Shared;
 use super::names::{self, Subtype};
 use super::tally::Tally;
+use super::{carriers, entities as mim};
 use crate::bind::{Binding, Entity, Ref, Set};
-use crate::state::*;
-use crate::{Document, Id, Result};
+use crate::diagnostic::Result;
+use crate::document::Document;
+use crate::id::Id;
+use crate::state::arm::*;
 
-pub(super) struct Lowerer<'a> {
+pub(super) struct ToMim<'a> {
     pub(super) arm: &'a Binding<'a>,
     pub(super) out: Document,
     /// Whether to leave the carriers out.
@@ -23,13 +23,42 @@ pub(super) struct Lowerer<'a> {
     pub(super) losses: Tally,
 }
 
+/// A name and a description.
+type Text = (String, Option<String>);
+
+/// MIM instances that are made once and shared, and what the MIM's global rules need to know.
+#[derive(Default)]
+pub(super) struct Shared {
+    pub(super) context: Option<Ref<mim::ProductContext>>,
+    pub(super) identification_roles: HashMap<Text, Ref<mim::IdentificationRole>>,
+    pub(super) classification_roles: HashMap<Option<String>, Ref<mim::ClassificationRole>>,
+    /// A product's versions must differ in their ids.
+    pub(super) versions: HashSet<(Id, String)>,
+    pub(super) categories: HashSet<Text>,
+    /// Each product, and whether it is an individual.
+    pub(super) products: Vec<(Id, bool)>,
+    pub(super) categorised: HashSet<Id>,
+}
+
+impl Shared {
+    /// For adding to a MIM file.
+    pub(super) fn of(file: &Binding<'_>) -> Shared {
+        let versions = file.all::<mim::ProductDefinitionFormation>();
+        Shared {
+            context: file.all().next().map(|(id, _)| id),
+            versions: versions.map(|(_, it)| (it.of_product.id(), it.id)).collect(),
+            ..Shared::default()
+        }
+    }
+}
+
 const NAME_LOST: &str = "the name is lost without the marker '/ARM_NAME'";
 
-impl<'a> Lowerer<'a> {
+impl<'a> ToMim<'a> {
     pub(super) fn new(arm: &'a Binding<'a>, mut out: Document, plain: bool) -> Self {
         out.last_id = out.last_id.max(arm.document().last_id);
         let (shared, losses) = Default::default();
-        Lowerer { arm, out, plain, origins: None, shared, losses }
+        ToMim { arm, out, plain, origins: None, shared, losses }
     }
 
     /// Maps the instances from this row on, which must all have a mapping.
@@ -48,7 +77,7 @@ impl<'a> Lowerer<'a> {
         self.arm.get(Ref::new(id))
     }
 
-    pub(super) fn put(&mut self, id: Id, entity: &impl Entity) -> Result<()> {
+    pub(super) fn put(&mut self, id: Id, entity: &dyn Entity) -> Result<()> {
         self.out.insert(id, entity.to_record())
     }
 
@@ -56,15 +85,13 @@ impl<'a> Lowerer<'a> {
         self.out.add(entity.to_record()).map(Ref::new)
     }
 
-    pub(super) fn target<T, U>(&self, item: Ref<T>) -> Ref<U> {
-        Ref::new(self.origins.and_then(|all| all.get(&item.id())).copied().unwrap_or(item.id()))
-    }
-
+    /// The MIM instances that stand for these items.
     pub(super) fn targets<T, U>(&self, items: &[Ref<T>]) -> Set<Ref<U>> {
-        items.iter().map(|&item| self.target(item)).collect()
+        let origin = |id: Id| self.origins.and_then(|all| all.get(&id)).copied().unwrap_or(id);
+        items.iter().map(|item| Ref::new(origin(item.id()))).collect()
     }
 
-    /// Adds a carrier about the first of `items`, or else notes what is lost.
+    /// Adds a carrier about the first of `items`, or under `plain` records the `loss`.
     pub(super) fn carry(
         &mut self,
         marker: &str,
@@ -114,6 +141,7 @@ impl<'a> Lowerer<'a> {
         self.rename(id, fixed, name, description)
     }
 
+    /// Maps the instance if it is of state definition, and says whether it was.
     fn definition(&mut self, id: Id) -> Result<bool> {
         if let Some(StateDefinition { name, description }) = self.get(id) {
             self.put(id, &mim::StateType { name, description })?;
@@ -152,6 +180,7 @@ impl<'a> Lowerer<'a> {
         Ok(true)
     }
 
+    /// Maps the instance if it is of state observed, and says whether it was.
     fn occurrence(&mut self, id: Id) -> Result<bool> {
         if let Some(StatePredicted { name, description }) = self.get(id) {
             self.put(id, &mim::StatePredicted { name, description })?;
@@ -166,10 +195,8 @@ impl<'a> Lowerer<'a> {
         } else if let Some(it) = self.get::<AppliedStateAssignment>(id) {
             let (assigned_state_observed, role) = (it.described_state.cast(), it.role.cast());
             let items = self.targets(&[it.assigned_to]);
-            self.put(
-                id,
-                &mim::AppliedStateObservedAssignment { assigned_state_observed, role, items },
-            )?;
+            let it = mim::AppliedStateObservedAssignment { assigned_state_observed, role, items };
+            self.put(id, &it)?;
         } else if let Some(it) = self.get::<StateAssertion>(id) {
             let name = self.rename(id, names::ASSERTION, &it.name, &it.description)?;
             self.ascribe(id, name, it.description, it.conformance_state, it.asserted_state)?;
@@ -206,15 +233,12 @@ impl<'a> Lowerer<'a> {
         kind: Ref<StateDefinition>,
         state: Ref<State>,
     ) -> Result<()> {
-        let (pertaining_state_type, ascribed_state_observed) = (kind.cast(), state.cast());
-        self.put(
-            id,
-            &mim::AscribableState {
-                name,
-                description,
-                pertaining_state_type,
-                ascribed_state_observed,
-            },
-        )
+        let ascription = mim::AscribableState {
+            name,
+            description,
+            pertaining_state_type: kind.cast(),
+            ascribed_state_observed: state.cast(),
+        };
+        self.put(id, &ascription)
     }
 }

@@ -6,20 +6,21 @@ use foldhash::{HashMap, HashSet};
 
 use super::carriers::{self, Carriers};
 use super::entities as mim;
-use super::names::{self, Subtype};
+use super::names;
 use super::tally::Tally;
 use crate::bind::{Binding, Entity, EntityType, Ref, Set};
-use crate::diagnostic::{Finding, Findings, quote};
-use crate::state::schema::LIFTED;
-use crate::state::*;
-use crate::{Code, Diagnostics, Document, Id, Record};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, quote};
+use crate::document::{Document, Record};
+use crate::id::Id;
+use crate::state::arm::*;
+use crate::state::schema::{Schema, TRANSLATED_MIM};
 
-/// A MIM file behind its translation.
+/// The MIM file that a model was translated from.
 #[derive(Clone)]
-pub(in crate::state) struct Source<'d> {
+pub(in crate::state) struct MimFile<'d> {
     pub(in crate::state) binding: Binding<'d>,
     /// How many rows of the translation come from the file. Later ones were added.
-    pub(in crate::state) lifted_rows: usize,
+    pub(in crate::state) translated_rows: usize,
     /// For an instance of the translation with an id of its own, the one that it comes from.
     pub(in crate::state) origins: HashMap<Id, Id>,
     /// The instances that the translation neither has nor draws on.
@@ -27,7 +28,7 @@ pub(in crate::state) struct Source<'d> {
     pub(super) losses: Tally,
 }
 
-pub(super) struct Lifter<'a> {
+pub(super) struct ToArm<'a> {
     pub(super) mim: &'a Binding<'a>,
     pub(super) carriers: Carriers,
     records: Vec<(Id, Record)>,
@@ -41,13 +42,13 @@ pub(super) struct Lifter<'a> {
     pub(super) losses: Tally,
 }
 
-/// Binds a MIM document and translates it.
-pub(in crate::state) fn lift(
+/// Binds a MIM document, and translates it to a document of ARM instances.
+pub(in crate::state) fn translate(
     document: Cow<'_, Document>,
-) -> (Binding<'_>, Source<'_>, Diagnostics) {
+) -> (Binding<'_>, MimFile<'_>, Diagnostics) {
     let binding = Schema::Ap239Mim.binder().bind_lenient(document);
     let file = binding.document();
-    let mut lifter = Lifter {
+    let mut translator = ToArm {
         mim: &binding,
         carriers: Carriers::new(&binding),
         records: Vec::new(),
@@ -58,13 +59,13 @@ pub(in crate::state) fn lift(
         findings: file.findings(),
         losses: Tally::default(),
     };
-    lifter.subjects();
-    lifter.definitions();
-    lifter.occurrences();
-    lifter.findings_about_states();
-    lifter.reference_data();
-    let mut arm = lifter.finish();
-    let Lifter { consumed, origins, findings, losses, .. } = lifter;
+    translator.subjects();
+    translator.definitions();
+    translator.occurrences();
+    translator.assertions();
+    translator.reference_data();
+    let mut arm = translator.finish();
+    let ToArm { consumed, origins, findings, losses, .. } = translator;
 
     // What has no translation may still be referred to, as an instance of unknown type.
     let left: Vec<Id> =
@@ -73,18 +74,14 @@ pub(in crate::state) fn lift(
     let unmapped = left.into_iter().filter(|id| !consumed.contains(id)).collect();
     let mut diagnostics = binding.diagnostics().clone();
     diagnostics.merge(file.locate(findings));
-    let lifted_rows = arm.rows.len();
-    let arm = LIFTED.bind_lenient(arm);
+    let translated_rows = arm.rows.len();
+    let arm = TRANSLATED_MIM.bind_lenient(arm);
     diagnostics.merge(arm.diagnostics().clone());
-    (arm, Source { binding, lifted_rows, origins, unmapped, losses }, diagnostics)
+    (arm, MimFile { binding, translated_rows, origins, unmapped, losses }, diagnostics)
 }
 
-pub(super) fn cast_all<T, U>(set: &[Ref<T>]) -> Set<Ref<U>> {
-    set.iter().map(|member| member.cast()).collect()
-}
-
-impl Lifter<'_> {
-    pub(super) fn put(&mut self, id: impl Into<Id>, entity: &impl Entity) {
+impl ToArm<'_> {
+    pub(super) fn put(&mut self, id: impl Into<Id>, entity: &dyn Entity) {
         self.put_record(id.into(), entity.to_record());
     }
 
@@ -97,7 +94,7 @@ impl Lifter<'_> {
     }
 
     /// A new id for a further instance that `source` becomes.
-    pub(super) fn fresh(&mut self, source: Id) -> Id {
+    pub(super) fn new_id(&mut self, source: Id) -> Id {
         self.last_id = self.last_id.saturating_add(1);
         self.origins.insert(Id(self.last_id), source);
         Id(self.last_id)
@@ -159,7 +156,7 @@ impl Lifter<'_> {
     /// One assignment for each item, since the ARM's have only one. The first keeps the id.
     fn split<T, U>(&mut self, id: Id, items: &[Ref<T>]) -> Vec<(Id, Ref<U>)> {
         let mut ids = vec![id];
-        ids.extend(items.iter().skip(1).map(|_| self.fresh(id)));
+        ids.extend(items.iter().skip(1).map(|_| self.new_id(id)));
         if ids.len() > 1 {
             self.aliases.insert(id, ids.clone());
         }
@@ -190,7 +187,7 @@ impl Lifter<'_> {
         for (id, it) in file.all::<mim::StateTypeRelationship>() {
             let (id, plain) = (id.id(), StateDefinitionRelationship::entity_type());
             let (relating, related) = (ids(&it.relating_state_type), ids(&it.related_state_type));
-            let entity = subtype(names::OF_DEFINITIONS, &it.name, plain);
+            let entity = names::subtype_named(names::OF_DEFINITIONS, &it.name).unwrap_or(plain);
             let is_complement = it.name == names::COMPLEMENT;
             let text = (it.name, it.description);
             if !is_complement {
@@ -208,6 +205,7 @@ impl Lifter<'_> {
         }
     }
 
+    /// The two sets of a complement, if its carriers divide exactly its related states.
     fn complement_sets(&mut self, id: Id, related: &[Id]) -> Option<[Vec<Id>; 2]> {
         let sets = [carriers::SET_1, carriers::SET_2].map(|marker| self.carriers.take(marker, id));
         let union: Set<Id> = sets.iter().flatten().flat_map(|it| it.members.clone()).collect();
@@ -261,13 +259,14 @@ impl Lifter<'_> {
                 self.warn(Code::Unmapped, id, what);
                 continue;
             }
-            let entity = subtype(names::OF_STATES, &it.name, StateRelationship::entity_type());
+            let entity = names::subtype_named(names::OF_STATES, &it.name);
+            let entity = entity.unwrap_or(StateRelationship::entity_type());
             self.relationship(id.id(), entity, (it.name, it.description), &[&relating, &related]);
         }
     }
 
     /// Assertions, assessments, and what links them.
-    fn findings_about_states(&mut self) {
+    fn assertions(&mut self) {
         let file = self.mim;
         for (id, it) in file.all::<mim::AscribableState>() {
             let asserts = it.name == names::ASSERTION;
@@ -296,18 +295,13 @@ impl Lifter<'_> {
             }
             let (name, description) = self.named(id.id(), it.name, it.description);
             let (definitive_state, defined_state) = (relating.cast(), related.cast());
-            self.put(
-                id,
-                &DefinedStateRelationship { name, description, definitive_state, defined_state },
-            );
+            let it =
+                DefinedStateRelationship { name, description, definitive_state, defined_state };
+            self.put(id, &it);
         }
     }
 }
 
 fn ids<T>(set: &[Ref<T>]) -> Vec<Id> {
     set.iter().map(|member| member.id()).collect()
-}
-
-fn subtype(subtypes: &[Subtype], name: &str, plain: &'static EntityType) -> &'static EntityType {
-    names::subtype_named(subtypes, name).unwrap_or(plain)
 }

@@ -1,4 +1,7 @@
 //! A picture of the state definitions and their relationships.
+//!
+//! This file turns a model into nodes and edges. [`dot`] and [`mermaid`] leave their placing to
+//! other programs. [`svg`] draws them where [`layout`] puts them.
 
 mod dot;
 mod layers;
@@ -8,11 +11,12 @@ mod svg;
 
 use foldhash::HashMap;
 
-use super::machine::View;
-use super::*;
-use crate::Id;
-use crate::bind::Ref;
+use super::arm::*;
+use super::machine::{Guard, MachineBuilder, MachineState, StateKind, Transition};
+use super::model::Model;
+use crate::bind::{Ref, Set};
 use crate::diagnostic::quote;
+use crate::id::Id;
 
 /// States nest this deep at most. Deeper composition is drawn as arrows.
 const MAX_DEPTH: usize = 8;
@@ -138,14 +142,8 @@ fn transition_label(it: &Transition) -> String {
 
 impl Node {
     fn new(id: Id, shape: Shape, title: &str) -> Node {
-        Node {
-            id,
-            shape,
-            title: lines(title),
-            notes: Vec::new(),
-            parent: None,
-            children: Vec::new(),
-        }
+        let (notes, parent, children) = Default::default();
+        Node { id, shape, title: lines(title), notes, parent, children }
     }
 
     fn of_state(state: &MachineState) -> Node {
@@ -180,9 +178,9 @@ impl Node {
     }
 }
 
-struct Builder<'a> {
+struct GraphBuilder<'a> {
     model: &'a Model<'a>,
-    view: View<'a>,
+    machines: MachineBuilder<'a>,
     graph: Graph,
     nodes: HashMap<Ref<StateDefinition>, usize>,
 }
@@ -191,19 +189,19 @@ impl Model<'_> {
     /// Every state definition, with the relationships between them.
     pub fn graph(&self) -> Graph {
         let states = self.all::<StateDefinition>().map(|it| it.0.id());
-        self.draw(states.chain(self.all::<StateDefinitionRelationship>().map(|it| it.0.id())))
+        let relationships = self.all::<StateDefinitionRelationship>().map(|it| it.0.id());
+        self.draw(states.chain(relationships).collect())
     }
 
     /// Just the items of one behaviour model. It is `None` if there is no such model.
     pub fn graph_of(&self, model: Ref<StateBasedBehaviourModel>) -> Option<Graph> {
         let items = self.get(model)?.items.into_iter().filter_map(|item| self.get(item));
-        Some(self.draw(items.map(|it| it.item.id())))
+        Some(self.draw(items.map(|it| it.item.id()).collect()))
     }
 
-    fn draw(&self, elements: impl Iterator<Item = Id>) -> Graph {
-        let elements: crate::bind::Set<Id> = elements.collect();
-        let (view, (graph, nodes)) = (View::new(self), Default::default());
-        let mut builder = Builder { model: self, view, graph, nodes };
+    fn draw(&self, elements: Set<Id>) -> Graph {
+        let (machines, (graph, nodes)) = (MachineBuilder::new(self), Default::default());
+        let mut builder = GraphBuilder { model: self, machines, graph, nodes };
         elements.iter().filter_map(|&id| self.arm.cast(id)).for_each(|id| _ = builder.state(id));
         builder.nest(&elements);
         elements.iter().for_each(|&id| builder.relationship(id));
@@ -217,10 +215,10 @@ impl Model<'_> {
     }
 }
 
-impl Builder<'_> {
+impl GraphBuilder<'_> {
     fn state(&mut self, id: Ref<StateDefinition>) -> usize {
         *self.nodes.entry(id).or_insert_with(|| {
-            self.graph.nodes.push(Node::of_state(&self.view.state(id)));
+            self.graph.nodes.push(Node::of_state(&self.machines.state(id)));
             self.graph.nodes.len() - 1
         })
     }
@@ -254,7 +252,8 @@ impl Builder<'_> {
         for entity in model.arm.entity_types(id) {
             let (style, label, gate) = match entity.name() {
                 "State_transition_definition" => {
-                    let label = self.view.transition(Ref::new(id)).map(|it| transition_label(&it));
+                    let label =
+                        self.machines.transition(Ref::new(id)).map(|it| transition_label(&it));
                     (Style::Transition, label.unwrap_or_default(), None)
                 }
                 "And_state_cause_effect_definition" => (Style::Cause, String::new(), Some("AND")),
@@ -271,19 +270,11 @@ impl Builder<'_> {
                     let set_2 =
                         model.get(Ref::<StateComplementDefinition>::new(id)).map(|it| it.set_2);
                     let other = self.side(&set_2.unwrap_or_default());
-                    let gate = self.hub(id, Shape::Gate, "EITHER", &[&from, &other]);
-                    self.connect(
-                        &from,
-                        &[gate],
-                        Style::Structure,
-                        if from.len() > 1 { "set 1" } else { "" },
-                    );
-                    self.connect(
-                        &other,
-                        &[gate],
-                        Style::Structure,
-                        if other.len() > 1 { "set 2" } else { "" },
-                    );
+                    let gate = self.relationship_node(id, Shape::Gate, "EITHER", &[&from, &other]);
+                    for (set, name) in [(&from, "set 1"), (&other, "set 2")] {
+                        let label = if set.len() > 1 { name } else { "" };
+                        self.connect(set, &[gate], Style::Structure, label);
+                    }
                     self.connect(&[gate], &to, Style::Structure, "");
                     continue;
                 }
@@ -299,7 +290,7 @@ impl Builder<'_> {
             };
             match gate {
                 Some(gate) => {
-                    let gate = self.hub(id, Shape::Gate, gate, &[&from, &to]);
+                    let gate = self.relationship_node(id, Shape::Gate, gate, &[&from, &to]);
                     self.connect(&from, &[gate], style, "");
                     self.connect(&[gate], &to, style, "");
                 }
@@ -311,7 +302,7 @@ impl Builder<'_> {
     /// An arrow for each pair, or through one point where both sides have several states.
     fn arrows(&mut self, id: Id, from: &[usize], to: &[usize], style: Style, label: &str) {
         if from.len() > 1 && to.len() > 1 {
-            let point = self.hub(id, Shape::Point, "", &[from, to]);
+            let point = self.relationship_node(id, Shape::Point, "", &[from, to]);
             self.connect(from, &[point], style, "");
             self.connect(&[point], to, style, label);
         } else {
@@ -320,7 +311,13 @@ impl Builder<'_> {
     }
 
     /// A node for a relationship, beside its states if they are all in one whole.
-    fn hub(&mut self, id: Id, shape: Shape, title: &str, sides: &[&[usize]]) -> usize {
+    fn relationship_node(
+        &mut self,
+        id: Id,
+        shape: Shape,
+        title: &str,
+        sides: &[&[usize]],
+    ) -> usize {
         let mut parents =
             sides.iter().flat_map(|it| it.iter()).map(|&at| self.graph.nodes[at].parent);
         let first = parents.next().flatten();
@@ -342,8 +339,11 @@ impl Graph {
         std::iter::successors(Some(node), |&at| self.nodes[at].parent)
     }
 
-    fn roots(&self) -> Vec<usize> {
-        (0..self.nodes.len()).filter(|&at| self.nodes[at].parent.is_none()).collect()
+    /// The nodes at each depth of nesting, from the outermost in.
+    fn by_depth(&self) -> Vec<Vec<usize>> {
+        let mut depths = vec![Vec::new(); MAX_DEPTH + 1];
+        (0..self.nodes.len()).for_each(|at| depths[self.path(at).count() - 1].push(at));
+        depths
     }
 
     /// A name for a node in DOT or Mermaid. One relationship may have several nodes.

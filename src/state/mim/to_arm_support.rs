@@ -1,13 +1,14 @@
-//! From the MIM to the ARM: subjects and reference data.
+//! From the MIM to the ARM: the items that states are assigned to, and reference data.
 
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{self as mim, SourceItem::Identifier};
-use super::lift::{Lifter, cast_all};
+use super::to_arm::ToArm;
 use super::{carriers, names};
-use crate::Id;
 use crate::bind::{Ref, Set};
-use crate::state::*;
+use crate::id::Id;
+use crate::state::arm::*;
+use crate::state::class_name::{NULL, is_blank};
 
 /// The text attributes that the MIM keeps in instances of their own, by the instance described.
 struct Attributes(HashMap<Id, (Id, String)>);
@@ -21,19 +22,19 @@ impl Attributes {
         Attributes(first)
     }
 
-    fn ids(lifter: &Lifter<'_>) -> Attributes {
-        let all = lifter.mim.all::<mim::IdAttribute>();
+    fn ids(translator: &ToArm<'_>) -> Attributes {
+        let all = translator.mim.all::<mim::IdAttribute>();
         Attributes::new(all.map(|(id, it)| (id.id(), it.identified_item.id(), it.attribute_value)))
     }
 
-    fn take(&mut self, item: impl Into<Id>, lifter: &mut Lifter<'_>) -> Option<String> {
+    fn take(&mut self, item: impl Into<Id>, translator: &mut ToArm<'_>) -> Option<String> {
         let (id, value) = self.0.remove(&item.into())?;
-        lifter.consumed.insert(id);
+        translator.consumed.insert(id);
         Some(value)
     }
 }
 
-impl Lifter<'_> {
+impl ToArm<'_> {
     pub(super) fn subjects(&mut self) {
         let file = self.mim;
         self.contexts();
@@ -80,7 +81,7 @@ impl Lifter<'_> {
         self.categories();
     }
 
-    /// The value of an attribute that only the MIM requires.
+    /// The value of an attribute that only the MIM requires, or `None` if it is marked as unset.
     fn unless_unset(&mut self, id: Id, value: String) -> Option<String> {
         let unset = value.is_empty() && self.carriers.take(carriers::UNSET, id).is_some();
         (!unset).then_some(value)
@@ -117,14 +118,14 @@ impl Lifter<'_> {
         }
         for (at, it) in file.all::<mim::ProductRelatedProductCategory>() {
             let (at, key) = (at.id(), (it.name, it.description));
-            let twin = plain.get(&key).copied();
+            let same_named = plain.get(&key).copied();
             let (name, description) = key;
             let implied =
                 description.as_ref().map_or(name == names::INDIVIDUAL, |it| it == names::IMPLIED);
-            let (assignment, category) = match twin {
-                Some(twin) => {
-                    self.aliases.insert(at, vec![twin]);
-                    (at, twin)
+            let (assignment, category) = match same_named {
+                Some(same_named) => {
+                    self.aliases.insert(at, vec![same_named]);
+                    (at, same_named)
                 }
                 None if implied => {
                     self.consumed.insert(at);
@@ -133,10 +134,11 @@ impl Lifter<'_> {
                 None => {
                     let id = ids.take(at, self);
                     self.put(at, &ProductCategory { id, name, description });
-                    (self.fresh(at), at)
+                    (self.new_id(at), at)
                 }
             };
-            let (category, products) = (Ref::new(category), cast_all(&it.products));
+            let products = it.products.into_iter().map(Ref::cast).collect();
+            let category = Ref::new(category);
             self.put(assignment, &ProductCategoryAssignment { category, products });
         }
     }
@@ -151,7 +153,7 @@ impl Lifter<'_> {
                 continue;
             };
             let Identifier(item_id) = it.item_id;
-            if id.as_ref().is_some_and(|id| *id != item_id) && !index::is_blank(&item_id) {
+            if id.as_ref().is_some_and(|id| *id != item_id) && !is_blank(&item_id) {
                 self.losses.add(at, "item_id gives way to the id_attribute");
             }
             sources.insert(it.source);
@@ -171,14 +173,12 @@ impl Lifter<'_> {
 
         for (at, it) in file.all::<mim::AppliedClassificationAssignment>() {
             let Some(role) = file.get(it.role) else { continue };
-            if self.consumed.insert(it.role.id()) && !index::is_blank(&role.name) {
+            if self.consumed.insert(it.role.id()) && !is_blank(&role.name) {
                 self.losses.add(it.role, "the name is lost, since the ARM takes its description");
             }
             let (assigned_class, items) = (it.assigned_class.cast(), self.items(&it.items));
-            self.put(
-                at,
-                &ClassificationAssignment { assigned_class, items, role: role.description },
-            );
+            let role = role.description;
+            self.put(at, &ClassificationAssignment { assigned_class, items, role });
         }
         for (at, it) in file.all::<mim::AppliedIdentificationAssignment>() {
             let role = file.get(it.role).filter(|_| carriers::marker(&it.assigned_id).is_none());

@@ -1,4 +1,4 @@
-//! The language of Graphviz.
+//! Writing a graph in DOT, the language of Graphviz.
 
 use super::{Graph, Shape};
 
@@ -17,7 +17,7 @@ impl Graph {
              node [fontname=\"sans-serif\", fontsize=11];\n  \
              edge [fontname=\"sans-serif\", fontsize=10];\n",
         );
-        self.roots().into_iter().for_each(|root| self.dot_node(root, 1, &mut out));
+        self.by_depth()[0].iter().for_each(|&root| self.dot_node(root, 1, &mut out));
         for edge in &self.edges {
             let up = edge.style.points_up();
             let (tail, head) = if up { (edge.to, edge.from) } else { (edge.from, edge.to) };

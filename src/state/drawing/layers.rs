@@ -1,4 +1,8 @@
-//! Layered drawing of one acyclic graph, after Sugiyama: rank, order, then place.
+//! Layered drawing of one acyclic graph, after Sugiyama.
+//!
+//! Each node (a [`Cell`]) gets a row by its depth, and an edge (an [`Arc`]) gets a cell of its own
+//! in each row that it crosses. The rows are then ordered for few crossings, and last each cell is
+//! moved sideways towards its neighbours.
 
 use petgraph::unionfind::UnionFind;
 
@@ -37,8 +41,16 @@ pub(super) struct Cell {
     /// The top and bottom of its row.
     pub(super) row: (f64, f64),
     rank: usize,
-    /// Its neighbours above and below, each with where they are attached to that one and to this.
-    near: [Vec<(usize, f64, f64)>; 2],
+    /// Those above, and those below.
+    neighbours: [Vec<Neighbour>; 2],
+}
+
+/// A cell in the next row, and how far right of each centre the arc to it is attached.
+#[derive(Clone, Debug)]
+struct Neighbour {
+    cell: usize,
+    its_offset: f64,
+    own_offset: f64,
 }
 
 /// An edge that points down.
@@ -73,7 +85,7 @@ impl Layers {
         *budget = budget.checked_sub(self.arcs.iter().map(span).sum())?;
         self.fill_arcs();
         let rows = self.order();
-        self.spread(&rows);
+        self.position(&rows);
         Some(())
     }
 
@@ -81,9 +93,8 @@ impl Layers {
     fn rank(&mut self) {
         let mut below = vec![Vec::new(); self.cells.len()];
         let mut waiting = vec![0; self.cells.len()];
-        for arc in
-            self.arcs.iter().filter(|arc| arc.ends.iter().all(|&at| self.cells[at].pin.is_none()))
-        {
+        let joins_nodes = |arc: &&Arc| arc.ends.iter().all(|&at| self.cells[at].pin.is_none());
+        for arc in self.arcs.iter().filter(joins_nodes) {
             below[arc.ends[0]].push(arc.ends[1]);
             waiting[arc.ends[1]] += 1;
         }
@@ -126,18 +137,20 @@ impl Layers {
                 if rank < bottom {
                     let size = label.filter(|_| rank == label_rank);
                     // The line runs down the left edge of its label.
-                    next = (
-                        self.cell(size.unwrap_or_default(), None),
-                        -size.unwrap_or_default().x / 2.0,
-                    );
+                    let room = size.unwrap_or_default();
+                    next = (self.cell(room, None), -room.x / 2.0);
                     self.cells[next.0].rank = rank;
                     self.arcs[number].through.push(next.0);
                     if size.is_some() {
                         self.arcs[number].label_cell = Some(next.0);
                     }
                 }
-                self.cells[last.0].near[1].push((next.0, next.1, last.1));
-                self.cells[next.0].near[0].push((last.0, last.1, next.1));
+                for (side, (own, own_offset), (cell, its_offset)) in
+                    [(1, last, next), (0, next, last)]
+                {
+                    let neighbour = Neighbour { cell, its_offset, own_offset };
+                    self.cells[own].neighbours[side].push(neighbour);
+                }
                 last = next;
             }
         }
@@ -147,7 +160,7 @@ impl Layers {
     fn order(&self) -> Vec<Vec<usize>> {
         let mut groups = UnionFind::new(self.cells.len());
         for (at, cell) in self.cells.iter().enumerate() {
-            cell.near[1].iter().for_each(|near| _ = groups.union(at, near.0));
+            cell.neighbours[1].iter().for_each(|it| _ = groups.union(at, it.cell));
         }
         // Depth first, so that a tree starts with no crossing.
         let mut rows = vec![Vec::new(); self.cells.iter().map(|it| it.rank + 1).max().unwrap_or(0)];
@@ -160,9 +173,8 @@ impl Layers {
                     places[at] = Some(row.len() as f64);
                     row.push(at);
                     firsts[groups.find(at)] = start;
-                    stack.extend(
-                        self.cells[at].near.iter().flat_map(|it| it.iter().rev()).map(|it| it.0),
-                    );
+                    let sides = self.cells[at].neighbours.iter();
+                    stack.extend(sides.flat_map(|it| it.iter().rev()).map(|it| it.cell));
                 }
             }
         }
@@ -173,9 +185,9 @@ impl Layers {
             for step in 0..rows.len() {
                 let at = if side == 0 { step } else { rows.len() - 1 - step };
                 let centre = |at: usize| {
-                    let near = &self.cells[at].near[side];
-                    let sum: f64 = near.iter().map(|near| self.end_place(near, &places)).sum();
-                    (!near.is_empty()).then(|| sum / near.len() as f64)
+                    let neighbours = &self.cells[at].neighbours[side];
+                    let sum: f64 = neighbours.iter().map(|it| self.end_place(it, &places)).sum();
+                    (!neighbours.is_empty()).then(|| sum / neighbours.len() as f64)
                 };
                 // A cell with no neighbour on that side stays where it is.
                 let mut movers: Vec<_> =
@@ -183,7 +195,7 @@ impl Layers {
                 let group = |at: usize| firsts[groups.find(at)];
                 movers.sort_by(|a, b| group(a.1).cmp(&group(b.1)).then(a.0.total_cmp(&b.0)));
                 let slots =
-                    rows[at].iter_mut().filter(|it| !self.cells[**it].near[side].is_empty());
+                    rows[at].iter_mut().filter(|it| !self.cells[**it].neighbours[side].is_empty());
                 slots.zip(movers).for_each(|(slot, mover)| *slot = mover.1);
                 rows[at].iter().zip(0..).for_each(|(&cell, place)| places[cell] = f64::from(place));
             }
@@ -196,17 +208,18 @@ impl Layers {
     }
 
     /// The place of a neighbour in its row, refined by where on it the arc is attached.
-    fn end_place(&self, near: &(usize, f64, f64), places: &[f64]) -> f64 {
-        places[near.0] + near.1 / (self.cells[near.0].size.x + 1.0)
+    fn end_place(&self, neighbour: &Neighbour, places: &[f64]) -> f64 {
+        places[neighbour.cell] + neighbour.its_offset / (self.cells[neighbour.cell].size.x + 1.0)
     }
 
-    /// Counts inversions with a Fenwick tree.
+    /// How many arcs cross: the inversions between each two rows, counted with a Fenwick tree.
     fn crossings(&self, rows: &[Vec<usize>], places: &[f64]) -> usize {
         let mut crossings = 0;
         for pair in rows.windows(2) {
             let (mut tree, mut count) = (vec![0; pair[1].len() + 1], 0);
             for &at in &pair[0] {
-                let ends = || self.cells[at].near[1].iter().map(|near| places[near.0] as usize + 1);
+                let ends =
+                    || self.cells[at].neighbours[1].iter().map(|it| places[it.cell] as usize + 1);
                 for end in ends() {
                     let down = std::iter::successors(Some(end), |&it| {
                         Some(it & (it - 1)).filter(|&it| it > 0)
@@ -225,13 +238,12 @@ impl Layers {
         crossings
     }
 
-    fn spread(&mut self, rows: &[Vec<usize>]) {
+    /// Gives each cell its centre, and the whole its size.
+    fn position(&mut self, rows: &[Vec<usize>]) {
         for sweep in 0..4 * SWEEPS {
             for step in 0..rows.len() {
-                self.settle(
-                    &rows[if sweep % 2 == 0 { step } else { rows.len() - 1 - step }],
-                    sweep,
-                );
+                let at = if sweep % 2 == 0 { step } else { rows.len() - 1 - step };
+                self.position_row(&rows[at], sweep);
             }
         }
         let edges =
@@ -260,7 +272,7 @@ impl Layers {
 
     /// Moves a row's cells as near their neighbours as their order allows: isotonic regression,
     /// by pooling adjacent violators.
-    fn settle(&mut self, row: &[usize], sweep: usize) {
+    fn position_row(&mut self, row: &[usize], sweep: usize) {
         // For each pool: the weighted sum of wishes, the weight, and the number of cells.
         let mut pools: Vec<(f64, f64, usize)> = Vec::new();
         let mut least = Vec::with_capacity(row.len());
@@ -272,8 +284,11 @@ impl Layers {
             right += gap + cell.size.x;
             least.push(centre);
             // The first sweeps look one way only, which carries a position across all rows at once.
-            let sides = if sweep < 4 { &cell.near[sweep % 2..][..1] } else { &cell.near[..] };
-            let wishes = sides.iter().flatten().map(|it| self.cells[it.0].centre.x + it.1 - it.2);
+            let sides =
+                if sweep < 4 { &cell.neighbours[sweep % 2..][..1] } else { &cell.neighbours[..] };
+            let wish =
+                |it: &Neighbour| self.cells[it.cell].centre.x + it.its_offset - it.own_offset;
+            let wishes = sides.iter().flatten().map(wish);
             let (sum, weight) =
                 wishes.fold((cell.centre.x * 0.01, 0.01), |it, x| (it.0 + x, it.1 + 1.0));
             let mut pool = (sum - centre * weight, weight, 1);

@@ -1,9 +1,9 @@
-//! SVG, with no outside program.
+//! Writing a graph as SVG, with no outside program.
 
 use super::layers::Point;
 use super::layout::{Frame, LINE_HEIGHT, LOOP, PADDING, Route};
 use super::{Edge, Graph, Node, Shape, Style};
-use crate::{Error, Result};
+use crate::diagnostic::{Error, Result};
 
 const INK: &str = "#1f3a5f";
 
@@ -125,21 +125,17 @@ impl Graph {
             );
         }
         out += "</defs>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n";
-        let mut outer_first: Vec<usize> = (0..self.nodes.len()).collect();
-        outer_first.sort_by_key(|&at| self.path(at).count());
-        for &at in &outer_first {
+        for at in self.by_depth().concat() {
             let node = &self.nodes[at];
             out +=
                 &format!("<g><title>{}</title>{}</g>\n", node.id, outline(node, layout.frames[at]));
         }
-        self.edges
-            .iter()
-            .zip(&layout.routes)
-            .for_each(|(edge, route)| arrow(edge, route, &mut out));
-        self.nodes
-            .iter()
-            .zip(layout.frames)
-            .for_each(|(node, frame)| caption(node, frame, &mut out));
+        for (edge, route) in self.edges.iter().zip(&layout.routes) {
+            arrow(edge, route, &mut out);
+        }
+        for (node, frame) in self.nodes.iter().zip(layout.frames) {
+            caption(node, frame, &mut out);
+        }
         Ok(out + "</svg>\n")
     }
 }

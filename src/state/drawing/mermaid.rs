@@ -1,4 +1,4 @@
-//! Mermaid. A flowchart, since its state diagrams have no place for gates or kinds of arrow.
+//! Writing a graph as a Mermaid flowchart. Its state diagrams have no gates or kinds of arrow.
 
 use super::{Graph, Shape, Style};
 
@@ -30,7 +30,7 @@ impl Graph {
     /// The graph as a Mermaid flowchart, with nested states as subgraphs.
     pub fn to_mermaid(&self) -> String {
         let mut out = String::from("flowchart TB\n");
-        self.roots().into_iter().for_each(|root| self.mermaid_node(root, 1, &mut out));
+        self.by_depth()[0].iter().for_each(|&root| self.mermaid_node(root, 1, &mut out));
         for edge in &self.edges {
             let arrow = if edge.style.is_dashed() { "-.->" } else { "-->" };
             let label = match edge.label.is_empty() {
