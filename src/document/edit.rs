@@ -3,9 +3,9 @@
 use super::outline::Section;
 use super::table::{MAX_ROWS, Row, Types};
 use super::{Document, Header, Instance, Param, Part, Record};
-use crate::diagnostic::quote;
+use crate::diagnostic::{Error, Result, quote};
+use crate::id::Id;
 use crate::syntax::cursor::Cursor;
-use crate::{Error, Id, Result};
 
 impl Document {
     /// An empty document whose header names `schema`. [`Document::default`] is an empty fragment.

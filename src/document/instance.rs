@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::table::Type;
 use super::value::{self, List, Value, spelt};
+use crate::id::Id;
 use crate::syntax::cursor::{Cursor, as_str};
 use crate::syntax::spell;
-use crate::{Id, vector};
+use crate::vector;
 
 /// An instance, borrowed from its document. It displays as its canonical line.
 #[derive(Clone, Copy)]

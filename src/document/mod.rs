@@ -34,9 +34,12 @@ use table::{Row, Sides, Types};
 pub use value::{Integer, List, Real, Text, Typed, Value, Values};
 
 use crate::diagnostic::{Diagnostics, Findings, Span};
+use crate::id::Id;
+use crate::limits::Limits;
 use crate::pages::Pages;
-use crate::source::Source;
-use crate::{Acceleration, Container, Encoding, Id, Limits};
+use crate::source::container::Container;
+use crate::source::{Encoding, Source};
+use crate::vector::Acceleration;
 
 /// An exchange structure in memory: a table of instances, with its header and other sections.
 ///

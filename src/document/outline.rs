@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::header::texts;
 use super::{Document, Header, Instance, List, Value};
-use crate::Id;
 use crate::diagnostic::Span;
+use crate::id::Id;
 use crate::syntax::Level;
 use crate::syntax::cursor::{Cursor, as_str};
 

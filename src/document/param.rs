@@ -9,14 +9,14 @@ use std::str::FromStr;
 
 use super::value::{List, Value};
 use super::{Instance, Part};
-use crate::diagnostic::quote;
+use crate::diagnostic::{Error, Result, quote};
+use crate::id::Id;
 use crate::syntax::cursor::{Cursor, as_str, first_word};
 use crate::syntax::mend::{Input, Mender, Outcome};
 use crate::syntax::{self, Rules, number, string};
-use crate::{Error, Id, Result};
 
 /// Canonical text, or why there can be none.
-type Spelt = std::result::Result<Vec<u8>, Box<str>>;
+type Canonical = std::result::Result<Vec<u8>, Box<str>>;
 
 /// A value to write.
 ///
@@ -33,10 +33,10 @@ type Spelt = std::result::Result<Vec<u8>, Box<str>>;
 /// # Ok::<(), part21::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Param(Spelt);
+pub struct Param(Canonical);
 
 /// `name` in capitals, if it is a keyword. `marks` may lead it.
-fn keyword(name: &str, marks: &[char], what: &str) -> Spelt {
+fn keyword(name: &str, marks: &[char], what: &str) -> Canonical {
     let capitals = name.to_ascii_uppercase();
     if syntax::is_name(capitals.strip_prefix(marks).unwrap_or(&capitals)) {
         return Ok(capitals.into_bytes());
@@ -51,7 +51,7 @@ fn wrapped(open: u8, text: &[u8], close: u8) -> Vec<u8> {
 }
 
 /// Appends to text that ends with a closing bracket.
-fn push_member(list: &mut Spelt, member: Param) {
+fn push_member(list: &mut Canonical, member: Param) {
     match (&mut *list, member.0) {
         (Ok(text), Ok(member)) => {
             text.pop();
@@ -244,7 +244,7 @@ impl FromStr for Param {
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Record {
-    text: Spelt,
+    text: Canonical,
 }
 
 impl Record {
@@ -320,7 +320,7 @@ impl From<Instance<'_>> for Record {
     }
 }
 
-macro_rules! display_spelt {
+macro_rules! display_canonical {
     ($($type:ty => $field:tt),*) => {$(
         /// Canonical Part 21, or the reason that there is none.
         impl fmt::Display for $type {
@@ -340,4 +340,4 @@ macro_rules! display_spelt {
     )*};
 }
 
-display_spelt!(Param => 0, Record => text);
+display_canonical!(Param => 0, Record => text);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::Id;
+use crate::id::Id;
 use crate::syntax::cursor::{Cursor, as_str, first_word, short_ascii_body};
 use crate::syntax::decimal::{self, Number, Numeral};
 use crate::syntax::{number, spell, string};

@@ -4,8 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Finding, quote};
-use crate::{Code, Diagnostics, Error, ErrorKind};
+use crate::diagnostic::{Code, Diagnostics, Error, ErrorKind, Finding, quote};
 
 /// Why a schema could not be loaded. It displays as file, line and cause.
 ///

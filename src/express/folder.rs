@@ -15,7 +15,7 @@ use crate::diagnostic::quote;
 #[derive(Debug, Default)]
 pub(super) struct Folder {
     root: Option<PathBuf>,
-    is_deep: bool,
+    is_recursive: bool,
     top: OnceLock<Level>,
     /// The paths met so far, without links, since those may lead in a circle or twice to one file.
     seen: Mutex<HashSet<PathBuf>>,
@@ -27,7 +27,7 @@ struct Level {
     files: Vec<PathBuf>,
     folders: Vec<PathBuf>,
     /// The folders of the level above that could not be listed.
-    closed: Vec<PathBuf>,
+    unlisted: Vec<PathBuf>,
     next: OnceLock<Box<Level>>,
     contents: OnceLock<Contents>,
 }
@@ -41,23 +41,24 @@ struct Contents {
 
 impl Folder {
     pub(super) fn new(root: &Path) -> Folder {
-        Folder { root: Some(root.to_owned()), is_deep: true, ..Folder::default() }
+        Folder { root: Some(root.to_owned()), is_recursive: true, ..Folder::default() }
     }
 
     /// Where the imports of a file are looked for: beside it, or for `modules/name/arm.exp` and
     /// `resources/name/name.exp` in the whole tree, as ISO's module library is laid out.
     pub(super) fn around(file: &Path) -> Folder {
-        let is_shelf = |folder: &Path| folder.ends_with("modules") || folder.ends_with("resources");
+        let holds_modules =
+            |folder: &Path| folder.ends_with("modules") || folder.ends_with("resources");
         let whole = file.canonicalize().unwrap_or_default();
         let mut tops = [file, &whole].into_iter().filter_map(|file| {
-            file.ancestors().nth(2).filter(|folder| is_shelf(folder)).and_then(Path::parent)
+            file.ancestors().nth(2).filter(|folder| holds_modules(folder)).and_then(Path::parent)
         });
         let top = tops.next();
         let root = top.or(file.parent()).map(|folder| match folder.as_os_str().is_empty() {
             true => PathBuf::from("."),
             false => folder.to_owned(),
         });
-        Folder { root, is_deep: top.is_some(), ..Folder::default() }
+        Folder { root, is_recursive: top.is_some(), ..Folder::default() }
     }
 
     /// The shallowest file with the schema of this name in capitals, or else why there is none.
@@ -76,7 +77,7 @@ impl Folder {
         let Some(root) = &self.root else { return Err(format!("there is no schema {shown}")) };
         let mut message = format!("there is no schema {shown} in {}", quote::path(root));
         let mut missed = self.levels().flat_map(|level| {
-            level.contents().unreadable.iter().map(|&at| &level.files[at]).chain(&level.closed)
+            level.contents().unreadable.iter().map(|&at| &level.files[at]).chain(&level.unlisted)
         });
         if let Some(path) = missed.next() {
             message += &format!(", though {} could not be read", quote::path(path));
@@ -96,7 +97,7 @@ impl Folder {
         std::iter::from_fn(move || {
             last = Some(match last {
                 None => top,
-                Some(level) if level.folders.is_empty() || !self.is_deep => return None,
+                Some(level) if level.folders.is_empty() || !self.is_recursive => return None,
                 Some(level) => level.next.get_or_init(|| Box::new(self.list_level(&level.folders))),
             });
             last
@@ -113,7 +114,7 @@ impl Folder {
                         if is_folder { &mut level.folders } else { &mut level.files }.push(path);
                     }
                 }
-                Err(_) => level.closed.push(folder.clone()),
+                Err(_) => level.unlisted.push(folder.clone()),
             }
         }
         level

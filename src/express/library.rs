@@ -5,12 +5,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
+use super::error::SchemaError;
 use super::folder::Folder;
-use super::load::{Loader, no_such};
-use super::{Schema, SchemaError};
+use super::load::{Loader, no_such_schema};
+use super::schema::Schema;
 use crate::diagnostic::quote;
+use crate::document::Document;
 use crate::document::header::schema_name;
-use crate::{Document, Encoding};
+use crate::source::Encoding;
 
 type Loaded = Result<Schema, SchemaError>;
 
@@ -50,6 +52,14 @@ impl File {
         let mut loader = Loader::new(code_page);
         loader.add(Some(&self.path), &self.text)?;
         Ok(loader)
+    }
+}
+
+impl Schema {
+    /// Loads the [main schema](Library::main_schema) of a file. See [`Library::open`] for where
+    /// its imports are looked for.
+    pub fn open(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
+        Library::open(path)?.main_schema()
     }
 }
 
@@ -102,12 +112,14 @@ impl Library {
     fn load(&self, name: &str) -> Loaded {
         let loader = match &self.file {
             Some(file) if self.has(name) => file.parse(self.code_page)?,
-            Some(file) => return Err(no_such(name, &format!(" in {}", quote::path(&file.path)))),
+            Some(file) => {
+                return Err(no_such_schema(name, &format!(" in {}", quote::path(&file.path))));
+            }
             None => {
                 Loader::open(self.folder.find(name).map_err(SchemaError::unknown)?, self.code_page)?
             }
         };
-        loader.load(name, &self.folder)
+        Schema::load(loader, name, &self.folder)
     }
 
     fn has(&self, name: &str) -> bool {

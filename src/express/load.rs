@@ -4,12 +4,15 @@ use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 
+use super::error::SchemaError;
 use super::folder::Folder;
+use super::model::Model;
+use super::resolve::resolve;
 use super::syntax::Sources;
-use super::{Schema, SchemaError, resolve};
-use crate::diagnostic::{Finding, Findings, quote};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, quote};
+use crate::limits::Limits;
+use crate::source::Encoding;
 use crate::source::text::Text;
-use crate::{Code, Diagnostics, Encoding, Limits};
 
 /// The warnings about one file, or about a text that has no file.
 pub(super) type Warnings = (Option<PathBuf>, Diagnostics);
@@ -100,8 +103,12 @@ impl Loader {
 
     /// Loads the schema of the first file that has this name in capitals. What it imports from
     /// is looked for in the file that asks, and then in the folder.
-    pub(super) fn load(mut self, name: &str, folder: &Folder) -> Result<Schema, SchemaError> {
-        let main = *self.parsed.get(&(0, name.into())).ok_or_else(|| no_such(name, ""))?;
+    pub(super) fn load(
+        mut self,
+        name: &str,
+        folder: &Folder,
+    ) -> Result<(Model, Vec<Warnings>), SchemaError> {
+        let main = *self.parsed.get(&(0, name.into())).ok_or_else(|| no_such_schema(name, ""))?;
         let (mut order, mut next) = (vec![main], 0);
         let mut taken: HashSet<String> = [name.into()].into_iter().collect();
         while let Some(&schema) = order.get(next) {
@@ -122,13 +129,13 @@ impl Loader {
                         }
                     };
                 }
-                order.push(*self.parsed.get(&key).ok_or_else(|| no_such(&key.1, ""))?);
+                order.push(*self.parsed.get(&key).ok_or_else(|| no_such_schema(&key.1, ""))?);
             }
         }
-        resolve::resolve(&self.sources, &order).map(|model| Schema::new(model, self.warnings))
+        Ok((resolve(&self.sources, &order)?, self.warnings))
     }
 }
 
-pub(super) fn no_such(name: &str, more: &str) -> SchemaError {
-    SchemaError::unknown(format!("there is no schema {}{more}", quote::text(name)))
+pub(super) fn no_such_schema(name: &str, place: &str) -> SchemaError {
+    SchemaError::unknown(format!("there is no schema {}{place}", quote::text(name)))
 }

@@ -8,6 +8,7 @@
 //! | ask about the schema | [`Schema::entity`], [`Schema::defined_type`] |
 
 mod check;
+mod counts;
 mod error;
 mod folder;
 mod layout;
@@ -17,13 +18,12 @@ mod model;
 mod names;
 mod resolve;
 mod schema;
-#[cfg(test)]
-mod state_tests;
 mod syntax;
 mod views;
 
 pub use check::Report;
+pub use counts::{Counts, Unevaluated};
 pub use error::SchemaError;
 pub use library::Library;
-pub use schema::{Counts, Schema, Unevaluated};
+pub use schema::Schema;
 pub use views::{Attribute, DefinedType, Entity};

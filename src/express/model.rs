@@ -4,13 +4,13 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 
+use super::counts::{Counts, Unevaluated};
 pub(super) use super::syntax::tree::{Collection, Term};
-use super::{Counts, Unevaluated};
 
 pub(super) type EntityId = usize;
 pub(super) type TypeId = usize;
 pub(super) type AttributeId = usize;
-pub(super) type ShapeId = usize;
+pub(super) type DataTypeId = usize;
 
 #[derive(Default)]
 pub(super) struct Model {
@@ -22,7 +22,7 @@ pub(super) struct Model {
     pub(super) entities: Vec<EntityDef>,
     pub(super) types: Vec<TypeDef>,
     pub(super) attributes: Vec<AttributeDef>,
-    pub(super) shapes: Vec<Shape>,
+    pub(super) data_types: Vec<DataType>,
     pub(super) unique_rules: Vec<UniqueRule>,
     /// The entities and types that a file may name, in capitals.
     pub(super) names: HashMap<Box<str>, Named>,
@@ -58,7 +58,7 @@ pub(super) struct EntityDef {
 pub(super) struct AttributeDef {
     pub(super) name: Box<str>,
     pub(super) owner: EntityId,
-    pub(super) shape: ShapeId,
+    pub(super) data_type: DataTypeId,
     pub(super) kind: AttributeKind,
     /// The first declaration, which is this one unless it redeclares.
     pub(super) original: AttributeId,
@@ -116,13 +116,13 @@ pub(super) struct TypeDef {
 }
 
 pub(super) enum Body {
-    Shape(ShapeId),
+    DataType(DataTypeId),
     Select(Vec<Named>),
     Enumeration(Vec<Box<str>>),
 }
 
-/// The type of an attribute, or what underlies a defined type.
-pub(super) enum Shape {
+/// The type of an attribute, or what underlies a defined type, as it is written.
+pub(super) enum DataType {
     Boolean,
     Logical,
     Integer,
@@ -146,7 +146,7 @@ pub(super) struct Aggregate {
     pub(super) bounds: Option<(Bound, Bound)>,
     pub(super) optional: bool,
     pub(super) unique: bool,
-    pub(super) member: ShapeId,
+    pub(super) member: DataTypeId,
 }
 
 pub(super) enum Bound {
@@ -216,43 +216,45 @@ impl Model {
         matches!(self.body(defined), Body::Select(_))
     }
 
-    /// What a shape holds, inside any aggregates that are written out in it.
-    pub(super) fn innermost(&self, mut shape: ShapeId) -> &Shape {
-        while let Shape::Aggregate(aggregate) = &self.shapes[shape] {
-            shape = aggregate.member;
+    /// What a data type holds, inside any aggregates that are written out in it.
+    pub(super) fn innermost(&self, mut data_type: DataTypeId) -> &DataType {
+        while let DataType::Aggregate(aggregate) = &self.data_types[data_type] {
+            data_type = aggregate.member;
         }
-        &self.shapes[shape]
+        &self.data_types[data_type]
     }
 
     /// The types whose items a select or enumeration has: those that it is based on, itself, and
     /// its extensions.
-    fn family(&self, defined: TypeId) -> Vec<TypeId> {
+    fn related_types(&self, defined: TypeId) -> Vec<TypeId> {
         let root = Some(self.types[defined].root);
-        let mut family: Vec<_> = std::iter::successors(root, |&at| self.types[at].base).collect();
-        family.reverse();
-        let mut next = family.len() - 1;
-        while let Some(&member) = family.get(next) {
-            family.extend(self.types[member].extensions.iter().filter(|&&at| self.types[at].known));
+        let mut related: Vec<_> = std::iter::successors(root, |&at| self.types[at].base).collect();
+        related.reverse();
+        let mut next = related.len() - 1;
+        while let Some(&member) = related.get(next) {
+            related
+                .extend(self.types[member].extensions.iter().filter(|&&at| self.types[at].known));
             next += 1;
         }
-        family
+        related
     }
 
     pub(super) fn enumeration_items(&self, defined: TypeId) -> Vec<&str> {
         let mut seen = HashSet::default();
-        let items = self.family(defined).into_iter().flat_map(|at| match &self.types[at].body {
-            Body::Enumeration(items) => &items[..],
-            _ => &[],
-        });
+        let items =
+            self.related_types(defined).into_iter().flat_map(|at| match &self.types[at].body {
+                Body::Enumeration(items) => &items[..],
+                _ => &[],
+            });
         items.filter(|item| seen.insert(item.to_ascii_uppercase())).map(|item| &**item).collect()
     }
 
-    /// What a select lists, with what the selects among that list in turn.
+    /// What a select lists, and what each select in that list does in turn.
     pub(super) fn select_members(&self, defined: TypeId) -> Vec<Named> {
         let (mut members, mut seen) = (Vec::new(), HashSet::default());
         let (mut selects, mut opened) = (vec![defined], HashSet::default());
         while let Some(select) = selects.pop() {
-            for at in self.family(select) {
+            for at in self.related_types(select) {
                 let (Body::Select(items), true) = (&self.types[at].body, opened.insert(at)) else {
                     continue;
                 };
@@ -269,10 +271,10 @@ impl Model {
         members
     }
 
-    /// A shape in EXPRESS, such as `LIST [1:3] OF length_measure`.
-    pub(super) fn spell(&self, mut shape: ShapeId) -> String {
+    /// A data type in EXPRESS, such as `LIST [1:3] OF length_measure`.
+    pub(super) fn spell(&self, mut data_type: DataTypeId) -> String {
         let mut text = String::new();
-        while let Shape::Aggregate(aggregate) = &self.shapes[shape] {
+        while let DataType::Aggregate(aggregate) = &self.data_types[data_type] {
             text += match aggregate.collection {
                 Collection::Array => "ARRAY",
                 Collection::List => "LIST",
@@ -286,21 +288,23 @@ impl Model {
             text += " OF ";
             text += if aggregate.optional { "OPTIONAL " } else { "" };
             text += if aggregate.unique { "UNIQUE " } else { "" };
-            shape = aggregate.member;
+            data_type = aggregate.member;
         }
-        text += match &self.shapes[shape] {
-            Shape::Boolean => "BOOLEAN",
-            Shape::Logical => "LOGICAL",
-            Shape::Integer => "INTEGER",
-            Shape::Number => "NUMBER",
-            Shape::Real => "REAL",
-            Shape::String(_) => "STRING",
-            Shape::Binary(_) => "BINARY",
-            Shape::GenericEntity => "GENERIC_ENTITY",
-            Shape::Named(named) => self.name_of(*named),
-            Shape::Generic | Shape::Aggregate(_) => "GENERIC",
+        text += match &self.data_types[data_type] {
+            DataType::Boolean => "BOOLEAN",
+            DataType::Logical => "LOGICAL",
+            DataType::Integer => "INTEGER",
+            DataType::Number => "NUMBER",
+            DataType::Real => "REAL",
+            DataType::String(_) => "STRING",
+            DataType::Binary(_) => "BINARY",
+            DataType::GenericEntity => "GENERIC_ENTITY",
+            DataType::Named(named) => self.name_of(*named),
+            DataType::Generic | DataType::Aggregate(_) => "GENERIC",
         };
-        if let Shape::String(Some(width)) | Shape::Binary(Some(width)) = &self.shapes[shape] {
+        if let DataType::String(Some(width)) | DataType::Binary(Some(width)) =
+            &self.data_types[data_type]
+        {
             text += &format!("({}){}", width.size, if width.fixed { " FIXED" } else { "" });
         }
         text

@@ -1,7 +1,8 @@
 //! Reading instances by the names that a schema gives their parameters.
 
 use super::model::{Model, Slot};
-use super::{Attribute, Schema};
+use super::schema::Schema;
+use super::views::Attribute;
 use crate::document::table::Type;
 use crate::document::{Document, Instance, Value};
 

@@ -1,15 +1,17 @@
-//! A loaded schema.
+//! A loaded schema, and the questions that it answers about itself.
 
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::counts::{Counts, Unevaluated};
+use super::error::SchemaError;
 use super::folder::Folder;
 use super::load::{Loader, Warnings};
 use super::model::{Model, Named};
-use super::{DefinedType, Entity, Library, SchemaError};
-use crate::Diagnostics;
+use super::views::{DefinedType, Entity};
+use crate::diagnostic::Diagnostics;
 
 /// An EXPRESS schema with all that it imports, ready to answer questions and to check documents.
 /// Cloning it is cheap.
@@ -33,73 +35,10 @@ pub struct Schema {
     warnings: Arc<[Warnings]>,
 }
 
-/// How many declarations of each kind a schema has, without those that it imports.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    pub(super) entities: usize,
-    pub(super) types: usize,
-    pub(super) functions: usize,
-    pub(super) procedures: usize,
-    pub(super) rules: usize,
-    pub(super) constants: usize,
-    pub(super) subtype_constraints: usize,
-}
-
-/// How many of a schema's constraints a check leaves out, since it evaluates no expression.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Unevaluated {
-    pub(super) where_rules: usize,
-    pub(super) global_rules: usize,
-    pub(super) computed: usize,
-}
-
-macro_rules! getters {
-    ($type:ident { $($(#[$doc:meta])* $field:ident,)* }) => {
-        impl $type {$(
-            $(#[$doc])*
-            pub fn $field(self) -> usize {
-                self.$field
-            }
-        )*}
-    };
-}
-
-getters!(Counts {
-    /// ENTITY declarations.
-    entities,
-    /// TYPE declarations.
-    types,
-    /// FUNCTION declarations, without those inside others.
-    functions,
-    /// PROCEDURE declarations, without those inside others.
-    procedures,
-    /// RULE declarations.
-    rules,
-    /// Constants.
-    constants,
-    /// SUBTYPE_CONSTRAINT declarations.
-    subtype_constraints,
-});
-
-getters!(Unevaluated {
-    /// The WHERE clauses of entities and types.
-    where_rules,
-    /// The global rules.
-    global_rules,
-    /// Bounds and widths that are not constant, and UNIQUE rules and inverses over attributes
-    /// that have no parameter.
-    computed,
-});
-
 impl Schema {
-    pub(super) fn new(model: Model, warnings: Vec<Warnings>) -> Schema {
-        Schema { model: Arc::new(model), warnings: warnings.into() }
-    }
-
-    /// Loads the [main schema](Library::main_schema) of a file. See [`Library::open`] for where
-    /// its imports are looked for.
-    pub fn open(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
-        Library::open(path)?.main_schema()
+    pub(super) fn load(loader: Loader, name: &str, folder: &Folder) -> Result<Schema, SchemaError> {
+        let (model, warnings) = loader.load(name, folder)?;
+        Ok(Schema { model: Arc::new(model), warnings: warnings.into() })
     }
 
     /// Loads the main schema of a text, which must hold all that it imports. No file is read.
@@ -107,7 +46,7 @@ impl Schema {
         let mut loader = Loader::default();
         loader.add(None, text.as_ref())?;
         let main = loader.main()?;
-        loader.load(&main, &Folder::default())
+        Schema::load(loader, &main, &Folder::default())
     }
 
     /// The warnings from loading it, such as a guess at a code page, by file. A schema that was

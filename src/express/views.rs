@@ -86,7 +86,7 @@ impl<'a> Attribute<'a> {
 
     /// Its type in EXPRESS, such as `LIST [1:3] OF length_measure`.
     pub fn type_text(self) -> String {
-        self.model.spell(self.model.attributes[self.id].shape)
+        self.model.spell(self.model.attributes[self.id].data_type)
     }
 
     /// Whether it may be `$`.
@@ -117,7 +117,7 @@ impl<'a> DefinedType<'a> {
     /// What it is defined as, in EXPRESS: `REAL`, another type's name, `SELECT`, `ENUMERATION`.
     pub fn type_text(self) -> String {
         match self.model.types[self.id].body {
-            Body::Shape(shape) => self.model.spell(shape),
+            Body::DataType(data_type) => self.model.spell(data_type),
             Body::Select(_) => "SELECT".to_owned(),
             Body::Enumeration(_) => "ENUMERATION".to_owned(),
         }

@@ -1,4 +1,4 @@
-//! The canonical spelling of clean text.
+//! Writing [clean text](super::cursor) in its canonical spelling, a token at a time.
 
 use super::cursor::Cursor;
 use super::decimal::{self, Number};

@@ -1,13 +1,13 @@
 //! EXPRESS: the language, imports, each check, names and the commands.
 #![cfg(feature = "cli")]
 
-mod at_hand;
 mod checks;
 mod commands;
 mod language;
 mod library;
 mod names;
 mod published;
+mod schema_folder;
 
 use std::path::Path;
 

@@ -1,6 +1,6 @@
 //! The published schemas load, and what `p21` writes passes them.
 //!
-//! Their folder holds the files named here and in `src/express/state_tests.rs`, and a
+//! Their folder holds the files named here and in `src/state/schema/long_form_tests.rs`, and a
 //! `MANIFEST.tsv` whose first columns are each file, its schema, its entities and its types.
 
 use std::path::Path;
@@ -8,8 +8,8 @@ use std::path::Path;
 use part21::Document;
 use part21::express::Library;
 
-use crate::at_hand::schemas;
 use crate::p21;
+use crate::schema_folder::schemas;
 
 /// The editions of the AP239 ARM, which share one name.
 const AP239_ARM: &[&str] =
@@ -41,8 +41,9 @@ fn assert_passes(folder: &Path, args: &[&str], forms: &[&str]) -> String {
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn long_forms_and_state_modules_load_with_the_counts_of_their_manifest() {
-    let Some(folder) = schemas() else { return };
+    let folder = schemas();
     let manifest = std::fs::read_to_string(folder.join("MANIFEST.tsv")).unwrap();
     let mut loaded = 0;
     for line in manifest.lines().skip(1) {
@@ -60,8 +61,9 @@ fn long_forms_and_state_modules_load_with_the_counts_of_their_manifest() {
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn what_state_apply_writes_passes_its_schema() {
-    let Some(folder) = schemas() else { return };
+    let folder = schemas();
     let first_two = CALLS.split("/assigning_state_type").next().unwrap();
     for (schema, forms) in [("ap239", AP239_ARM), ("ap239-mim", AP239_MIM), ("ap233", AP233)] {
         assert_passes(&folder, &["state", "apply", "--schema", schema, first_two], forms);
@@ -79,8 +81,9 @@ fn what_state_apply_writes_passes_its_schema() {
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn what_state_convert_writes_passes_its_schema() {
-    let Some(folder) = schemas() else { return };
+    let folder = schemas();
     let scratch = tempfile::tempdir().unwrap();
     let [converted, generated] =
         ["converted.stp", "generated.stp"].map(|at| scratch.path().join(at));
@@ -106,8 +109,9 @@ fn what_state_convert_writes_passes_its_schema() {
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn what_generate_writes_passes_its_schema() {
-    let Some(folder) = schemas() else { return };
+    let folder = schemas();
     for (kind, forms) in
         [("states", &AP239_ARM[..2]), ("brep", &["ap214e3.exp"]), ("mesh", &["ap242.exp"])]
     {

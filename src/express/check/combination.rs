@@ -48,20 +48,13 @@ impl Model {
                 let names = quote::text(names.join(", "));
                 return Some((Code::BadComplex, format!("every {name} must be one of {names}")));
             }
-            let message =
-                match entity.combinations.iter().find_map(|terms| violation(terms, &set))? {
-                    Violation::Both(one, other) => {
-                        format!(
-                            "no {name} can be both {} and {}",
-                            self.quoted_name(one),
-                            self.quoted_name(other)
-                        )
-                    }
-                    Violation::Without(one, other) => {
-                        let (one, other) = (self.quoted_name(one), self.quoted_name(other));
-                        format!("{name} allows {one} only together with another, such as {other}")
-                    }
-                };
+            let found = entity.combinations.iter().find_map(|terms| violation(terms, &set))?;
+            let (Violation::Both(one, other) | Violation::Without(one, other)) = found;
+            let (one, other) = (self.quoted_name(one), self.quoted_name(other));
+            let message = match found {
+                Violation::Both(..) => format!("no {name} can be both {one} and {other}"),
+                _ => format!("{name} allows {one} only together with another, such as {other}"),
+            };
             Some((Code::BadComplex, message))
         })
     }
@@ -93,11 +86,9 @@ impl Model {
             written.remove(&part);
             wanted.extend(neighbours.remove(&part).unwrap_or_default());
         }
-        let unrelated = self.quoted_name(*parts.iter().find(|part| written.contains(part))?);
-        Some(format!(
-            "no inheritance joins the parts {} and {unrelated}",
-            self.quoted_name(parts[0])
-        ))
+        let unrelated = *parts.iter().find(|part| written.contains(part))?;
+        let (first, unrelated) = (self.quoted_name(parts[0]), self.quoted_name(unrelated));
+        Some(format!("no inheritance joins the parts {first} and {unrelated}"))
     }
 }
 

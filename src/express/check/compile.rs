@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use crate::express::model::{
-    Body, Bound, Collection, EntityId, Layout, Model, Named, Shape, ShapeId, TypeId, Width,
+    Body, Bound, Collection, DataType, DataTypeId, EntityId, Layout, Model, Named, TypeId, Width,
 };
 use crate::typecheck::{Aggregate, Bounds, Choice, TypeSet, ValueType, ValueTypeId};
 
@@ -13,15 +13,15 @@ use crate::typecheck::{Aggregate, Bounds, Choice, TypeSet, ValueType, ValueTypeI
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Source {
     Named(Named),
-    /// Any shape but a name.
-    Shape(ShapeId),
+    /// Any data type but a name.
+    DataType(DataTypeId),
 }
 
 impl Source {
     pub(super) fn name(self, model: &Model) -> String {
         match self {
             Source::Named(named) => model.name_of(named).to_owned(),
-            Source::Shape(shape) => model.spell(shape),
+            Source::DataType(data_type) => model.spell(data_type),
         }
     }
 }
@@ -61,8 +61,12 @@ impl<'a> Compiler<'a> {
 
     /// The type of an attribute. Redeclaring one narrows its values, but does not change how
     /// they are written.
-    pub(super) fn value_type(&mut self, shape: ShapeId, written_as: ShapeId) -> ValueTypeId {
-        self.enqueue(self.source(shape), self.source(written_as))
+    pub(super) fn value_type(
+        &mut self,
+        data_type: DataTypeId,
+        written_as: DataTypeId,
+    ) -> ValueTypeId {
+        self.enqueue(self.source(data_type), self.source(written_as))
     }
 
     /// Gives the value types, and the source of each.
@@ -82,10 +86,10 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn source(&self, shape: ShapeId) -> Source {
-        match self.model.shapes[shape] {
-            Shape::Named(named) => Source::Named(named),
-            _ => Source::Shape(shape),
+    fn source(&self, data_type: DataTypeId) -> Source {
+        match self.model.data_types[data_type] {
+            DataType::Named(named) => Source::Named(named),
+            _ => Source::DataType(data_type),
         }
     }
 
@@ -93,7 +97,7 @@ impl<'a> Compiler<'a> {
     fn underlying(&self, source: Source) -> Source {
         match source {
             Source::Named(Named::Type(defined)) => match *self.model.body(defined) {
-                Body::Shape(shape) => self.source(shape),
+                Body::DataType(data_type) => self.source(data_type),
                 _ => source,
             },
             _ => source,
@@ -102,7 +106,7 @@ impl<'a> Compiler<'a> {
 
     fn compile(&mut self, source: Source, written_as: Source) -> ValueType {
         let model = self.model;
-        let (shape, written_as) = match (self.underlying(source), self.underlying(written_as)) {
+        let (data_type, written_as) = match (self.underlying(source), self.underlying(written_as)) {
             (Source::Named(entity @ Named::Entity(_)), _) => return self.choice(vec![entity]),
             (Source::Named(Named::Type(select)), _) if model.is_select(select) => {
                 return self.choice(model.select_members(select));
@@ -113,25 +117,25 @@ impl<'a> Compiler<'a> {
             (Source::Named(Named::Type(enumeration)), _) => {
                 return ValueType::enumeration(&model.enumeration_items(enumeration));
             }
-            (Source::Shape(shape), Source::Shape(written_as)) => (shape, written_as),
-            (Source::Shape(shape), _) => (shape, shape),
+            (Source::DataType(data_type), Source::DataType(written_as)) => (data_type, written_as),
+            (Source::DataType(data_type), _) => (data_type, data_type),
         };
-        match (&model.shapes[shape], &model.shapes[written_as]) {
-            (Shape::Boolean, _) => ValueType::boolean(),
-            (Shape::Logical, _) => ValueType::logical(),
-            (Shape::Integer, Shape::Number | Shape::Real) => ValueType::WholeNumber,
-            (Shape::Integer, _) => ValueType::Integer,
-            (Shape::Number, _) => ValueType::Number,
-            (Shape::Real, _) => ValueType::Real,
-            (Shape::String(width), _) => ValueType::String(lengths(width.as_ref())),
-            (Shape::Binary(width), _) => ValueType::Binary(lengths(width.as_ref())),
-            (Shape::Generic | Shape::Named(_), _) => ValueType::Any,
-            (Shape::GenericEntity, _) => {
+        match (&model.data_types[data_type], &model.data_types[written_as]) {
+            (DataType::Boolean, _) => ValueType::boolean(),
+            (DataType::Logical, _) => ValueType::logical(),
+            (DataType::Integer, DataType::Number | DataType::Real) => ValueType::WholeNumber,
+            (DataType::Integer, _) => ValueType::Integer,
+            (DataType::Number, _) => ValueType::Number,
+            (DataType::Real, _) => ValueType::Real,
+            (DataType::String(width), _) => ValueType::String(lengths(width.as_ref())),
+            (DataType::Binary(width), _) => ValueType::Binary(lengths(width.as_ref())),
+            (DataType::Generic | DataType::Named(_), _) => ValueType::Any,
+            (DataType::GenericEntity, _) => {
                 let targets = Some(TypeSet::all(self.type_count));
                 ValueType::Choice(Choice { targets, ..Choice::default() })
             }
-            (Shape::Aggregate(aggregate), outer) => {
-                let outer = if let Shape::Aggregate(outer) = outer { outer } else { aggregate };
+            (DataType::Aggregate(aggregate), outer) => {
+                let outer = if let DataType::Aggregate(outer) = outer { outer } else { aggregate };
                 ValueType::Aggregate(Aggregate {
                     size: aggregate.sizes(),
                     member: self.value_type(aggregate.member, outer.member),
@@ -190,7 +194,7 @@ impl<'a> Compiler<'a> {
 
     fn specializes(&self, narrow: TypeId, wide: TypeId) -> bool {
         let defined_as = |&at: &TypeId| match self.model.types[at].body {
-            Body::Shape(shape) => match self.source(shape) {
+            Body::DataType(data_type) => match self.source(data_type) {
                 Source::Named(Named::Type(next)) => Some(next),
                 _ => None,
             },

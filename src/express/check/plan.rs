@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Severity, quote};
 use crate::document::table::Type;
 use crate::document::{Document, Instance, Value};
 use crate::express::model::{
-    AttributeId, AttributeKind, Collection, EntityId, Layout, Model, Shape, Slot,
+    AttributeId, AttributeKind, Collection, DataType, EntityId, Layout, Model, Slot,
 };
 use crate::typecheck::{Parameter, Presence, RecordType, ValueType};
 
@@ -109,8 +109,9 @@ fn parameter(model: &Model, slot: &Slot, compiler: &mut Compiler<'_>) -> Paramet
         AttributeKind::Explicit { optional: true } => Presence::Optional,
         _ => Presence::Required,
     };
-    let written_as = model.attributes[slot.original].shape;
-    let mut compile = |at: AttributeId| compiler.value_type(model.attributes[at].shape, written_as);
+    let written_as = model.attributes[slot.original].data_type;
+    let mut compile =
+        |at: AttributeId| compiler.value_type(model.attributes[at].data_type, written_as);
     Parameter {
         presence,
         attribute: slot.current[0],
@@ -123,8 +124,9 @@ fn parameter(model: &Model, slot: &Slot, compiler: &mut Compiler<'_>) -> Paramet
 impl Inverse {
     /// For an attribute that is the inverse of `of`, unless there is nothing to count.
     fn new(model: &Model, attribute: AttributeId, of: AttributeId) -> Option<Inverse> {
-        let ((least, most), is_bag) = match &model.shapes[model.attributes[attribute].shape] {
-            Shape::Aggregate(all) => (all.sizes(), all.collection == Collection::Bag),
+        let ((least, most), is_bag) = match &model.data_types[model.attributes[attribute].data_type]
+        {
+            DataType::Aggregate(all) => (all.sizes(), all.collection == Collection::Bag),
             _ => ((1, 1), false),
         };
         let is_written = matches!(model.attributes[of].kind, AttributeKind::Explicit { .. });

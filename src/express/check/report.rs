@@ -4,8 +4,10 @@ use super::run;
 use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Severity, Span, quote};
 use crate::document::Document;
 use crate::document::header::schema_name;
-use crate::express::library::declared_names;
-use crate::express::{Library, Schema, SchemaError, Unevaluated};
+use crate::express::counts::Unevaluated;
+use crate::express::error::SchemaError;
+use crate::express::library::{Library, declared_names};
+use crate::express::schema::Schema;
 
 /// What checking a document against its schema found.
 #[derive(Clone, Debug)]

@@ -6,12 +6,13 @@ use foldhash::HashSet;
 
 use super::{Resolver, SchemaId};
 use crate::express::model::{
-    AttributeDef, AttributeId, AttributeKind, EntityDef, EntityId, Named, Shape, Term, UniqueRule,
+    AttributeDef, AttributeId, AttributeKind, DataType, EntityDef, EntityId, Named, Term,
+    UniqueRule,
 };
 use crate::express::syntax::tree::{AttributeDecl, AttributeRef, Name, Role, Terms, add};
 
-/// How many supertypes an entity may have, near and far. Each entity keeps a list of them.
-const MOST_SUPERTYPES: usize = 256;
+/// How many direct and indirect supertypes an entity may have. Each entity keeps a list of them.
+const MAX_SUPERTYPES: usize = 256;
 
 impl<'a> Resolver<'a> {
     pub(super) fn link_entities(&mut self) {
@@ -26,12 +27,12 @@ impl<'a> Resolver<'a> {
                     Role::Derived(_) | Role::Inverse(_) => AttributeKind::Derived,
                 };
                 let name = self.sources.spelling(attribute.name).into();
-                let shape = match last {
-                    Some((spec, shape)) if Rc::ptr_eq(spec, &attribute.spec) => shape,
-                    _ => self.shape(schema, &attribute.spec),
+                let data_type = match last {
+                    Some((spec, data_type)) if Rc::ptr_eq(spec, &attribute.spec) => data_type,
+                    _ => self.data_type(schema, &attribute.spec),
                 };
-                last = Some((&attribute.spec, shape));
-                self.model.attributes.push(AttributeDef { name, owner, shape, kind, original });
+                last = Some((&attribute.spec, data_type));
+                self.model.attributes.push(AttributeDef { name, owner, data_type, kind, original });
 
                 // Two supertypes may each have an attribute of one name, and both be redeclared.
                 let key = (owner, self.sources.key(attribute.name));
@@ -39,7 +40,7 @@ impl<'a> Resolver<'a> {
                 if let Some(other) = other.map(|other| &decl.attributes[other - first])
                     && (other.redeclares.is_none() || attribute.redeclares.is_none())
                 {
-                    self.clash(attribute.name, "is declared twice", Some(other.name));
+                    self.conflict(attribute.name, "is declared twice", Some(other.name));
                 }
             }
             self.refuse_repeats(&decl.supertypes);
@@ -69,9 +70,9 @@ impl<'a> Resolver<'a> {
             let mut seen = HashSet::default();
             let above = entities[entity].supertypes.iter().flat_map(|&at| &entities[at].lineage);
             let mut lineage: Vec<_> = above.copied().filter(|&at| seen.insert(at)).collect();
-            if lineage.len() > MOST_SUPERTYPES {
-                let words = format!("has more than {MOST_SUPERTYPES} supertypes");
-                return self.fault(self.entities[entity].1.name, words);
+            if lineage.len() > MAX_SUPERTYPES {
+                let cause = format!("has more than {MAX_SUPERTYPES} supertypes");
+                return self.fault(self.entities[entity].1.name, cause);
             }
             lineage.push(entity);
             entities[entity].lineage = lineage;
@@ -103,7 +104,7 @@ impl<'a> Resolver<'a> {
         }
         for entity in order {
             for (id, attribute) in self.declarations(entity) {
-                self.invert(entity, id, attribute);
+                self.link_inverse(entity, id, attribute);
             }
             self.unique_rules(entity);
             let (schema, decl) = self.entities[entity];
@@ -138,8 +139,8 @@ impl<'a> Resolver<'a> {
         if let Some(name) = wanted.entity {
             owner = self.entity(schema, name)?;
             if !self.model.is_a(entity, owner) {
-                let words = format!("is no supertype of {}", self.quoted_entity(entity));
-                self.fault(name, words);
+                let cause = format!("is no supertype of {}", self.quoted_entity(entity));
+                self.fault(name, cause);
                 return None;
             }
         }
@@ -165,7 +166,7 @@ impl<'a> Resolver<'a> {
     fn redeclare(&mut self, entity: EntityId, id: AttributeId, decl: &AttributeDecl) {
         let Some(wanted) = decl.redeclares else { return };
         let Some(old) = self.attribute(self.entities[entity].0, entity, wanted) else { return };
-        let words = match (self.role(old), decl.role) {
+        let cause = match (self.role(old), decl.role) {
             _ if self.model.attributes[old].owner == entity => "is not inherited",
             (Role::Explicit { .. }, Role::Explicit { .. } | Role::Derived(_))
             | (Role::Derived(_), Role::Derived(_))
@@ -177,13 +178,13 @@ impl<'a> Resolver<'a> {
             (Role::Derived(_), _) => "is derived, and must stay so",
             (Role::Inverse(_), _) => "is an inverse, and must stay one",
         };
-        self.fault(wanted.name, words);
+        self.fault(wanted.name, cause);
     }
 
-    fn invert(&mut self, owner: EntityId, id: AttributeId, decl: &AttributeDecl) {
+    fn link_inverse(&mut self, owner: EntityId, id: AttributeId, decl: &AttributeDecl) {
         let Role::Inverse(wanted) = decl.role else { return };
-        let shape = self.model.innermost(self.model.attributes[id].shape);
-        let &Shape::Named(Named::Entity(entity)) = shape else {
+        let data_type = self.model.innermost(self.model.attributes[id].data_type);
+        let &DataType::Named(Named::Entity(entity)) = data_type else {
             return self.fault(decl.name, "is an inverse, so its type must be an entity");
         };
         let Some(of) = self.attribute(self.entities[owner].0, entity, wanted) else { return };

@@ -1,20 +1,19 @@
-//! From the tree of some schemas to the model of the first.
+//! Resolving names: from the syntax trees of a schema and its imports to its model.
 
+mod data_types;
+mod defined_types;
 mod entities;
-mod reach;
 mod scope;
-mod shapes;
-mod types;
+mod visibility;
 
 use foldhash::HashMap;
 
-use super::SchemaError;
+use super::error::SchemaError;
 use super::model::{AttributeId, EntityId, Model};
 use super::syntax::Sources;
 use super::syntax::algorithm::ExprId;
 use super::syntax::tree::{ConstraintDecl, EntityDecl, Name, SchemaDecl, TypeDecl};
-use crate::Code;
-use crate::diagnostic::{Finding, quote};
+use crate::diagnostic::{Code, Finding, quote};
 use scope::Scope;
 
 /// An index into [`Resolver::schemas`].
@@ -58,7 +57,7 @@ pub(super) fn resolve(sources: &Sources, schemas: &[usize]) -> Result<Model, Sch
         Resolver::link,
         Resolver::order,
         Resolver::relate_attributes,
-        Resolver::reach,
+        Resolver::mark_known,
     ] {
         step(&mut resolver);
         if !resolver.faults.is_empty() {
@@ -76,20 +75,20 @@ impl Resolver<'_> {
         self.link_algorithms();
     }
 
-    /// Follows what must have no cycle.
+    /// Follows the chains of supertypes and of defined types, which must have no cycle.
     fn order(&mut self) {
         self.order_types();
         self.order_entities();
     }
 
-    /// Reports a fault at a name: the message is that name and then `words`.
-    fn fault(&mut self, name: Name, words: impl std::fmt::Display) {
-        self.clash(name, words, None);
+    /// Reports a fault at a name: the message is that name and then `cause`.
+    fn fault(&mut self, name: Name, cause: impl std::fmt::Display) {
+        self.conflict(name, cause, None);
     }
 
     /// As [`fault`](Self::fault), with the place of an earlier name.
-    fn clash(&mut self, name: Name, words: impl std::fmt::Display, first: Option<Name>) {
-        let message = format!("{} {words}", self.quoted(name));
+    fn conflict(&mut self, name: Name, cause: impl std::fmt::Display, first: Option<Name>) {
+        let message = format!("{} {cause}", self.quoted(name));
         let fault = Finding::error(Code::SchemaFault, name.span(), message);
         self.faults.push(fault.related("first here", first.map(Name::span)));
     }
@@ -103,7 +102,7 @@ impl Resolver<'_> {
         let mut seen = HashMap::default();
         for &name in names {
             if let Some(first) = seen.insert(self.sources.key(name), name) {
-                self.clash(name, "is listed twice", Some(first));
+                self.conflict(name, "is listed twice", Some(first));
             }
         }
     }

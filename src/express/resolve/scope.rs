@@ -5,14 +5,14 @@ use std::collections::VecDeque;
 use foldhash::HashMap;
 
 use super::{Resolver, SchemaId};
-use crate::express::Counts;
+use crate::express::counts::Counts;
 use crate::express::model::{EntityId, Named};
 use crate::express::syntax::algorithm::AlgorithmKind;
 use crate::express::syntax::tree::{Declaration, Name, add};
 
 /// How many names all scopes together may hold. A chain of imports makes that quadratic; all
 /// the modules of an application protocol come to about a million.
-const MOST_NAMES: usize = 10_000_000;
+const MAX_NAMES: usize = 10_000_000;
 
 pub(super) type Scope<'a> = HashMap<&'a str, Entry>;
 
@@ -56,17 +56,17 @@ struct Importer {
 
 impl<'a> Resolver<'a> {
     pub(super) fn build_scopes(&mut self) {
-        let mut news = VecDeque::new();
+        let mut pending = VecDeque::new();
         for schema in 0..self.schemas.len() {
-            let counts = self.declare(schema, &mut news);
+            let counts = self.declare(schema, &mut pending);
             if schema == 0 {
                 self.model.counts = counts;
             }
         }
-        self.import(news);
+        self.import(pending);
     }
 
-    fn declare(&mut self, schema: SchemaId, news: &mut VecDeque<(SchemaId, &'a str)>) -> Counts {
+    fn declare(&mut self, schema: SchemaId, pending: &mut VecDeque<(SchemaId, &'a str)>) -> Counts {
         let (mut scope, mut counts) = (Scope::default(), Counts::default());
         for declaration in &self.schemas[schema].body {
             let (name, item, count) = match declaration {
@@ -99,8 +99,8 @@ impl<'a> Resolver<'a> {
             *count += 1;
             let key = self.sources.key(name);
             match scope.insert(key, Entry { item, name, exported: true }) {
-                Some(first) => self.clash(name, "is declared twice", Some(first.name)),
-                None => news.push_back((schema, key)),
+                Some(first) => self.conflict(name, "is declared twice", Some(first.name)),
+                None => pending.push_back((schema, key)),
             }
         }
         self.scopes.push(scope);
@@ -109,22 +109,22 @@ impl<'a> Resolver<'a> {
 
     /// Passes each name on to the schemas that ask for it, until there is nothing new. Schemas
     /// may import from each other in a circle.
-    fn import(&mut self, mut news: VecDeque<(SchemaId, &'a str)>) {
+    fn import(&mut self, mut pending: VecDeque<(SchemaId, &'a str)>) {
         let sources = self.sources;
         let numbers: HashMap<&str, SchemaId> =
             self.schemas.iter().zip(0..).map(|(decl, at)| (sources.key(decl.name), at)).collect();
-        let mut of_all = vec![Vec::new(); self.schemas.len()];
-        let mut of_one: HashMap<(SchemaId, &str), Vec<Importer>> = HashMap::default();
+        let mut wants_all = vec![Vec::new(); self.schemas.len()];
+        let mut wants_one: HashMap<(SchemaId, &str), Vec<Importer>> = HashMap::default();
         let mut wanted = Vec::new();
         for (schema, decl) in self.schemas.iter().enumerate() {
             for interface in &decl.interfaces {
                 let (from, is_use) = (numbers[sources.key(interface.schema)], interface.is_use);
                 let Some(items) = &interface.items else {
-                    of_all[from].push(Importer { schema, is_use, at: interface.schema });
+                    wants_all[from].push(Importer { schema, is_use, at: interface.schema });
                     continue;
                 };
                 for &(there, at) in items {
-                    let importers = of_one.entry((from, sources.key(there))).or_default();
+                    let importers = wants_one.entry((from, sources.key(there))).or_default();
                     importers.push(Importer { schema, is_use, at });
                     wanted.push((from, there, is_use));
                 }
@@ -132,10 +132,11 @@ impl<'a> Resolver<'a> {
         }
 
         let mut total = 0;
-        while let Some((from, key)) = news.pop_front() {
+        while let Some((from, key)) = pending.pop_front() {
             let Entry { item, name, .. } = self.scopes[from][key];
-            let by_name = of_one.get(&(from, key)).into_iter().flatten().map(|one| (one, one.at));
-            for (importer, name) in of_all[from].iter().map(|all| (all, name)).chain(by_name) {
+            let by_name =
+                wants_one.get(&(from, key)).into_iter().flatten().map(|one| (one, one.at));
+            for (importer, name) in wants_all[from].iter().map(|all| (all, name)).chain(by_name) {
                 if !item.can_be_imported(importer.is_use) {
                     continue;
                 }
@@ -144,12 +145,12 @@ impl<'a> Resolver<'a> {
                 total += usize::from(!scope.contains_key(key));
                 let entry = scope.entry(key).or_insert(Entry { item, name, exported: false });
                 if entry.item != item {
-                    let words = format!("brings in a second meaning for {}", self.quoted(name));
-                    self.fault(importer.at, words);
+                    let cause = format!("brings in a second meaning for {}", self.quoted(name));
+                    self.fault(importer.at, cause);
                 } else if exported && !std::mem::replace(&mut entry.exported, true) {
-                    news.push_back((importer.schema, key));
+                    pending.push_back((importer.schema, key));
                 }
-                if total > MOST_NAMES {
+                if total > MAX_NAMES {
                     return self.fault(importer.at, "takes the imported names past ten million");
                 }
             }

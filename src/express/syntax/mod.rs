@@ -17,16 +17,16 @@ use std::path::{Path, PathBuf};
 use lalrpop_util::ParseError;
 use logos::Logos;
 
-use super::SchemaError;
-use crate::diagnostic::{Finding, Findings, Span, quote};
+use super::error::SchemaError;
+use crate::diagnostic::{Code, Error, Finding, Findings, Span, quote};
+use crate::limits::Limits;
 use crate::source::BOM;
 use crate::source::text::Text;
-use crate::{Code, Error, Limits};
 use token::{Flaw, Token};
 use tree::{Name, SchemaDecl, Tree};
 
 /// A message lists what could have come next only if there are at most this many choices.
-const MOST_EXPECTED: usize = 8;
+const MAX_EXPECTED: usize = 8;
 
 /// The files that have been parsed, end to end, so that an offset also tells the file.
 #[derive(Default)]
@@ -85,7 +85,7 @@ impl Sources {
                 (ParseError::UnrecognizedToken { token: (start, token, end), expected }, _) => {
                     (start..end, unexpected(token, &self.text[start..end], &expected))
                 }
-                (_, Some((flaw, span))) => (span, flaw.words().to_owned()),
+                (_, Some((flaw, span))) => (span, flaw.message().to_owned()),
                 (ParseError::UnrecognizedEof { expected, .. }, _)
                     if expected.iter().any(|token| token == "\"SCHEMA\"") =>
                 {
@@ -179,7 +179,7 @@ pub(super) fn schema_names(text: &mut [u8]) -> Vec<String> {
 }
 
 impl Flaw {
-    fn words(self) -> &'static str {
+    fn message(self) -> &'static str {
         match self {
             Flaw::Stray => "this character starts no token of EXPRESS",
             Flaw::UnclosedRemark => "this remark is not closed; remarks nest",
@@ -207,7 +207,7 @@ fn unexpected(token: Token, text: &[u8], expected: &[String]) -> String {
     }
     let wanted = match &choices[..] {
         [only] => only.clone(),
-        [most @ .., last] if most.len() < MOST_EXPECTED => format!("{} or {last}", most.join(", ")),
+        [most @ .., last] if most.len() < MAX_EXPECTED => format!("{} or {last}", most.join(", ")),
         _ if has("\"QUERY\"") => "an expression".to_owned(),
         _ if has("\"BOOLEAN\"") => "a type".to_owned(),
         _ if has("\"REPEAT\"") => "a statement".to_owned(),

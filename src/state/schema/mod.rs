@@ -1,6 +1,8 @@
 //! The schemas that hold the state model, and a binder for each.
 
 mod extensions;
+#[cfg(test)]
+mod long_form_tests;
 pub(crate) mod members;
 
 use std::fmt;

@@ -1,17 +1,17 @@
 //! Holds the built-in state model to the published AP239 and AP233 long forms.
 
-#[path = "../../tests/express/at_hand.rs"]
-mod at_hand;
+#[path = "../../../tests/express/schema_folder.rs"]
+mod schema_folder;
 
 use std::collections::BTreeSet;
 
-use super::model::{Body, Collection, Model, Named, Shape, ShapeId};
-use super::{Attribute, Entity, Schema};
-use crate::bind::describe::Shape as Built;
+use super::members::{AP233, DEX, E1, E2, Forms, MIM};
+use super::{ABSTRACT, binder, rows};
+use crate::bind::describe::Shape;
 use crate::bind::{Binder, EntityType};
-use crate::state::schema::members::{AP233, DEX, E1, E2, Forms, MIM};
-use crate::state::schema::{ABSTRACT, binder, rows};
-use crate::{Code, Document};
+use crate::diagnostic::Code;
+use crate::document::Document;
+use crate::express::{Attribute, Entity, Schema};
 
 const LONG_FORMS: [(&str, Forms); 5] = [
     ("ap239-arm.exp", E1),
@@ -23,7 +23,7 @@ const LONG_FORMS: [(&str, Forms); 5] = [
 
 /// Has `compare` list how the model differs from each long form, which it must not.
 fn assert_alike(compare: impl Fn(&Schema, &Binder, Forms) -> Vec<String>) {
-    let Some(folder) = at_hand::schemas() else { return };
+    let folder = schema_folder::schemas();
     let mut differences = Vec::new();
     for (file, form) in LONG_FORMS {
         let (schema, binder) = (Schema::open(folder.join(file)).unwrap(), binder(form));
@@ -34,45 +34,42 @@ fn assert_alike(compare: impl Fn(&Schema, &Binder, Forms) -> Vec<String>) {
     assert!(differences.is_empty(), "{}", differences.join("\n"));
 }
 
-/// A type of the schema in the terms that the model has, in lower case.
-fn published(model: &Model, shape: ShapeId) -> String {
-    match &model.shapes[shape] {
-        &Shape::Named(Named::Type(defined)) => match *model.body(defined) {
-            Body::Shape(shape) => published(model, shape),
-            _ => model.types[defined].name.to_lowercase(),
-        },
-        Shape::Aggregate(all) => {
-            let (unique, (least, most)) =
-                (all.unique || all.collection == Collection::Set, all.sizes());
-            aggregate(unique, least, most, &published(model, all.member))
+/// A type of the schema, given in EXPRESS, in the terms of [`built`].
+fn published(schema: &Schema, express: &str) -> String {
+    if let Some((collection, member)) = express.split_once(" OF ") {
+        let unique = collection.starts_with("SET") || member.starts_with("UNIQUE ");
+        let bounds = collection.split_once(' ').map_or("[0:?]", |(_, bounds)| bounds);
+        return aggregate(unique, bounds, &published(schema, member.trim_start_matches("UNIQUE ")));
+    }
+    match schema.defined_type(express) {
+        Some(defined) if defined.select_members().or(defined.enumeration_items()).is_none() => {
+            published(schema, &defined.type_text())
         }
-        _ => model.spell(shape).to_lowercase(),
+        _ => express.to_lowercase(),
     }
 }
 
-fn built(shape: &Built) -> String {
+/// A type of the model, in lower case.
+fn built(shape: &Shape) -> String {
     match *shape {
-        Built::Text => "string".to_owned(),
-        Built::Integer => "integer".to_owned(),
-        Built::Real => "real".to_owned(),
-        Built::Enumeration(["T", "F"]) => "boolean".to_owned(),
-        Built::Enumeration(["F", "U", "T"]) => "logical".to_owned(),
-        Built::Entity(entity) => entity().name().to_lowercase(),
-        Built::Member(select) | Built::Select(select) => select().name.to_lowercase(),
-        Built::Optional(inner) => format!("optional {}", built(inner)),
-        Built::Aggregate { of, min, max, unique } => aggregate(
-            unique,
-            min as u64,
-            if max == usize::MAX { u64::MAX } else { max as u64 },
-            &built(of),
-        ),
+        Shape::Text => "string".to_owned(),
+        Shape::Integer => "integer".to_owned(),
+        Shape::Real => "real".to_owned(),
+        Shape::Enumeration(["T", "F"]) => "boolean".to_owned(),
+        Shape::Enumeration(["F", "U", "T"]) => "logical".to_owned(),
+        Shape::Entity(entity) => entity().name().to_lowercase(),
+        Shape::Member(select) | Shape::Select(select) => select().name.to_lowercase(),
+        Shape::Optional(inner) => format!("optional {}", built(inner)),
+        Shape::Aggregate { of, min, max, unique } => {
+            let max = if max == usize::MAX { "?".to_owned() } else { max.to_string() };
+            aggregate(unique, &format!("[{min}:{max}]"), &built(of))
+        }
         other => format!("{other:?}"),
     }
 }
 
-fn aggregate(unique: bool, least: u64, most: u64, member: &str) -> String {
-    let most = if most == u64::MAX { "?".to_owned() } else { most.to_string() };
-    format!("{} [{least}:{most}] of {member}", if unique { "set" } else { "list" })
+fn aggregate(unique: bool, bounds: &str, member: &str) -> String {
+    format!("{} {bounds} of {member}", if unique { "set" } else { "list" })
 }
 
 /// What the model must call an attribute of a long form.
@@ -83,10 +80,12 @@ fn field_name(modules: &[Schema], entity: Entity<'_>, attribute: Attribute<'_>) 
         return format!("object_{name}");
     }
     // The long forms have lost the modules' RENAMED roles, which the model keeps.
-    let role = modules.iter().find_map(|Schema { model, .. }| {
-        let slots = &model.layout(model.find_entity(entity.name())?).parameters;
-        let slot = slots.iter().find(|slot| *model.attributes[slot.original].name == name)?;
-        Some(Attribute::of(model, slot).name().to_lowercase())
+    let role = modules.iter().find_map(|module| {
+        let mut parameters = module.entity(entity.name())?.parameters().enumerate();
+        let (_, role) = parameters.find(|(place, role)| {
+            role.declared_in().parameters().nth(*place).is_some_and(|first| first.name() == name)
+        })?;
+        Some(role.name().to_lowercase())
     });
     role.unwrap_or(name)
 }
@@ -101,27 +100,27 @@ fn requires(binder: &Binder, entity: &EntityType, place: usize) -> bool {
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn each_entity_has_the_parameters_of_the_long_forms() {
-    let Some(folder) = at_hand::schemas() else { return };
+    let folder = schema_folder::schemas();
     let module = |name| Schema::open(folder.join(format!("short-forms/modules/{name}/arm.exp")));
     let modules = ["state_definition", "state_observed"].map(|name| module(name).unwrap());
     assert_alike(|schema, binder, _| {
-        let (model, mut differences) = (&*schema.model, Vec::new());
+        let mut differences = Vec::new();
         for entity in binder.entity_types() {
             let Some(real) = schema.entity(entity.name()) else {
                 differences.push(format!("there is no {entity:?}"));
                 continue;
             };
-            let slots = real.parameters().zip(&model.layout(real.id).parameters);
-            let theirs = slots.map(|(attribute, slot)| {
+            let theirs = real.parameters().map(|attribute| {
                 let presence = if attribute.is_optional() { "optional " } else { "" };
                 let presence = if attribute.is_derived() { "derived " } else { presence };
-                let shape = published(model, model.attributes[slot.current[0]].shape);
+                let shape = published(schema, &attribute.type_text());
                 format!("{}: {presence}{shape}", field_name(&modules, real, attribute))
             });
             let ours = entity.fields.iter().enumerate().map(|(place, field)| {
                 let shape = match field.shape {
-                    Built::Optional(inner) if requires(binder, entity, place) => inner,
+                    Shape::Optional(inner) if requires(binder, entity, place) => inner,
                     _ => &field.shape,
                 };
                 format!("{}: {}", field.name(), built(shape))
@@ -139,6 +138,7 @@ fn each_entity_has_the_parameters_of_the_long_forms() {
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn each_entity_has_the_supertypes_of_the_long_forms() {
     assert_alike(|schema, binder, form| {
         let mut differences = Vec::new();
@@ -161,15 +161,16 @@ fn each_entity_has_the_supertypes_of_the_long_forms() {
 }
 
 /// The select that an attribute's references must be in.
-fn select_of(shape: &Built) -> Option<&'static str> {
+fn select_of(shape: &Shape) -> Option<&'static str> {
     match shape {
-        Built::Member(select) | Built::Select(select) => Some(select().name),
-        Built::Optional(of) | Built::Derivable(of) | Built::Aggregate { of, .. } => select_of(of),
+        Shape::Member(select) | Shape::Select(select) => Some(select().name),
+        Shape::Optional(of) | Shape::Derivable(of) | Shape::Aggregate { of, .. } => select_of(of),
         _ => None,
     }
 }
 
 #[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn each_select_admits_what_it_does_in_the_long_forms() {
     assert_alike(|schema, binder, form| {
         let fields = binder.entity_types().flat_map(|entity| entity.fields);

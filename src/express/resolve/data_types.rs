@@ -3,35 +3,37 @@
 use super::scope::Item;
 use super::{Resolver, SchemaId};
 use crate::diagnostic::quote;
-use crate::express::model::{Aggregate, Bound, Collection, Shape, ShapeId, Width};
+use crate::express::model::{Aggregate, Bound, Collection, DataType, DataTypeId, Width};
 use crate::express::syntax::algorithm::{AlgorithmKind, Expr, ExprId};
 use crate::express::syntax::token::Token;
 use crate::express::syntax::tree::{Base, Declaration, Size, TypeSpec, add};
 
 /// How many operations a constant bound may take, which also bounds their depth. One that takes
 /// more counts as computed.
-const MOST_STEPS: u32 = 200;
+const MAX_STEPS: u32 = 200;
 
 impl Resolver<'_> {
-    pub(super) fn shape(&mut self, schema: SchemaId, spec: &TypeSpec) -> ShapeId {
+    pub(super) fn data_type(&mut self, schema: SchemaId, spec: &TypeSpec) -> DataTypeId {
         let base = match spec.base {
-            Base::Named(name) => self.named(schema, name).map_or(Shape::Generic, Shape::Named),
-            Base::Boolean => Shape::Boolean,
-            Base::Logical => Shape::Logical,
-            Base::Integer => Shape::Integer,
-            Base::Number => Shape::Number,
-            Base::Real(_) => Shape::Real,
-            Base::String(width) => Shape::String(width.map(|width| self.width(schema, width))),
-            Base::Binary(width) => Shape::Binary(width.map(|width| self.width(schema, width))),
-            Base::Generic(_) => Shape::Generic,
-            Base::GenericEntity(_) => Shape::GenericEntity,
+            Base::Named(name) => {
+                self.named(schema, name).map_or(DataType::Generic, DataType::Named)
+            }
+            Base::Boolean => DataType::Boolean,
+            Base::Logical => DataType::Logical,
+            Base::Integer => DataType::Integer,
+            Base::Number => DataType::Number,
+            Base::Real(_) => DataType::Real,
+            Base::String(width) => DataType::String(width.map(|width| self.width(schema, width))),
+            Base::Binary(width) => DataType::Binary(width.map(|width| self.width(schema, width))),
+            Base::Generic(_) => DataType::Generic,
+            Base::GenericEntity(_) => DataType::GenericEntity,
         };
-        let mut member = add(&mut self.model.shapes, base);
+        let mut member = add(&mut self.model.data_types, base);
         for layer in &spec.layers {
             let (collection, optional, unique) = (layer.collection, layer.optional, layer.unique);
             let bounds = layer.bounds.map(|bounds| self.bounds(schema, collection, bounds));
             let aggregate = Aggregate { collection, bounds, optional, unique, member };
-            member = add(&mut self.model.shapes, Shape::Aggregate(aggregate));
+            member = add(&mut self.model.data_types, DataType::Aggregate(aggregate));
         }
         member
     }
@@ -62,7 +64,7 @@ impl Resolver<'_> {
         if let Expr::Indeterminate = self.sources.tree.exprs[size.value] {
             return Bound::Open;
         }
-        self.evaluate(schema, size.value, &mut { MOST_STEPS }).map(Bound::Fixed).unwrap_or_else(
+        self.evaluate(schema, size.value, &mut { MAX_STEPS }).map(Bound::Fixed).unwrap_or_else(
             || {
                 let words: Vec<_> = self.sources.spelling(size.text).split_whitespace().collect();
                 Bound::Computed(quote::text(words.join(" ")).into())

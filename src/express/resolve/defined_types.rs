@@ -1,17 +1,17 @@
 //! Defined types: what underlies them, and what they are based on.
 
 use super::{Resolver, SchemaId};
-use crate::express::model::{Body, Named, Shape, TypeDef, TypeId};
+use crate::express::model::{Body, DataType, Named, TypeDef, TypeId};
 use crate::express::syntax::tree::{Choice, Underlying};
 
 /// How many BASED_ON may follow each other. Each type has the items of all before it.
-const MOST_BASES: usize = 256;
+const MAX_BASES: usize = 256;
 
 impl Resolver<'_> {
     pub(super) fn link_types(&mut self) {
         for (root, (schema, decl)) in self.types.clone().into_iter().enumerate() {
             let (body, base) = match &decl.body {
-                Underlying::Type(spec) => (Body::Shape(self.shape(schema, spec)), None),
+                Underlying::Type(spec) => (Body::DataType(self.data_type(schema, spec)), None),
                 Underlying::Enumeration(choice) => {
                     self.refuse_repeats(&choice.items);
                     let items = choice.items.iter().map(|&item| self.sources.spelling(item).into());
@@ -57,18 +57,18 @@ impl Resolver<'_> {
             let types = &self.model.types;
             let Some(base) = types[defined].base else { continue };
             let bases: Vec<_> = std::iter::successors(Some(base), |&at| types[at].base)
-                .take(MOST_BASES + 1)
+                .take(MAX_BASES + 1)
                 .collect();
             let name = self.types[defined].1.name;
             if bases.contains(&defined) {
                 self.fault(name, "is based on itself");
-            } else if bases.len() > MOST_BASES {
-                self.fault(name, format!("is based on more than {MOST_BASES} types in a row"));
+            } else if bases.len() > MAX_BASES {
+                self.fault(name, format!("is based on more than {MAX_BASES} types in a row"));
             }
             self.model.types[base].extensions.push(defined);
         }
         if self.faults.is_empty() {
-            (0..self.types.len()).for_each(|defined| self.hold_to_entities(defined));
+            (0..self.types.len()).for_each(|defined| self.check_entities_only(defined));
         }
     }
 
@@ -80,8 +80,10 @@ impl Resolver<'_> {
             let (mut chain, mut at) = (Vec::new(), first);
             while reached_from[at].is_none() {
                 reached_from[at] = Some(first);
-                let Body::Shape(shape) = self.model.types[at].body else { break };
-                let Shape::Named(Named::Type(next)) = self.model.shapes[shape] else { break };
+                let Body::DataType(data_type) = self.model.types[at].body else { break };
+                let DataType::Named(Named::Type(next)) = self.model.data_types[data_type] else {
+                    break;
+                };
                 chain.push(std::mem::replace(&mut at, next));
                 if reached_from[at] == Some(first) {
                     self.fault(self.types[at].1.name, "is defined as itself");
@@ -93,7 +95,7 @@ impl Resolver<'_> {
     }
 
     /// A GENERIC_ENTITY SELECT and its extensions may list no type but a select.
-    fn hold_to_entities(&mut self, defined: TypeId) {
+    fn check_entities_only(&mut self, defined: TypeId) {
         let select = |at: TypeId| match &self.types[at].1.body {
             Underlying::Select(choice) => Some(choice),
             _ => None,

@@ -1,12 +1,12 @@
-//! Which of all that was loaded belongs to the main schema, and under what names.
+//! Which of the loaded declarations the main schema can use, and under what names.
 
 use super::Resolver;
 use super::scope::Item;
-use crate::express::Unevaluated;
-use crate::express::model::{AttributeKind, Body, Bound, Model, Named, Shape, ShapeId};
+use crate::express::counts::Unevaluated;
+use crate::express::model::{AttributeKind, Body, Bound, DataType, DataTypeId, Model, Named};
 
 impl Resolver<'_> {
-    pub(super) fn reach(&mut self) {
+    pub(super) fn mark_known(&mut self) {
         let (sources, model) = (self.sources, &mut self.model);
         let mut names = self.schemas.iter().map(|schema| sources.spelling(schema.name).into());
         model.name = names.next().unwrap_or_default();
@@ -63,23 +63,23 @@ impl Model {
                     }
                 }
             }
-            for shape in self.shapes_of(named) {
-                if let Shape::Named(inner) = self.innermost(shape) {
+            for data_type in self.data_types_of(named) {
+                if let DataType::Named(inner) = self.innermost(data_type) {
                     wanted.push(*inner);
                 }
             }
         }
     }
 
-    fn shapes_of(&self, named: Named) -> Vec<ShapeId> {
+    fn data_types_of(&self, named: Named) -> Vec<DataTypeId> {
         match named {
             Named::Entity(entity) => self.entities[entity]
                 .attributes
                 .clone()
-                .map(|at| self.attributes[at].shape)
+                .map(|at| self.attributes[at].data_type)
                 .collect(),
             Named::Type(defined) => match self.types[defined].body {
-                Body::Shape(shape) => vec![shape],
+                Body::DataType(data_type) => vec![data_type],
                 _ => Vec::new(),
             },
         }
@@ -91,8 +91,8 @@ impl Model {
             |&at: &usize| matches!(self.attributes[at].kind, AttributeKind::Explicit { .. });
         for defined in self.types.iter().filter(|defined| defined.known) {
             counts.where_rules += defined.where_rules;
-            if let Body::Shape(shape) = defined.body {
-                counts.computed += usize::from(self.has_computed_bound(shape));
+            if let Body::DataType(data_type) = defined.body {
+                counts.computed += usize::from(self.has_computed_bound(data_type));
             }
         }
         for entity in self.entities.iter().filter(|entity| entity.known) {
@@ -104,21 +104,21 @@ impl Model {
                 counts.computed += usize::from(match attribute.kind {
                     AttributeKind::Derived => false,
                     AttributeKind::Inverse { of, .. } if !is_explicit(&of) => true,
-                    _ => self.has_computed_bound(attribute.shape),
+                    _ => self.has_computed_bound(attribute.data_type),
                 });
             }
         }
         counts
     }
 
-    fn has_computed_bound(&self, mut shape: ShapeId) -> bool {
+    fn has_computed_bound(&self, mut data_type: DataTypeId) -> bool {
         loop {
-            match &self.shapes[shape] {
-                Shape::Aggregate(aggregate) => match aggregate.bounds {
+            match &self.data_types[data_type] {
+                DataType::Aggregate(aggregate) => match aggregate.bounds {
                     Some((Bound::Computed(_), _) | (_, Bound::Computed(_))) => return true,
-                    _ => shape = aggregate.member,
+                    _ => data_type = aggregate.member,
                 },
-                Shape::String(Some(width)) | Shape::Binary(Some(width)) => {
+                DataType::String(Some(width)) | DataType::Binary(Some(width)) => {
                     return matches!(width.size, Bound::Computed(_));
                 }
                 _ => return false,
