@@ -89,4 +89,6 @@ pub mod graph {
 /// The examples in the manual run as tests.
 #[cfg(doctest)]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/writing.md"))]
+#[doc = include_str!("../docs/binder.md")]
+#[doc = include_str!("../docs/express.md")]
 struct Manual;
