@@ -193,6 +193,12 @@ codes! {
     StringWidth = "string-width",
     /// An instance is referred to too seldom or too often for an inverse attribute.
     InverseCount = "inverse-count",
+
+    // New codes go last, so that each keeps its number.
+    /// A run of zero bytes stands in place of text.
+    ZeroBytes = "zero-bytes",
+    /// `//` puts the rest of a line out of use.
+    LineComment = "line-comment",
 }
 
 impl fmt::Display for Code {

@@ -13,6 +13,9 @@ const MAX_PREAMBLE: usize = 1 << 20;
 pub(super) const SECOND_STRUCTURE: &str =
     "a second exchange structure starts here, and is not read; split the file in two";
 
+pub(super) const LOST_START: &str =
+    "the start of the file is missing or damaged: there are instances, but no `ISO-10303-21;`";
+
 /// What follows `word` at `at`, past any separators.
 fn after_word(text: &[u8], at: usize, word: &str) -> Option<usize> {
     Some(Comments::default().skip_separators(text, raw::word(text, at, word)?))
@@ -33,7 +36,8 @@ fn find_start_token(text: &[u8], first: usize) -> Option<Span> {
     }
 }
 
-/// The first `#12=NAME(` from `from` on. Prose about `#12=` is no record.
+/// The first `#12=NAME(` from `from` on. Prose about `#12=` is no record, nor is the `#12=NAME({` of a
+/// signing tool.
 fn find_record(text: &[u8], from: usize) -> Option<usize> {
     memchr::memchr_iter(b'#', &text[from..]).map(|found| from + found).find(|&at| {
         let near = &text[at..text.len().min(at + 160)];
@@ -42,6 +46,7 @@ fn find_record(text: &[u8], from: usize) -> Option<usize> {
             && rest.find(|&&byte| {
                 byte > b' ' && !byte.is_ascii_alphanumeric() && !b"_!".contains(&byte)
             }) == Some(&b'(')
+            && rest.find(|&&byte| byte > b' ') != Some(&b'{')
     })
 }
 
@@ -65,19 +70,30 @@ pub(super) enum Opening {
     Foreign(Finding),
 }
 
-/// Finds the first statement; the file's first token is at `start`.
-pub(super) fn opening(input: Input<'_>, start: usize) -> Opening {
+/// Finds the first statement; the file's first token is at `start`, perhaps `after_zeros`.
+pub(super) fn opening(input: Input<'_>, start: usize, after_zeros: bool) -> Opening {
     let text = input.text;
     let followed_by = |word, marks: &[u8]| {
         let next = after_word(text, start, word).and_then(|next| text.get(next));
         next.is_some_and(|next| marks.contains(next))
     };
-    if followed_by("ISO-10303-21", b";Hh")
-        || ["HEADER", "ANCHOR", "REFERENCE"].into_iter().any(|word| followed_by(word, b";"))
+    if followed_by("ISO-10303-21", b";Hh") {
+        return Opening::At(start, None);
+    }
+    let lost_start = |span| match after_zeros {
+        true => Finding::error(
+            Code::ZeroBytes,
+            span,
+            "zero bytes (NUL) before this have replaced the start of the file",
+        )
+        .loss(),
+        false => Finding::error(Code::Truncated, span, LOST_START).loss(),
+    };
+    if ["HEADER", "ANCHOR", "REFERENCE"].into_iter().any(|word| followed_by(word, b";"))
         || followed_by("DATA", b";(")
         || raw::starts_instance(text, start)
     {
-        return Opening::At(start, None);
+        return Opening::At(start, after_zeros.then(|| lost_start(start..start + 1)));
     }
     let in_comment = raw::word(text, start, "/*").is_some();
     if !input.last && (in_comment || text.len() < start + MAX_PREAMBLE) {
@@ -93,7 +109,9 @@ pub(super) fn opening(input: Input<'_>, start: usize) -> Opening {
     let token = find_start_token(text, start).map(|token| token.start);
     let preamble = &text[..token.unwrap_or(text.len())];
     let (record, marker) = (find_record(preamble, start), find_conflict(preamble, start));
-    let first = record.or(token);
+    // If only the first line is damaged, the header can still be read.
+    let header = record.and_then(|record| raw::find_word(&text[..record], start, "HEADER;"));
+    let first = header.map(|(at, _)| at).or(record).or(token);
     let finding = match (marker, record) {
         _ if in_comment => Finding::error(
             Code::UnclosedComment,
@@ -101,11 +119,7 @@ pub(super) fn opening(input: Input<'_>, start: usize) -> Opening {
             "the comment opened here is never closed",
         ),
         (Some(at), _) if first.is_none_or(|first| at < first) => conflict(text, at),
-        (_, Some(_)) => {
-            let message =
-                "the start of the file is missing or damaged: instances follow, but no header";
-            Finding::error(Code::Truncated, here.clone(), message).loss()
-        }
+        (_, Some(_)) => lost_start(here.clone()),
         _ if token.is_some() => Finding::warning(
             Code::OuterText,
             here.clone(),

@@ -2,8 +2,9 @@
 
 use super::mend::Window;
 use super::repair::{Bracket, Trail};
-use super::{Token, raw};
+use super::{Token, raw, recover};
 use crate::diagnostic::{Code, Finding, quote};
+use crate::id::Id;
 
 /// The fault in the statement at `start` of `text`, and a place outside any string from which to
 /// look for the next statement.
@@ -24,6 +25,18 @@ pub(super) fn explain(
             return (Finding::error(Code::ConflictMarker, line.clone(), CONFLICT), line.end);
         }
     }
+    if let Some(at) = recover::disabled_instance(text, start) {
+        let mark = quote::text(text[start..at].trim_ascii_end());
+        let message =
+            format!("`{mark}` starts no comment in Part 21; use `/* */` to put a line out of use");
+        let finding = Finding::error(Code::Syntax, start..at, message);
+        return (finding.instance(raw::instance_id(text, at).map(Id)), at + 1);
+    }
+    if let Some(at) = stray_comment_end(text, start) {
+        let message =
+            "this `*/` closes no comment: comments do not nest, and each ends at its first `*/`";
+        return (Finding::error(Code::Syntax, at..at + 2, message), at + 1);
+    }
     // A lost quote shows only at the next one, which may be many records on.
     let runaway = match (previous, last) {
         (_, Token::String | Token::OddString) if trail.fault.is_some() || trail.ran_out => {
@@ -32,12 +45,17 @@ pub(super) fn explain(
         (Token::String, _) => Some(&before),
         _ => None,
     };
-    if let Some(string) = runaway.filter(|span| raw::swallows_statement(&text[(*span).clone()])) {
+    if let Some(string) = runaway.filter(|span| recover::swallows_statement(&text[(*span).clone()]))
+    {
         let quote = string.start..string.start + 1;
-        let message = "the string opened here is not closed before its record ends";
-        return (Finding::error(Code::UnclosedString, quote.clone(), message), quote.end);
+        return (Finding::error(Code::UnclosedString, quote.clone(), RUNAWAY_STRING), quote.end);
     }
     let cut_string = last == Token::OddString && trail.fault.is_some();
+    if let Some(at) = trail.zeros
+        && (trail.ran_out || trail.open_comment.is_some() || raw::skip_blanks(text, span.end) >= at)
+    {
+        return (zeros(at), at);
+    }
     if trail.ran_out || cut_string || (span.end == text.len() && last != Token::Semicolon) {
         let (within, opened) = match cut_string {
             true => ("a string", Some(span.start..span.start + 1)),
@@ -53,6 +71,14 @@ pub(super) fn explain(
         return (Finding { span: Some(span), ..fault.clone() }, from);
     }
 
+    // A record that was cut short has taken the mark of the next line for a token.
+    let line = text[start..span.start].iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
+    if let Some(line) = line.map(|found| start + found + 1)
+        && recover::disabled_instance(text, line).is_some()
+    {
+        let finding = Finding::error(Code::UnclosedBracket, line..line + 1, NEXT_STARTS);
+        return (finding.related("opened here", opened), line - 1);
+    }
     let next_starts = last == Token::Equals && previous == Token::Id && trail.count > 2;
     let (last, span) = if next_starts { (previous, before.clone()) } else { (last, span) };
     let next_starts = next_starts
@@ -65,13 +91,23 @@ pub(super) fn explain(
                 .related("opened here", opened)
         }
         _ if next_starts && opened.is_some() => {
-            error(Code::UnclosedBracket, "the next instance starts before this record is closed")
-                .related("opened here", opened)
+            error(Code::UnclosedBracket, NEXT_STARTS).related("opened here", opened)
         }
         (Token::Open | Token::Comma, Token::Comma) | (Token::Comma, Token::Close) => error(
             Code::MissingParameter,
             "a value is missing here, or a comma is one too many; `$` stands for no value",
         ),
+        (_, Token::Stray) if matches!(text[span.start..], [b'#', b'-', b'0'..=b'9', ..]) => error(
+            Code::Syntax,
+            "an instance name cannot be negative; exporters write this for an instance that they never wrote",
+        ),
+        (Token::Unset, Token::Unset) => error(
+            Code::Syntax,
+            "two `$` stand together: either a comma between them was lost, or one is too many",
+        ),
+        (_, Token::Slash) if recover::starts_line_comment(text, span.start) => {
+            error(Code::Syntax, "`//` starts no comment inside a record; use `/* */`")
+        }
         (Token::Integer, Token::Comma) if innermost == Some(Bracket::Typed) => error(
             Code::Syntax,
             "a typed parameter takes one value; if this is a decimal comma, no number in the file can be trusted",
@@ -102,6 +138,28 @@ pub(super) fn explain(
     };
     (finding, span.start)
 }
+
+/// The fault for the run of zero bytes that starts at `at`.
+fn zeros(at: usize) -> Finding {
+    let message = "zero bytes (NUL) stand here in place of text, as after a lost disk block; what they held is gone";
+    Finding::error(Code::ZeroBytes, at..at + 1, message)
+}
+
+/// A `*/` soon after `start`, in text that is no record and opens no comment.
+fn stray_comment_end(text: &[u8], start: usize) -> Option<usize> {
+    let near = &text[start..text.len().min(start + 200)];
+    let near = &near[..memchr::memmem::find(near, b"*/")? + 1];
+    let is_prose = raw::find_instance(near).is_none()
+        && raw::find_zeros(near).is_none()
+        && memchr::memmem::find(near, b"/*").is_none()
+        && !near.starts_with(b"FILE_");
+    is_prose.then(|| start + near.len() - 1)
+}
+
+const NEXT_STARTS: &str = "the next instance starts before this record is closed";
+
+pub(super) const RUNAWAY_STRING: &str =
+    "the string opened here is not closed before its record ends";
 
 pub(crate) const CONFLICT: &str =
     "this is a marker of a merge conflict: resolve the conflict first";

@@ -6,6 +6,7 @@
 use super::fault;
 use super::grammar::StatementParser;
 use super::raw::{self, Comments};
+use super::recover;
 use super::repair::{Manner, Repair, Trail};
 use super::{Kind, Rules, Use, in_order, is_control};
 use crate::Id;
@@ -121,7 +122,8 @@ impl Mender {
             Some(Ok(())) => return Outcome::Parsed,
             Some(Err(trail)) => trail,
         };
-        let (finding, from) = fault::explain(&trail, &self.window, input.text, start);
+        let (mut finding, from) = fault::explain(&trail, &self.window, input.text, start);
+        finding.instance = finding.instance.or(trail.instance());
         if trail.may_be_loose() {
             match self.attempt(input, start, rules, Manner::Loose) {
                 None => return Outcome::Short,
@@ -130,15 +132,19 @@ impl Mender {
             }
         }
         let (end, reach) = match finding.code {
-            Code::ConflictMarker => (from, from),
-            _ => raw::resync(input.text, from.max(start + 1), &mut self.comments),
+            Code::ConflictMarker | Code::ZeroBytes => (from, from),
+            _ => recover::next_statement(input.text, from.max(start + 1), &mut self.comments),
         };
         if input.is_short(reach) {
             return Outcome::Short;
         }
         self.statement.id = trail.id;
         self.statement.span = start..end;
-        self.statement.findings = vec![finding.instance(trail.instance())];
+        if let Some(names) = recover::instances_within(&input.text[start..end]) {
+            finding.message =
+                format!("{}; the damaged text may also hold {names}", finding.message).into();
+        }
+        self.statement.findings = vec![finding];
         Outcome::Fault
     }
 
@@ -156,23 +162,26 @@ impl Mender {
             memchr::memchr(b';', first).map_or(FIRST_WINDOW, |found| found + 2 * LOOKAHEAD);
         loop {
             let end = text.len().min(start + size);
+            // Nothing is joined across lost bytes: the statement's text ends at them.
+            let zeros = raw::find_zeros(&text[start..text.len().min(end + 1)]).map(|at| start + at);
+            let end = zeros.unwrap_or(end);
             self.window.fill(text, start..end, rules);
             let mut names = std::mem::take(&mut self.statement.names);
             names.clear();
-            let mut repair = Repair::new(&self.window.bytes, rules, manner, &mut self.statement);
+            let mut repair = Repair::new(text, &self.window, rules, manner, &mut self.statement);
             let parsed = StatementParser::new().parse(&mut names, &mut repair).ok();
-            let trail = repair.trail;
+            let trail = Trail { zeros, ..repair.trail };
             self.statement.names = names;
 
             let settled = match trail.open_comment {
                 _ if parsed.is_some() && !trail.guessed_end => true,
                 Some(from) => {
                     let from = self.window.offset(from - 1) + 1;
-                    input.last && self.comments.end(text, from).is_none()
+                    input.last && self.comments.end(text, from) == Err(text.len())
                 }
                 None => trail.reach + LOOKAHEAD <= self.window.bytes.len(),
             };
-            if settled || (end == text.len() && input.last) {
+            if settled || zeros.is_some() || (end == text.len() && input.last) {
                 let Some(kind) = parsed else { return Some(Err(trail)) };
                 self.accept(kind, &trail, manner);
                 return Some(Ok(()));

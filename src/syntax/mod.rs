@@ -11,6 +11,7 @@ pub(crate) mod mend;
 pub(crate) mod number;
 pub(crate) mod plain;
 pub(crate) mod raw;
+pub(crate) mod recover;
 mod repair;
 pub(crate) mod spell;
 pub(crate) mod string;

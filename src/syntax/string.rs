@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 
 use super::raw::{self, is_control};
+use super::recover;
 
 /// The most octets that a string may take in a file, with its quotes.
 pub(crate) const MAX_OCTETS: usize = 32769;
@@ -31,6 +32,9 @@ enum Directive<'a> {
         width: usize,
         closed: bool,
     },
+    /// `\X2\FEFF00FC00\X0\`: old versions of BIMserver put a byte order mark before these UTF-16
+    /// digits, and a zero byte after them.
+    Marked(&'a [u8]),
 }
 
 /// The directive that starts `text`, with its length.
@@ -63,6 +67,15 @@ fn directive(text: &[u8]) -> Option<(Directive<'_>, usize)> {
             let count = rest.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
             let (digits, after) = rest.split_at(count);
             let closed = after.starts_with(br"\X0\");
+            if let [b'F' | b'f', b'E' | b'e', b'F' | b'f', b'F' | b'f', units @ .., b'0', b'0'] =
+                digits
+                && closed
+                && width == 4
+                && !units.is_empty()
+                && units.len().is_multiple_of(4)
+            {
+                return Some((Directive::Marked(units), 8 + count));
+            }
             // An open run is evident only before the closing quote or another directive.
             let ends = matches!(after, [] | [b'\'', ..] | [b'\\', b'X' | b'S' | b'P', b'\\', ..])
                 || after.starts_with(br"\X2\")
@@ -106,7 +119,11 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
         at += match *rest.get(at..)? {
             [b'\'', b'\'', ..] => 2,
             // A line break could have hidden a directive, or made one.
-            [b'\'', ..] => return (!(has_break && has_directive)).then_some(at + 1),
+            [b'\'', ..] if has_break && has_directive => return None,
+            [b'\'', ..] if has_break && recover::records_in_string(&rest[..at]).is_some() => {
+                return None;
+            }
+            [b'\'', ..] => return Some(at + 1),
             [b'\n' | b'\r', ..] => {
                 has_break = true;
                 1
@@ -116,7 +133,7 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
                 let (found, len) = directive(&rest[at..])?;
                 let conforms = match found {
                     // It is always mended, so that no later pass has to mind `\S\'`.
-                    Directive::Shift(_) => false,
+                    Directive::Shift(_) | Directive::Marked(_) => false,
                     Directive::Hex { digits, width, closed } => {
                         closed
                             && !digits.is_empty()
@@ -149,8 +166,15 @@ pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
         if raw::find_instance(&rest[at..at + found]).is_some() {
             return Err(at + found);
         }
+        let has_comment = memchr::memmem::find(&rest[at..at + found], b"/*").is_some();
         body.extend_from_slice(&rest[at..at + found]);
         at += found;
+        // If an earlier apostrophe did close the string, and only its comma was lost, then this
+        // one opens a later parameter.
+        let may_open = || matches!(rest[..at].trim_ascii_end().last(), Some(b',' | b'('));
+        if inner > 0 && (has_comment || (rest[at] == b'\'' && may_open())) {
+            return Err(at);
+        }
         let (len, mended): (usize, &[u8]) = match rest[at..] {
             // A path that ends in `\S\`, and a shifted apostrophe that was doubled.
             [b'\\', b'S', b'\\', b'\'', ..] if closes(at + 4) => (3, br"\\S\\"),
@@ -164,8 +188,7 @@ pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
             [_, b'\'', ..] => (2, b"''"),
             _ if closes(at + 1) => return Ok((at, body)),
             _ => {
-                let before = rest[..at].iter().rfind(|&&byte| byte > b' ');
-                if matches!(before, Some(b',' | b'(')) || next(at + 1) == Some(b'\'') {
+                if may_open() || next(at + 1) == Some(b'\'') {
                     return Err(at);
                 }
                 inner += 1;
@@ -187,7 +210,9 @@ pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
         let special = |byte: &u8| matches!(byte, b'\'' | b'\\' | b'\n' | b'\r');
         let (plain, tail) = rest.split_at(rest.iter().position(special).unwrap_or(rest.len()));
         let found = tail.starts_with(b"\\").then(|| directive(tail)).flatten();
-        if !plain.is_empty() || !matches!(found, Some((Directive::Hex { .. }, _))) {
+        if !plain.is_empty()
+            || !matches!(found, Some((Directive::Hex { .. } | Directive::Marked(_), _)))
+        {
             units.flush(out, &mut flaws);
             out(&String::from_utf8_lossy(plain));
         }
@@ -210,6 +235,10 @@ pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
                             flaws.bad_escape = Some(UNDEFINED);
                         }
                         out(&text);
+                    }
+                    Directive::Marked(digits) => {
+                        flaws.bad_escape = Some(MARKED);
+                        digits.chunks(4).for_each(|group| units.push(hex(group), out, &mut flaws));
                     }
                     Directive::Hex { digits, width, closed } => {
                         flaws.lower_case |= digits.iter().any(u8::is_ascii_lowercase);
@@ -239,6 +268,8 @@ pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
     }
 }
 
+const MARKED: &str =
+    "the `FEFF` before and the `00` after these hex digits are no characters, and are ignored";
 const UNDEFINED: &str = "an escape names no character, and is read as U+FFFD";
 
 fn has_lone_backslash(mut rest: &[u8]) -> bool {

@@ -10,7 +10,7 @@ use super::string;
 /// a split token never fit the grammar, so such a record goes to [`mend`](super::mend).
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(utf8 = false)]
-#[logos(skip br"[\x00-\x20\x7F]+")]
+#[logos(skip br"[\x01-\x20\x7F]+")]
 pub(crate) enum Token {
     #[token("(")]
     Open,
@@ -75,6 +75,9 @@ pub(crate) enum Token {
     CommentStart,
     #[regex(r"\\[NF]\\")]
     PrintDirective,
+    /// Not skipped with the blanks, so that a run of zero bytes never passes unseen.
+    #[token(b"\0")]
+    Zero,
 
     // The grammar knows none of these: each is mended or explained.
     #[regex("!?[A-Za-z_][A-Za-z0-9_]*", priority = 8)]

@@ -48,8 +48,16 @@ fn each_case_gets_its_verdict_and_values() {
                 assert_eq!(verdict, "rejected", "{name}: {error}");
                 let first =
                     error.diagnostics().iter().find(|found| found.severity() == Severity::Error);
-                let line = first.unwrap().place().unwrap().line();
+                let line = first.unwrap().place().map_or(0, |place| place.line());
                 assert_eq!(line, expected["line"].as_u64().unwrap_or(line), "{name}");
+                let said = first.unwrap().message().to_lowercase();
+                let cause = expected["says"].as_str().unwrap_or_default().to_lowercase();
+                assert!(cause.split('|').any(|word| said.contains(word)), "{name}: {said}");
+                if let Some(kept) = expected.get("recovered") {
+                    let document = read(Mode::Recover).unwrap();
+                    let ids: Vec<u64> = document.instances().map(|found| found.id().0).collect();
+                    assert_eq!(&Value::from(ids), kept, "{name}");
+                }
                 continue;
             }
         };

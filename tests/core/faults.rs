@@ -6,7 +6,7 @@ use crate::invariants::{self, options};
 use crate::{HEADER, codes, file, lines, p21, text};
 
 /// Each is line 9 of a file, between two sound records.
-const DAMAGED: [(&str, &str); 24] = [
+const DAMAGED: [(&str, &str); 38] = [
     ("#2=A((1,2),3;", "unclosed-bracket"),
     ("#2=A((1,2", "unclosed-bracket"),
     ("#2=A(1));", "syntax"),
@@ -31,6 +31,21 @@ const DAMAGED: [(&str, &str); 24] = [
     ("#1=A('other');", "duplicate-id"),
     ("ENDSCOPE A();", "bad-scope"),
     ("<<<<<<< HEAD", "conflict-marker"),
+    // A comma lost after a string is no undoubled apostrophe.
+    ("#2=A('a'$,'',1);", "syntax"),
+    ("#2=A('a'.T.,',');", "syntax"),
+    ("#2=A('a'B(''));", "syntax"),
+    ("#2=A('a' /* name */ 'b');", "syntax"),
+    ("#2=A((1.E-050.,1.));", "syntax"),
+    ("#2=A((6.1E-170.));", "syntax"),
+    ("#2=A(#-1);", "syntax"),
+    ("#2=A($$);", "syntax"),
+    ("-- #2=A();", "syntax"),
+    ("//* old */", "syntax"),
+    ("#2=A(1,\0\0\0\02);", "zero-bytes"),
+    ("#2=A('a\0\0\0b');", "zero-bytes"),
+    ("/* a \0\0\0\0 b */", "zero-bytes"),
+    ("\0\0\0\0\0\0\0\0", "zero-bytes"),
 ];
 
 fn around(damaged: &str) -> String {
@@ -143,4 +158,83 @@ fn nesting_is_bounded_and_the_highest_bound_fits_a_thread_stack() {
         codes(file(&scopes).parse::<Document>().unwrap_err().diagnostics())
             .contains(&"limit-exceeded")
     );
+}
+
+fn recovered(text: &str) -> Document {
+    invariants::all_paths_agree(text.as_bytes(), Mode::Recover, 7, 2);
+    options(Mode::Recover).read_bytes(text.to_owned()).unwrap()
+}
+
+#[test]
+fn zeros_are_refused_wherever_they_replace_text_and_at_every_level() {
+    for level in ["2;1", "4;1"] {
+        let whole = file("#1=A('it''s',(1.5,.T.));/* note */\n#2=B(#1,12);").replace("2;1", level);
+        for at in 0..whole.len() - 4 {
+            let damaged = format!("{}\0\0\0{}", &whole[..at], &whole[at + 3..]);
+            assert!(damaged.parse::<Document>().is_err(), "{damaged:?}");
+            if at.is_multiple_of(5) {
+                invariants::all_paths_agree(damaged.as_bytes(), Mode::Recover, 9, 1);
+            }
+        }
+    }
+    let lost_start = format!("{}#2=B();", "\0".repeat(512));
+    assert!(codes(lost_start.parse::<Document>().unwrap_err().diagnostics()).contains(&"zero-bytes"));
+    assert!(file("#1=A(1,\02);\0#2=B();").parse::<Document>().unwrap().diagnostics().is_empty());
+}
+
+#[test]
+fn a_string_that_swallows_records_is_refused_and_one_that_quotes_them_is_flagged() {
+    let swallowed = file("#1=A(''',1);\n#2=B('',2);\n#3=C(''',3);");
+    assert_eq!(
+        codes(swallowed.parse::<Document>().unwrap_err().diagnostics())[0],
+        "unclosed-string"
+    );
+    assert_eq!(lines(&recovered(&swallowed)), "#2=B('',2);");
+
+    let quoted: Document = file("#1=A('#8=B();\n#9=C();');").parse().unwrap();
+    assert_eq!(codes(quoted.diagnostics()), ["unclosed-string"]);
+    assert!(quoted.to_canonical().parse::<Document>().unwrap().diagnostics().is_empty());
+}
+
+#[test]
+fn recovery_revives_no_line_that_was_put_out_of_use() {
+    for mark in ["//", "// ", "--", "%", "!", "#", "# ", "REM "] {
+        for before in ["#1=A();", "#1=A(,);", "#1=A(1,"] {
+            let document = recovered(&file(&format!("{before}\n{mark}#2=OLD();\n#3=A();")));
+            assert!(!document.contains(2) && document.contains(3), "{before} {mark}");
+        }
+    }
+}
+
+#[test]
+fn a_doubled_or_damaged_opening_line_costs_no_instance() {
+    let whole = file("#1=A();");
+    for line in ["ISO-10303-21;\n", "HEADER;\n", "DATA;\n"] {
+        let doubled: Document = whole.replacen(line, &line.repeat(2), 1).parse().unwrap();
+        assert_eq!(doubled.to_canonical(), whole);
+    }
+    assert_eq!(recovered(&whole.replacen("10303", "1303", 1)).to_canonical(), whole);
+    assert_eq!(lines(&recovered(&format!("{HEADER}{whole}"))), "#1=A();");
+}
+
+#[test]
+fn a_lost_stretch_of_the_outline_is_no_mere_slip() {
+    let whole = file("#1=A();\n#2=B();");
+    let second = whole.find("#2=").unwrap();
+    for damaged in [
+        whole[second..].to_owned(),
+        whole.replace("ENDSEC;\nDATA;\n#1=A();\n", ""),
+        whole.replace("DATA;\n#1=A();\n#2=B();\n", ""),
+    ] {
+        assert!(damaged.parse::<Document>().is_err(), "{damaged}");
+        assert!(recovered(&damaged).diagnostics().iter().any(|found| found.is_loss()));
+    }
+}
+
+#[test]
+fn a_trace_block_hides_neither_a_signature_nor_an_instance() {
+    let traced = file("#1=A();") + "TRACE:#2\n#2 = SEAL({by:'x'});\nENDSEC;\n";
+    let signed = recovered(&format!("{traced}SIGNATURE;\nAAAA\nENDSEC;\n"));
+    assert_eq!(signed.signatures(), ["AAAA"]);
+    assert!(traced.replace("{by:'x'}", "'x'").parse::<Document>().is_err());
 }

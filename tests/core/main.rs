@@ -2,6 +2,8 @@
 
 #![cfg(feature = "cli")]
 
+#[path = "../common/damage.rs"]
+mod damage;
 #[path = "../common/invariants.rs"]
 mod invariants;
 #[path = "../common/model.rs"]
@@ -18,6 +20,7 @@ mod properties;
 mod reading;
 mod saving;
 mod streams;
+mod sweep;
 
 use part21::{Diagnostics, Document};
 

@@ -36,7 +36,7 @@ pub(super) struct Answer {
     pub(super) verdict: Verdict,
     /// How many `#` the piece has.
     pub(super) names: u8,
-    /// Whether a string has a backslash. What follows it is for the caller to check.
+    /// Whether a string has a backslash or a line break. What follows it is for the caller to check.
     pub(super) has_escapes: bool,
 }
 
@@ -120,9 +120,10 @@ impl Cache {
     fn learn(&mut self, piece: &[u8], state: u32, slot: usize, context: &Context<'_>) -> Answer {
         let before = state.checked_sub(1).map_or(&[][..], |index| &self.states[index as usize]);
         let mut text = [before, piece].concat();
-        let mut in_string = false;
+        let (mut in_string, mut has_escapes) = (false, piece.contains(&b'\\'));
         text.retain(|&byte| {
             in_string ^= byte == b'\'';
+            has_escapes |= in_string && matches!(byte, b'\n' | b'\r');
             !in_string || byte != b'\\'
         });
         let full = self.answers.len() >= MOST_ENTRIES;
@@ -135,7 +136,7 @@ impl Cache {
         }
         let verdict = self.judge(&text, context).unwrap_or(Verdict::Irregular);
         let names = piece.iter().filter(|&&byte| byte == b'#').count() as u8;
-        let answer = Answer { state, verdict, names, has_escapes: piece.contains(&b'\\') };
+        let answer = Answer { state, verdict, names, has_escapes };
         // After a fresh start, the number in `state` means nothing.
         if !full {
             let mut key = [0; WIDTH];

@@ -34,7 +34,7 @@ static CLASSES: [Block; 2] = {
     let (mut table, mut byte) = ([[0; WIDTH]; 2], 0);
     while byte < 2 * WIDTH {
         table[byte / WIDTH][byte % WIDTH] = match byte as u8 {
-            b'\\' | 0x7F => Class::Escape,
+            0 | b'\\' | 0x7F => Class::Escape,
             b'A'.. => Class::Letter,
             b' ' => Class::Space,
             ..b' ' => Class::Control,
@@ -176,7 +176,7 @@ impl Masks {
                 | kernel.equal(bytes, b'=')
                 | commas
                 | self.semicolons[i];
-            self.blanks[i] = kernel.between(bytes, 0, b' ');
+            self.blanks[i] = kernel.between(bytes, 1, b' ');
             self.letters[i] = kernel.between(bytes, b'A', u8::MAX);
             self.telling[i] = kernel.between(bytes, 0, 0x1F)
                 | kernel.equal(bytes, b'\\')

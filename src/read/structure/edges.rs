@@ -14,9 +14,10 @@ impl Structure {
         start: usize,
         batch: &mut Batch,
     ) -> Option<usize> {
-        match outside::opening(input, start) {
+        match outside::opening(input, start, self.padded) {
             Opening::Short => None,
             Opening::At(first, finding) => {
+                self.bare_start = finding.is_none() && raw::starts_instance(input.text, first);
                 finding.into_iter().for_each(|finding| batch.findings.push(finding));
                 self.state = State::First;
                 self.outline.start = first;
@@ -37,6 +38,19 @@ impl Structure {
         batch: &mut Batch,
     ) -> Option<usize> {
         let text = input.text;
+        if raw::word(text, start, "TRACE:").is_some() {
+            let end = raw::find_word(text, start, "ENDSEC;").map(|(_, end)| end);
+            if end.is_none() && !input.last {
+                return None;
+            }
+            if let Some(end) = end.filter(|&end| outside::after_end(&text[..end], start).is_none())
+            {
+                let message =
+                    "this `TRACE:` block is a signing tool's note, not model data, and is ignored";
+                batch.findings.push(Finding::warning(Code::OuterText, start..start + 1, message));
+                return Some(end);
+            }
+        }
         match outside::signature(input, start) {
             Signature::Short => return None,
             Signature::Found { content, end, finding } => {
@@ -100,10 +114,16 @@ impl Structure {
         match self.state {
             State::Preamble => {
                 self.foreign = true;
-                let message = "the file is empty, or holds only blanks and comments";
-                step.batch.findings.push(Finding::error(Code::NotPart21, 0..0, message));
+                let (span, message) = match self.padded {
+                    true => (
+                        None,
+                        "the file holds only zero bytes (NUL): space was reserved, but nothing was written",
+                    ),
+                    false => (Some(0..0), "the file is empty, or holds only blanks and comments"),
+                };
+                step.batch.findings.push(Finding::error(Code::NotPart21, span, message));
             }
-            _ if self.cut_short => {}
+            _ if self.cut_short => self.close_scopes(&mut step),
             State::Ended | State::Trailer => {}
             State::First => self.outline.fragment = true,
             State::Data if bare => self.close_scopes(&mut step),
@@ -114,6 +134,7 @@ impl Structure {
             _ => {
                 let message = "the file ends before `END-ISO-10303-21;`: it was cut short, as by a broken download";
                 step.lose(Code::Truncated, None, message);
+                self.close_scopes(&mut step);
             }
         }
         self.state = State::Done;

@@ -16,7 +16,7 @@ use crate::document::table::Types;
 use crate::source::BOM;
 use crate::syntax::cursor::first_word;
 use crate::syntax::mend::{Input, Outcome};
-use crate::syntax::{Kind, Level, Rules, raw};
+use crate::syntax::{Kind, Level, Rules, raw, recover};
 use crate::{Acceleration, Id, Mode, Part, ReadOptions};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +47,8 @@ struct OpenScope {
     owner: u64,
     first_row: usize,
     opening: Span,
+    /// Whether it has a fault, which may have cost an inner scope its start or its end.
+    damaged: bool,
 }
 
 /// Reads statements in order, and keeps all but the instances.
@@ -69,6 +71,14 @@ pub(super) struct Structure {
     acceleration: Acceleration,
     recover: bool,
     cut_short: bool,
+    /// Whether reading stands in a run of zero bytes, or in the rest of the record that it damaged.
+    in_zeros: bool,
+    /// Whether a run of zero bytes was met outside the structure.
+    padded: bool,
+    /// Whether the file starts with an instance, and nothing was lost before it.
+    bare_start: bool,
+    /// Whether an `ENDSEC;` has closed nothing.
+    unopened_section: bool,
     scopes: Vec<OpenScope>,
     anchor_names: HashSet<String>,
     header_rules: HeaderRules,
@@ -124,7 +134,7 @@ impl Structure {
     }
 
     pub(super) fn expects_instances(&self) -> bool {
-        self.state == State::Data
+        self.state == State::Data && !self.in_zeros
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -212,6 +222,9 @@ impl Structure {
                 return Some(BOM.len());
             }
         }
+        if self.in_zeros {
+            return self.pass_zeros(input, at, batch);
+        }
         let start = match self.state {
             State::Trailer => at,
             _ => self.scanner.mender.comments.skip_separators(text, at),
@@ -224,9 +237,14 @@ impl Structure {
             return (input.last || start - at > 1 << 20).then_some(start);
         }
         match self.state {
+            State::Trailer => self.trailer(input, start, batch),
+            State::Preamble | State::Ended if raw::starts_zeros(text, start) => {
+                self.padded = true;
+                Some(raw::skip_zeros(text, start))
+            }
+            _ if recover::starts_line_comment(text, start) => line_comment(input, start, batch),
             State::Preamble => self.preamble(input, start, batch),
             State::Ended => self.ended(input, start, batch),
-            State::Trailer => self.trailer(input, start, batch),
             _ if text[start] == b';' => {
                 let message = "this `;` ends nothing, and is ignored";
                 batch.findings.push(Finding::warning(
@@ -264,13 +282,34 @@ impl Structure {
                 if raw::word(input.text, start, "ENDSCOPE").is_some() {
                     finding.instance = self.scopes.pop().map(|scope| Id(scope.owner));
                 }
+                self.scopes.iter_mut().for_each(|scope| scope.damaged = true);
                 self.cut_short |= finding.code == Code::Truncated;
+                self.in_zeros = finding.code == Code::ZeroBytes;
                 finding.loss = finding.code != Code::ConflictMarker || finding.instance.is_some();
                 self.excuse(finding.instance.map(u64::from));
                 batch.findings.push(finding);
             }
         }
         Some(span.end)
+    }
+
+    /// Passes a run of zero bytes, and the tail of the record in which it ends. A stream need not
+    /// hold the run, which may be most of a broken download.
+    fn pass_zeros(&mut self, input: Input<'_>, at: usize, batch: &mut Batch) -> Option<usize> {
+        let from = raw::skip_zeros(input.text, at);
+        let comments = &mut self.scanner.mender.comments;
+        let (end, reach) = recover::next_statement(input.text, from, comments);
+        if input.is_short(reach) {
+            // The last zero stays, to show that what follows has lost its start.
+            return (from > at + 1).then(|| from - 1);
+        }
+        self.in_zeros = false;
+        self.cut_short |= from == input.text.len();
+        if let Some(names) = recover::instances_within(&input.text[from..end]) {
+            let message = format!("the damaged text after the zero bytes may hold {names}");
+            batch.findings.push(Finding::error(Code::ZeroBytes, from..from + 1, message).loss());
+        }
+        Some(end)
     }
 
     fn excuse(&mut self, id: Option<u64>) {
@@ -298,4 +337,16 @@ impl Structure {
             step.warn(Code::LevelMismatch, message);
         }
     }
+}
+
+/// Passes the rest of a line that `//` puts out of use.
+fn line_comment(input: Input<'_>, start: usize, batch: &mut Batch) -> Option<usize> {
+    let end = raw::line_end(input.text, start);
+    if input.is_short(end) {
+        return None;
+    }
+    let message = "Part 21 has no `//` comments; the rest of this line is ignored";
+    batch.findings.push(Finding::warning(Code::LineComment, start..start + 2, message));
+    // Zero bytes may have replaced the line's end.
+    Some(raw::find_zeros(&input.text[start..end]).map_or(end, |at| start + at))
 }

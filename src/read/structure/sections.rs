@@ -18,6 +18,18 @@ impl Structure {
         let rows = step.batch.rows.len();
         match (kind, self.state) {
             (Kind::Start, State::First) => self.enter(State::Started, step),
+            (Kind::Start, State::Started) => {
+                step.warn(Code::SectionOrder, "the first line is written twice, and counts once");
+                self.enter(State::Started, step);
+            }
+            // With no instance so far, there are no two models to mix up.
+            (Kind::Start, _) if self.rows + rows == 0 => {
+                step.lose(
+                    Code::SectionOrder,
+                    None,
+                    "the file starts again here, before any instance",
+                );
+            }
             (Kind::Start, _) => {
                 step.lose(Code::DataAfterEnd, None, outside::SECOND_STRUCTURE);
                 self.state = State::Done;
@@ -37,6 +49,7 @@ impl Structure {
                     None,
                     "this record is outside the header, and has no `#1=` to name it",
                 );
+                self.scopes.iter_mut().for_each(|scope| scope.damaged = true);
             }
             (Kind::Anchors | Kind::References, _) => self.open_links(kind, step),
             (Kind::Anchor, State::Anchors) => self.anchor(step),
@@ -53,6 +66,9 @@ impl Structure {
                     "a name is bound to a resource only in the REFERENCE section, before DATA",
                 );
             }
+            (Kind::Data, State::Data) if self.repeats_opening(self.rows + rows) => {
+                step.warn(Code::SectionOrder, "this line is written twice, and counts once");
+            }
             (Kind::Data, _) => {
                 self.close(step, false);
                 let opening = self.scanner.mender.statement.clean.clone();
@@ -68,11 +84,22 @@ impl Structure {
                 self.close(step, true);
             }
             (Kind::EndSection | Kind::Header, _) => {
+                self.unopened_section |= kind == Kind::EndSection;
                 step.warn(Code::SectionOrder, "this keyword is out of place, and is ignored");
             }
             (Kind::End, _) => {
+                // Bare instances have no end token, so these once had a start too.
+                if self.bare_start {
+                    step.lose(Code::Truncated, None, outside::LOST_START);
+                }
                 self.close(step, false);
-                if self.outline.sections.is_empty() {
+                if self.outline.sections.is_empty() && self.unopened_section {
+                    step.lose(
+                        Code::Truncated,
+                        None,
+                        "the DATA section is lost: only its `ENDSEC;` is left",
+                    );
+                } else if self.outline.sections.is_empty() {
                     self.needs("a file with no DATA section", Level::Class1, step);
                 }
                 self.outline.end = Some(step.span.clone());
@@ -87,6 +114,15 @@ impl Structure {
             value_uses.clear();
         }
         self.scanner.take_notes(step.batch);
+    }
+
+    /// Whether the statement in hand is the one that has just opened the section, still at `row`.
+    fn repeats_opening(&self, row: usize) -> bool {
+        let opening = &self.scanner.mender.statement.clean;
+        self.outline
+            .sections
+            .last()
+            .is_some_and(|last| last.first_row == row && last.opening == *opening)
     }
 
     fn enter(&mut self, state: State, step: &Step<'_>) {
@@ -223,9 +259,15 @@ impl Structure {
     fn instance(&mut self, kind: Kind, mut id: u64, step: &mut Step<'_>, types: &Mutex<Types>) {
         if self.state != State::Data {
             let first = self.state == State::First;
-            self.close(step, false);
-            if !first {
-                step.warn(Code::SectionOrder, "`DATA;` is missing before this instance");
+            if self.state == State::Header {
+                let message = "the header runs into the instances: `ENDSEC;` and `DATA;` are lost, and perhaps more";
+                step.lose(Code::SectionOrder, None, message);
+                self.close(step, true);
+            } else {
+                self.close(step, false);
+                if !first {
+                    step.warn(Code::SectionOrder, "`DATA;` is missing before this instance");
+                }
             }
             match self.outline.sections.last_mut() {
                 Some(section) => (section.closed, self.state) = (false, State::Data),
@@ -246,7 +288,12 @@ impl Structure {
             }
             _ => {
                 return self.start_scope(
-                    OpenScope { owner: id, first_row: row, opening: step.span.clone() },
+                    OpenScope {
+                        owner: id,
+                        first_row: row,
+                        opening: step.span.clone(),
+                        damaged: false,
+                    },
                     step,
                 );
             }
@@ -273,7 +320,13 @@ impl Structure {
     }
 
     fn end_scope(&mut self, scope: OpenScope, row: usize, step: &mut Step<'_>) {
-        if scope.first_row == row {
+        if scope.damaged {
+            let message = format!(
+                "the scope of #{} is damaged, so this may be another instance's record",
+                scope.owner
+            );
+            step.lose(Code::BadScope, Some(scope.owner), message);
+        } else if scope.first_row == row {
             step.warn(Code::BadScope, format!("the scope of #{} is empty", scope.owner));
         }
         let statement = &mut self.scanner.mender.statement;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use logos::{Lexer, Logos};
 
-use super::mend::Statement;
+use super::mend::{Statement, Window};
 use super::{Level, Rules, Token, Use, number, raw};
 use crate::diagnostic::{Code, Finding, Span, quote};
 
@@ -42,6 +42,8 @@ pub(super) struct Trail {
     pub(super) ran_out: bool,
     /// Whether a semicolon was supplied.
     pub(super) guessed_end: bool,
+    /// Where in the source the run of zero bytes starts that ended the window.
+    pub(super) zeros: Option<usize>,
     /// How far the verdict looked.
     pub(super) reach: usize,
 }
@@ -64,6 +66,8 @@ impl Trail {
 }
 
 pub(super) struct Repair<'a> {
+    source: &'a [u8],
+    places: &'a Window,
     window: &'a [u8],
     at: usize,
     rules: Rules,
@@ -107,7 +111,8 @@ fn fault(code: Code, span: Span, message: impl Into<Cow<'static, str>>) -> Mende
 
 impl<'a> Repair<'a> {
     pub(super) fn new(
-        window: &'a [u8],
+        source: &'a [u8],
+        places: &'a Window,
         rules: Rules,
         manner: Manner,
         out: &'a mut Statement,
@@ -129,9 +134,10 @@ impl<'a> Repair<'a> {
             open_comment: None,
             ran_out: false,
             guessed_end: false,
+            zeros: None,
             reach: 0,
         };
-        Repair { window, at: 0, rules, manner, out, trail }
+        Repair { source, places, window: &places.bytes, at: 0, rules, manner, out, trail }
     }
 
     fn warn<M: Into<Cow<'static, str>>>(
@@ -156,7 +162,7 @@ impl<'a> Repair<'a> {
             let span = at + lexer.span().start..at + lexer.span().end;
             self.trail.reach = self.trail.reach.max(span.end);
             at = match token.unwrap_or(Token::Stray) {
-                Token::PrintDirective => span.end,
+                Token::PrintDirective | Token::Zero => span.end,
                 Token::CommentStart => match raw::comment_end(self.window, span.end) {
                     Some(end) => end,
                     None => {

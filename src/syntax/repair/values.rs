@@ -6,16 +6,42 @@ use logos::Logos;
 
 use super::{Manner, Mended, Repair, fault};
 use crate::diagnostic::{Code, Span, quote};
+use crate::syntax::fault::RUNAWAY_STRING;
+use crate::syntax::recover::{self, RecordsInString};
 use crate::syntax::{Token, is_control, number, string};
 
 /// The longest header value that is taken for a string without quotes.
 const MAX_BARE_TEXT: usize = 256;
+
+/// Whether a real such as `1.E-050.` could be `1.E-05,0.` without its comma.
+///
+/// Writers that append a point print with C's `%g`, which gives the exponent a sign and two digits,
+/// or three on old Windows. Beyond 29 such an exponent is less likely than a lost comma.
+fn may_be_two_reals(text: &[u8]) -> bool {
+    let mut parts = text.splitn(2, |byte| b"EeDd".contains(byte));
+    let (mantissa, exponent) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let Some(point) = memchr::memchr(b'.', exponent) else { return false };
+    let evident = match exponent[..point] {
+        [_] | [b'+' | b'-', _] => true,
+        [b'+' | b'-', b'0'..=b'2', _] => !mantissa.ends_with(b"."),
+        [b'+' | b'-', b'0', b'0'..=b'2', _] => text.contains(&b'e') && !mantissa.ends_with(b"."),
+        _ => false,
+    };
+    mantissa.contains(&b'.') && !evident
+}
 
 impl Repair<'_> {
     pub(super) fn real(&mut self, token: Token, span: Span) -> Mended {
         let text = &self.window[span.clone()];
         if !number::can_spell(text) {
             return fault(Code::NumberRange, span, "this exponent is too large to read");
+        }
+        if may_be_two_reals(text) {
+            let message = format!(
+                "`{}` has a point after its exponent, and may be two numbers whose comma was lost",
+                quote::text(text)
+            );
+            return fault(Code::Syntax, span, message);
         }
         let start = self.out.clean.len();
         if token == Token::Real {
@@ -101,7 +127,13 @@ impl Repair<'_> {
         self.trail.reach = self.trail.reach.max(start + len);
         let text = rest[..len].trim_ascii_end();
         let is_value = token.ends_value() && self.at == start + text.len();
-        if is_value || text.is_empty() || !matches!(rest.get(len), Some(b',' | b')')) {
+        let is_word = text.first().is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte > 0x7F);
+        // With a `$` in it, the text may be several values that have lost a comma.
+        if is_value
+            || !is_word
+            || text.contains(&b'$')
+            || !matches!(rest.get(len), Some(b',' | b')'))
+        {
             return false;
         }
         self.at = start + text.len();
@@ -114,8 +146,24 @@ impl Repair<'_> {
         true
     }
 
+    /// Two damaged quotes can make one valid string of all the records between them.
+    fn check_for_records(&mut self, span: Span) -> Mended {
+        let quote = span.start..span.start + 1;
+        match recover::records_in_string(&self.source[self.places.span(&span)]) {
+            Some(RecordsInString::Swallowed) => {
+                return fault(Code::UnclosedString, quote, RUNAWAY_STRING);
+            }
+            Some(RecordsInString::Quoted) => self.warn(Code::UnclosedString, &quote, || {
+                "the string opened here runs over lines that look like records; a quote may be lost"
+            }),
+            None => {}
+        }
+        Ok(Token::String)
+    }
+
     pub(super) fn string(&mut self, token: Token, span: Span) -> Mended {
         if token == Token::String && self.manner == Manner::Standard {
+            self.check_for_records(span.clone())?;
             self.out.clean.extend_from_slice(&self.window[span]);
             return Ok(token);
         }
@@ -136,6 +184,7 @@ impl Repair<'_> {
         };
         self.at = start + len + 2;
         let span = start..self.at;
+        self.check_for_records(span.clone())?;
         let mut text = String::with_capacity(body.len());
         let flaws = string::decode_into(&body, &mut |piece| text.push_str(piece));
         if *body != rest[..len] {
