@@ -40,6 +40,7 @@ mod pipeline;
 mod read;
 mod source;
 mod syntax;
+mod threads;
 mod typecheck;
 mod vector;
 mod write;
@@ -55,6 +56,7 @@ pub use limits::Limits;
 pub use read::{Mode, ReadOptions, Stream, Summary};
 pub use source::Encoding;
 pub use source::container::Container;
+pub use threads::start_threads;
 pub use vector::Acceleration;
 pub use write::{Form, WriteOptions, Writer, save_with};
 

@@ -93,23 +93,35 @@ impl<T: Pod> Pages<T> {
         }
     }
 
-    /// Makes room for `more` items. Room that is never used costs no memory.
+    /// Makes room for `more` items if memory allows. Room that is never used costs nothing.
     pub(crate) fn reserve(&mut self, more: usize) {
+        _ = self.try_reserve(more);
+    }
+
+    /// Makes room for `more` items, or says that memory is too small.
+    pub(crate) fn try_reserve(&mut self, more: usize) -> std::io::Result<()> {
         let len = self.len();
         if len + more <= self.capacity() {
-            return;
+            return Ok(());
         }
         let capacity = (len + more).max(len * 2);
         let mut grown = match map::<T>(capacity) {
             Some(map) => Pages::Mapped { map, len: 0 },
-            None => Pages::Heap(Vec::with_capacity(capacity)),
+            None => {
+                let mut items = Vec::new();
+                items.try_reserve_exact(capacity)?;
+                Pages::Heap(items)
+            }
         };
         grown.extend_from_slice(self);
         *self = grown;
+        Ok(())
     }
 
     pub(crate) fn extend_from_slice(&mut self, more: &[T]) {
-        self.reserve(more.len());
+        if self.try_reserve(more.len()).is_err() {
+            std::alloc::handle_alloc_error(std::alloc::Layout::for_value(more));
+        }
         match self {
             Pages::Heap(items) => items.extend_from_slice(more),
             Pages::Mapped { map, len } => {

@@ -199,6 +199,12 @@ codes! {
     ZeroBytes = "zero-bytes",
     /// `//` puts the rest of a line out of use.
     LineComment = "line-comment",
+    /// A zip archive holds another exchange file, which is not read.
+    UnreadMember = "unread-member",
+    /// Saving has kept the old file under another name, since the new one lacks some of it.
+    OriginalKept = "original-kept",
+    /// Saving could not carry over the old file's group or hard links.
+    ReplacedFile = "replaced-file",
 }
 
 impl fmt::Display for Code {

@@ -92,6 +92,7 @@ impl DiffOptions {
 
     /// Compares two documents, on rayon's threads.
     pub fn compare<'a>(&self, old: &'a Document, new: &'a Document) -> Diff<'a> {
+        crate::threads::ensure_started();
         let bytes = crate::graph::rewrite::size(old) + crate::graph::rewrite::size(new);
         let (mut interner, hasher) =
             (Interner::with_room(old.len() + new.len(), bytes), TextHasher::default());

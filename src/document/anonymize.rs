@@ -97,7 +97,8 @@ impl Document {
     /// It empties the name, time stamp, author, organization and authorization; any string that
     /// holds a path, URL or mail address; any description that repeats a cleared value; and the
     /// strings of `SCHEMA_POPULATION` and of user-defined entities. Comments in the header, and any
-    /// text before it, go too.
+    /// text before it, go too. Other descriptions and the names of software stay, and can name
+    /// someone in other words, so show them to whoever shares the file.
     ///
     /// ```
     /// let mut document = part21::Document::open("fixtures/exported/bracket.stp")?;

@@ -109,7 +109,12 @@ impl Document {
 
     /// What the file was packed in.
     pub fn container(&self) -> Container {
-        self.source.packing.container()
+        self.source.origin.packing().container()
+    }
+
+    /// The names of the other exchange files in the zip archive that this one was read from.
+    pub fn unread_members(&self) -> &[String] {
+        self.source.origin.packing().unread_members()
     }
 
     /// How many instances there are.
@@ -144,6 +149,7 @@ impl Document {
     pub fn par_instances(&self) -> impl ParallelIterator<Item = Instance<'_>> {
         let text = self.source.text();
         const STEP: usize = 256;
+        crate::threads::ensure_started();
         // Plain loops over short runs of rows cost far less for each than rayon's own adaptors.
         self.rows.par_chunks(STEP).enumerate().flat_map_iter(move |(run, rows)| {
             rows.iter()

@@ -10,6 +10,7 @@ use super::rewrite;
 use crate::diagnostic::{Code, Error, Finding, Result, quote};
 use crate::document::header::{MANDATORY, schema_name, schema_version};
 use crate::document::{Document, Header, Param, Part, Record};
+use crate::source::origin::Origin;
 use crate::syntax::Level;
 
 /// Many readers hold an id in 32 bits, so a merge makes none above this if it can help it.
@@ -45,8 +46,12 @@ pub fn merge<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Result<Do
     let sections = merger.sections(&header)?;
 
     let Merger { documents, mut warnings } = merger;
-    let made = compose(&numbered(&documents), (&header, documents[lead]), &sections, &[])?;
+    let mut made = compose(&numbered(&documents), (&header, documents[lead]), &sections, &[])?;
     warnings.extend(documents.iter().find_map(|found| rewrite::signature_dropped(found)));
+    made.source.origin = Origin::derived(documents.iter().map(|found| &found.source.origin));
+    if warnings.iter().any(|found| matches!(found.code, Code::MergeClash | Code::SignatureBroken)) {
+        made.source.origin.note_loss();
+    }
     Ok(rewrite::with_warnings(made, warnings))
 }
 
@@ -78,7 +83,7 @@ fn refuse<T>(code: Code, message: String) -> Result<T> {
 impl Merger<'_> {
     /// What a message calls a document.
     fn name(&self, index: usize) -> String {
-        match self.documents[index].source.path.as_ref().and_then(|path| path.file_name()) {
+        match self.documents[index].source.origin.path().and_then(|path| path.file_name()) {
             Some(name) => format!("input {} ({})", index + 1, quote::path(name.as_ref())),
             None => format!("input {}", index + 1),
         }

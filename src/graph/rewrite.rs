@@ -8,6 +8,7 @@ use crate::document::Document;
 use crate::pages::Pages;
 use crate::read::ReadOptions;
 use crate::source::Encoding;
+use crate::source::origin::Origin;
 
 /// The text of a new document.
 pub(super) struct NewText(pub(super) Pages<u8>);
@@ -54,8 +55,7 @@ pub(super) fn signature_dropped(document: &Document) -> Option<Finding> {
 
 /// Lets a new document be saved as its source would be: at the same path, in the same container.
 pub(super) fn inherit_file(made: &mut Document, from: &Document) {
-    made.source.path.clone_from(&from.source.path);
-    made.source.packing = from.source.packing.clone();
+    made.source.origin = Origin::derived([&from.source.origin]);
 }
 
 /// Gives a new document the warnings about its making.

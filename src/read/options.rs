@@ -108,7 +108,7 @@ impl ReadOptions {
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document> {
         let path = path.as_ref();
         let mut document = accepted(self.load(path)?)?;
-        document.source.path = path.canonicalize().ok();
+        document.source.origin.set_path(path);
         Ok(document)
     }
 
@@ -153,7 +153,7 @@ impl ReadOptions {
     pub(super) fn load(&self, path: &Path) -> Result<Document> {
         let (bytes, ascii): (Bytes, _) =
             file::read(path, self.threads).map_err(|error| Error::from(error).at(path))?;
-        whole::read(bytes, ascii, self)
+        whole::read(bytes, ascii, self).map_err(|error| error.at(path))
     }
 
     /// Applies the mode. A file that is not Part 21 at all is past recovery.

@@ -17,6 +17,7 @@ pub struct Summary {
     pub(super) types: Vec<(String, u64)>,
     pub(super) encoding: Encoding,
     pub(super) container: Container,
+    pub(super) unread_members: Vec<String>,
     pub(super) diagnostics: Diagnostics,
 }
 
@@ -66,6 +67,11 @@ impl Summary {
     pub fn container(&self) -> Container {
         self.container
     }
+
+    /// The names of the other exchange files in the zip archive, which were not checked.
+    pub fn unread_members(&self) -> &[String] {
+        &self.unread_members
+    }
 }
 
 impl From<&Document> for Summary {
@@ -77,6 +83,7 @@ impl From<&Document> for Summary {
             types: types.map(|(name, count)| (name.to_owned(), count)).collect(),
             encoding: document.encoding(),
             container: document.container(),
+            unread_members: document.unread_members().to_vec(),
             diagnostics: document.diagnostics().clone(),
         }
     }

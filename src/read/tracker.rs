@@ -262,6 +262,7 @@ impl Tracker {
             types: tally.into_iter().map(|(name, count)| (name.to_owned(), count)).collect(),
             encoding: feed.encoding(),
             container: feed.container,
+            unread_members: feed.unread_members.clone(),
             diagnostics,
         })
     }

@@ -8,15 +8,17 @@ use super::scanner::{Batch, Scanner, looks_like_end};
 use super::structure::Structure;
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
+use crate::source::origin::{Format, Origin};
 use crate::source::{Bytes, Note, Source, container};
 use crate::syntax::Use;
 use crate::syntax::mend::Input;
 use crate::{Container, Document, Encoding, Id, ReadOptions, Result, pipeline, vector};
 
 /// The document for `bytes`, with its errors among its diagnostics. `ascii` is what is known of them.
-pub(super) fn read(bytes: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
+pub(super) fn read(packed: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
     let mut findings = Findings::new(options.limits.diagnostics);
-    let (bytes, packing) = container::unpack(bytes, options.limits.unpack_ratio, &mut findings)?;
+    let (bytes, packing) =
+        container::unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
     let ascii = ascii.filter(|_| packing.container() == Container::Plain);
     let text = (*bytes).as_ref();
     // Most text is ASCII, and a pass of its own to see that would take a fifth as long as reading.
@@ -24,30 +26,37 @@ pub(super) fn read(bytes: Bytes, ascii: Option<bool>, options: &ReadOptions) -> 
     let decode = |ascii| Source::decode(bytes.clone(), ascii, options.encoding);
     let first_try = decode(on_trust || ascii == Some(true))?;
     let verify = on_trust && first_try.0.encoding == Encoding::UTF_8;
-    let mut document = match build(first_try, verify, findings.clone(), options) {
+    let (mut document, is_damaged) = match build(first_try, verify, findings.clone(), options) {
         Err(Stop::NotAscii) => build(decode(false)?, false, findings, options),
         built => built,
     }
-    .map_err(|_| {
+    .map_err(|stop| {
+        if let Stop::NoMemory(error) = stop {
+            return error.into();
+        }
         let message = "a document holds at most 1 TiB and 4,294,967,295 instances; read this file as a stream";
         Finding::error(Code::LimitExceeded, None, message).into_error(&[])
     })?;
-    document.source.packing = packing;
+    let format = if container::is_tar(text) { Format::Tar } else { Format::Part21 };
+    // Binary data before the start is some other kind of archive.
+    let is_wrapped = document.source.text()[..document.outline.start].contains(&0);
+    document.source.origin = Origin::new(packed, packing, format, is_damaged || is_wrapped);
     Ok(document)
 }
 
 enum Stop {
     NotAscii,
     TooLarge,
+    NoMemory(std::io::Error),
 }
 
-/// With `verify`, the text has been taken for ASCII unseen.
+/// With `verify`, the text has been taken for ASCII unseen. Also says whether it is damaged.
 fn build(
     (source, notes): (Source, Vec<(usize, Note)>),
     verify: bool,
     findings: Findings,
     options: &ReadOptions,
-) -> Result<Document, Stop> {
+) -> Result<(Document, bool), Stop> {
     let text = source.text();
     if text.len() as u64 > MAX_TEXT {
         return Err(Stop::TooLarge);
@@ -112,12 +121,11 @@ impl Builder {
         let mut advance = |builder: &mut Builder, at: usize, stop: usize| {
             own.clear(kept);
             let at = builder.structure.advance(input, at, stop, types, &mut own);
-            builder.absorb(&mut own, at);
-            at
+            builder.absorb(&mut own, at).map(|()| at)
         };
         let mut at = 0;
         while !self.structure.expects_instances() && !self.structure.is_done() {
-            at = advance(self, at, at + 1);
+            at = advance(self, at, at + 1)?;
         }
 
         // One piece is left to this thread, which spares a small file a second scanner.
@@ -150,20 +158,19 @@ impl Builder {
                 if at == job.start && job.reached > at && self.structure.expects_instances() {
                     at = job.reached;
                     self.structure.reached(at);
-                    self.absorb(&mut job.batch, at);
+                    self.absorb(&mut job.batch, at)?;
                 }
                 if at < job.stop {
-                    at = advance(self, at, job.stop);
+                    at = advance(self, at, job.stop)?;
                 }
                 Ok(())
             },
         )?;
-        advance(self, at, usize::MAX);
-        Ok(())
+        advance(self, at, usize::MAX).map(drop)
     }
 
     /// Takes over what the text up to `end` gave.
-    fn absorb(&mut self, batch: &mut Batch, end: usize) {
+    fn absorb(&mut self, batch: &mut Batch, end: usize) -> Result<(), Stop> {
         let document = &mut self.document;
         self.findings.append(&mut batch.findings);
         self.defined.insert_all(batch.external.iter().copied());
@@ -174,6 +181,7 @@ impl Builder {
             // Growing would copy the table, so guess its size from this piece, generously.
             document.rows.reserve(batch.rows.len() * (self.text_len / end) * 2);
         }
+        document.rows.try_reserve(batch.rows.len()).map_err(Stop::NoMemory)?;
         document.sides.append(&mut batch.sides, &mut batch.rows);
         document.rows.extend_from_slice(&batch.rows);
         self.structure.rows = document.rows.len();
@@ -185,9 +193,10 @@ impl Builder {
             self.unresolved.retain(|found| !self.defined.contains(found.target));
             self.next_purge = self.next_purge.max(4 * self.unresolved.len());
         }
+        Ok(())
     }
 
-    fn finish(mut self, notes: Vec<(usize, Note)>, options: &ReadOptions) -> Document {
+    fn finish(mut self, notes: Vec<(usize, Note)>, options: &ReadOptions) -> (Document, bool) {
         self.document.read_rows = self.document.rows.len();
         self.document.live_rows = self.document.rows.len() - self.repeated.len();
         self.document.last_id = self.defined.max;
@@ -205,10 +214,12 @@ impl Builder {
             }
         }
         document.diagnostics = document.locate(findings);
+        let found = &document.diagnostics;
+        let is_damaged = found.has_errors() || found.iter().any(|found| found.is_loss());
         options.grade(&mut document.diagnostics, !structure.foreign);
         document.outline = structure.outline;
         document.external = structure.external;
-        document
+        (document, is_damaged)
     }
 
     /// Keeps the first definition of each id.

@@ -1,17 +1,18 @@
 //! gzip and zip, told by their first bytes.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
-use zip::ZipArchive;
+use flate2::bufread::GzDecoder;
 
 use super::Bytes;
+use super::zip::{self, Archive};
 use crate::diagnostic::{Code, Finding, Findings, Result, quote};
 
-/// The root of an edition 3 archive.
-pub(crate) const ROOT_MEMBER: &str = "ISO-10303.p21";
+/// The step that meets damage in gzip gives nothing. Steps of one size, in and out, make that loss
+/// small and the same for every reader.
+const STEP: usize = 32 << 10;
 
 /// Anything may unpack to this size, whatever its ratio.
 const FREE_SIZE: u64 = 256 << 20;
@@ -54,12 +55,23 @@ pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
+/// Whether `bytes` start with a tar header. Its checksum tells, since old ones have no magic word.
+pub(crate) fn is_tar(bytes: &[u8]) -> bool {
+    let Some(header) = bytes.get(..512) else { return false };
+    let field = 148..156;
+    let stated = str::from_utf8(&header[field.clone()]).unwrap_or_default();
+    u32::from_str_radix(stated.trim_matches([' ', '\0']), 8).is_ok_and(|stated| {
+        let byte = |at| u32::from(if field.contains(&at) { b' ' } else { header[at] });
+        stated == (0..512).map(byte).sum::<u32>() && header.contains(&0)
+    })
+}
+
 /// How a source was packed, with what it takes to pack it so again.
 #[derive(Clone)]
 pub(crate) enum Packing {
     Plain,
     Gzip,
-    Zip { archive: Bytes, member: usize },
+    Zip(Arc<Archive>),
 }
 
 impl Packing {
@@ -67,7 +79,15 @@ impl Packing {
         match self {
             Packing::Plain => Container::Plain,
             Packing::Gzip => Container::Gzip,
-            Packing::Zip { .. } => Container::Zip,
+            Packing::Zip(_) => Container::Zip,
+        }
+    }
+
+    /// The names of the exchange files in a zip archive that were not read.
+    pub(crate) fn unread_members(&self) -> &[String] {
+        match self {
+            Packing::Zip(archive) => &archive.unread,
+            Packing::Plain | Packing::Gzip => &[],
         }
     }
 }
@@ -88,11 +108,43 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
+/// The members of a gzip file, one after the other. Zeros may follow each, as they do when a file
+/// was padded to a block size.
+struct Members<R> {
+    /// It is absent only while one decoder hands the input to the next.
+    decoder: Option<GzDecoder<BufReader<Counted<R>>>>,
+}
+
+impl<R> Members<R> {
+    fn input(&self) -> Option<&Counted<R>> {
+        self.decoder.as_ref().map(|decoder| decoder.get_ref().get_ref())
+    }
+}
+
+impl<R: Read> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let len = decoder.read(buffer)?;
+            if len > 0 {
+                return Ok(len);
+            }
+            let input = decoder.get_mut();
+            match input.fill_buf()? {
+                [] => break,
+                rest @ [0, ..] => {
+                    let zeros = rest.iter().take_while(|&&byte| byte == 0).count();
+                    input.consume(zeros);
+                }
+                _ => self.decoder = self.decoder.take().map(|old| GzDecoder::new(old.into_inner())),
+            }
+        }
+        Ok(0)
+    }
+}
+
 /// Unpacks gzip as it is read. It ends early at damage or past the ratio, and says so in `fault`.
 pub(crate) struct Gunzip<R> {
-    /// The step that meets damage gives nothing. Steps of one size, in and out, make that loss small
-    /// and the same for every reader.
-    decoder: BufReader<MultiGzDecoder<Counted<R>>>,
+    members: BufReader<Members<R>>,
     unpacked: u64,
     ratio: u64,
     pub(crate) fault: Option<Finding>,
@@ -100,13 +152,9 @@ pub(crate) struct Gunzip<R> {
 
 impl<R: Read> Gunzip<R> {
     pub(crate) fn new(reader: R, ratio: u64) -> Self {
-        let decoder = MultiGzDecoder::new(Counted { reader, count: 0, failed: false });
-        Gunzip {
-            decoder: BufReader::with_capacity(32 << 10, decoder),
-            unpacked: 0,
-            ratio,
-            fault: None,
-        }
+        let input = BufReader::with_capacity(STEP, Counted { reader, count: 0, failed: false });
+        let members = Members { decoder: Some(GzDecoder::new(input)) };
+        Gunzip { members: BufReader::with_capacity(STEP, members), unpacked: 0, ratio, fault: None }
     }
 }
 
@@ -115,15 +163,17 @@ impl<R: Read> Read for Gunzip<R> {
         if self.fault.is_some() {
             return Ok(0);
         }
-        match self.decoder.fill_buf().and_then(|mut step| step.read(buffer)) {
+        let read = self.members.fill_buf().and_then(|mut step| step.read(buffer));
+        let input = self.members.get_ref().input();
+        match read {
             Ok(len) => {
-                self.decoder.consume(len);
+                let packed = input.map_or(0, |input| input.count);
+                self.members.consume(len);
                 self.unpacked += len as u64;
-                self.fault =
-                    past_ratio(self.unpacked, self.decoder.get_ref().get_ref().count, self.ratio);
+                self.fault = past_ratio(self.unpacked, packed, self.ratio);
                 Ok(len)
             }
-            Err(error) if self.decoder.get_ref().get_ref().failed => Err(error),
+            Err(error) if input.is_some_and(|input| input.failed) => Err(error),
             Err(error) => {
                 self.fault = Some(damaged("gzip", &error));
                 Ok(0)
@@ -132,7 +182,7 @@ impl<R: Read> Read for Gunzip<R> {
     }
 }
 
-fn past_ratio(unpacked: u64, packed: u64, ratio: u64) -> Option<Finding> {
+pub(super) fn past_ratio(unpacked: u64, packed: u64, ratio: u64) -> Option<Finding> {
     (unpacked > packed.saturating_mul(ratio).max(FREE_SIZE)).then(|| {
         let message = format!(
             "the archive unpacks to more than {ratio} times its size, which no real file does; if you trust it, unpack it first"
@@ -141,7 +191,7 @@ fn past_ratio(unpacked: u64, packed: u64, ratio: u64) -> Option<Finding> {
     })
 }
 
-fn damaged(container: &str, error: &dyn std::fmt::Display) -> Finding {
+pub(super) fn damaged(container: &str, error: &dyn std::fmt::Display) -> Finding {
     let cause = quote::text(error.to_string());
     let message = format!(
         "the {container} container is damaged or cut short, as by a broken download ({cause})"
@@ -175,9 +225,8 @@ pub(crate) fn unpack(
             (Packing::Gzip, gunzip.fault)
         }
         Container::Zip => {
-            let (member, fault) =
-                unzip(packed, ratio, &mut unpacked).map_err(|fault| fault.into_error(&[]))?;
-            (Packing::Zip { archive: bytes.clone(), member }, fault)
+            let (archive, fault) = zip::unpack(&bytes, ratio, &mut unpacked, findings)?;
+            (Packing::Zip(Arc::new(archive)), fault)
         }
     };
     match fault {
@@ -186,70 +235,4 @@ pub(crate) fn unpack(
         None => {}
     }
     Ok((Arc::new(unpacked), packing))
-}
-
-type Unzipped = Result<(usize, Option<Finding>), Box<Finding>>;
-
-/// Gives the member's index, and the fault that cut it short, if any.
-fn unzip(packed: &[u8], ratio: u64, out: &mut Vec<u8>) -> Unzipped {
-    let mut archive =
-        ZipArchive::new(Cursor::new(packed)).map_err(|error| damaged("zip", &error))?;
-    let index = choose_member(&mut archive)?;
-    let member = archive.by_index(index).map_err(|error| {
-        let message = format!("the zip member cannot be read ({})", quote::text(error.to_string()));
-        Finding::error(Code::BadArchive, None, message)
-    })?;
-    let (size, room) = (member.size(), member.compressed_size().min(packed.len() as u64));
-    if let Some(fault) = past_ratio(size, room, ratio) {
-        return Err(fault.into());
-    }
-    // The stated size may be a lie, so nothing past it is unpacked.
-    let fault = match member.take(size.saturating_add(1)).read_to_end(out) {
-        Ok(len) if len as u64 == size => None,
-        Ok(_) => Some(damaged("zip", &"a member does not have its stated size")),
-        Err(error) => Some(damaged("zip", &error)),
-    };
-    Ok((index, fault))
-}
-
-/// The edition 3 root; or else the one exchange file, told by its name or else by its start.
-fn choose_member(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<usize, Box<Finding>> {
-    let mut members = Vec::new();
-    for (index, name) in archive.file_names_raw().enumerate() {
-        let name = String::from_utf8_lossy(name).into_owned();
-        if name.eq_ignore_ascii_case(ROOT_MEMBER) {
-            return Ok(index);
-        }
-        if !name.ends_with('/') && !name.starts_with("__MACOSX/") {
-            members.push((index, name));
-        }
-    }
-    let mut found = members.clone();
-    found.retain(|(_, name)| matches!(&*extension(name.as_ref()), "stp" | "step" | "p21" | "ifc"));
-    if found.iter().any(|(_, name)| !name.contains('/')) {
-        found.retain(|(_, name)| !name.contains('/'));
-    }
-    if found.is_empty() {
-        found = members;
-        if found.len() > 1 {
-            found.retain(|(index, _)| {
-                let mut start = Vec::new();
-                archive
-                    .by_index(*index)
-                    .is_ok_and(|member| member.take(4096).read_to_end(&mut start).is_ok())
-                    && memchr::memmem::find(&start, b"ISO-10303-21").is_some()
-            });
-        }
-    }
-    let message = match &found[..] {
-        [(index, _)] => return Ok(*index),
-        [] => "the zip archive holds no exchange file".to_owned(),
-        [(_, first), (_, second), ..] => format!(
-            "the zip archive holds {} exchange files, such as `{}` and `{}`, and no root named {ROOT_MEMBER}; unpack the one you mean",
-            found.len(),
-            quote::text(first),
-            quote::text(second),
-        ),
-    };
-    Err(Finding::error(Code::BadArchive, None, message).into())
 }

@@ -25,11 +25,16 @@ impl Buffer {
         self.len = self.len.min(len);
     }
 
-    fn room(&mut self, more: usize) -> &mut [u8] {
+    fn reserve(&mut self, more: usize) -> io::Result<()> {
         if self.bytes.capacity() < self.len + more {
             // A little to spare, or the few bytes carried from block to block would move it again.
-            self.bytes.reserve(self.len + more + more / 16 - self.bytes.len());
+            self.bytes.try_reserve(self.len + more + more / 16 - self.bytes.len())?;
         }
+        Ok(())
+    }
+
+    fn room(&mut self, more: usize) -> &mut [u8] {
+        _ = self.reserve(more);
         if self.bytes.len() < self.len + more {
             self.bytes.resize(self.len + more, 0);
         }
@@ -44,6 +49,7 @@ impl Buffer {
     /// Reads from `least` to `most` more bytes, and says whether there were that many.
     fn read_from(&mut self, reader: &mut impl Read, least: usize, most: usize) -> io::Result<bool> {
         let (enough, end) = (self.len + least, self.len + most);
+        self.reserve(most)?;
         while self.len < enough {
             match reader.read(self.room(end - self.len)) {
                 Ok(0) => return Ok(false),
@@ -88,6 +94,8 @@ impl<R: Read> Read for Unpacked<R> {
 pub(crate) struct Feed<R> {
     reader: Unpacked<R>,
     pub(crate) container: Container,
+    /// The exchange files in a zip archive that are not read.
+    pub(crate) unread_members: Vec<String>,
     /// Bytes that were read but not yet decoded.
     raw: Buffer,
     /// The last of the text so far, until the encoding is chosen: a guess looks back.
@@ -116,13 +124,16 @@ impl<R: Read> Feed<R> {
         reader.by_ref().take(4).read_to_end(&mut start)?;
         let container = Container::of(&start);
         let mut resumed = Cursor::new(start).chain(reader);
+        let mut unread_members = Vec::new();
         let mut reader = match container {
             Container::Plain => Unpacked::Plain(resumed),
             Container::Gzip => Unpacked::Gzip(Box::new(Gunzip::new(resumed, ratio))),
             Container::Zip => {
                 let mut packed = Vec::new();
                 resumed.read_to_end(&mut packed)?;
-                Unpacked::Zip(container::unpack(Arc::new(packed), ratio, findings)?.0, 0)
+                let (text, packing) = container::unpack(Arc::new(packed), ratio, findings)?;
+                unread_members = packing.unread_members().to_vec();
+                Unpacked::Zip(text, 0)
             }
         };
         let mut raw = Buffer::default();
@@ -136,6 +147,7 @@ impl<R: Read> Feed<R> {
         Ok(Feed {
             reader,
             container,
+            unread_members,
             raw,
             recent: Vec::new(),
             ended,

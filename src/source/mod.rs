@@ -6,15 +6,16 @@ pub(crate) mod feed;
 pub(crate) mod file;
 pub(crate) mod foreign;
 pub(crate) mod guess;
+pub(crate) mod origin;
 pub(crate) mod text;
 pub(crate) mod transcode;
+pub(crate) mod zip;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use container::Packing;
 pub use encoding::Encoding;
 use guess::Choice;
+use origin::Origin;
 use transcode::Transcoder;
 
 use crate::diagnostic::{Code, Result};
@@ -109,8 +110,7 @@ pub(crate) struct Source {
     /// Present where the bytes are not UTF-8 as they stand.
     transcoded: Option<Arc<Transcoder>>,
     pub(crate) encoding: Encoding,
-    pub(crate) packing: Packing,
-    pub(crate) path: Option<PathBuf>,
+    pub(crate) origin: Origin,
 }
 
 impl Default for Source {
@@ -119,8 +119,7 @@ impl Default for Source {
             bytes: Arc::new([]),
             transcoded: None,
             encoding: Encoding::UTF_8,
-            packing: Packing::Plain,
-            path: None,
+            origin: Origin::default(),
         }
     }
 }

@@ -124,6 +124,7 @@ fn instances(
         if threads == 1 || sorted.len() < 1 << 16 {
             sorted.sort_unstable_by_key(|row| row.id);
         } else {
+            crate::threads::ensure_started();
             sorted.par_sort_unstable_by_key(|row| row.id);
         }
         rows = &sorted;

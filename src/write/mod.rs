@@ -2,22 +2,25 @@
 
 mod as_read;
 pub(crate) mod canonical;
-pub(crate) mod file;
+mod file;
 pub(crate) mod json;
 mod pack;
 mod patch;
 pub(crate) mod respell;
+mod save;
 mod stream;
+#[cfg(unix)]
+mod unix;
+mod zip;
 
 use std::io::{self, Write};
-use std::path::Path;
 
+pub use save::save_with;
 pub use stream::Writer;
 
-use crate::diagnostic::{Code, Finding};
-use crate::source::container::{Packing, extension};
+use crate::diagnostic::{Code, Finding, Findings};
 use crate::syntax::is_control;
-use crate::{Container, Diagnostics, Document, Error, Result, pipeline};
+use crate::{Container, Diagnostics, Document, Result, pipeline};
 
 /// The form in which a document is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -80,35 +83,11 @@ impl WriteOptions {
     ///
     /// Gives warnings, such as that a signature no longer matches.
     pub fn write(&self, document: &Document, mut out: impl Write) -> Result<Diagnostics> {
-        let container = self.container.unwrap_or_default();
-        pack::write(&mut out, container, &document.source.packing, None, |out| {
-            self.text(document, out)
-        })?;
+        self.refuse_edited_tar(document)?;
+        let (container, packing) = (self.container.unwrap_or_default(), save::packing(document));
+        pack::write(&mut out, container, packing, None, |out| self.text(document, out))?;
         out.flush()?;
-        self.warnings(document)
-    }
-
-    /// Writes beside `path`, then renames over it, so that a failure leaves the old file whole.
-    /// Its permissions are kept.
-    ///
-    /// Unless a [container](Self::container) is set, the file that the document was read from
-    /// keeps its own, and any other gets what [its name asks for](Container::for_path).
-    pub fn save(&self, document: &Document, path: impl AsRef<Path>) -> Result<Diagnostics> {
-        let path = path.as_ref();
-        let source = &document.source;
-        let in_place = source.path.is_some() && path.canonicalize().ok() == source.path;
-        let zip_as_stpz = document.container() == Container::Zip && extension(path) == "stpz";
-        let own = (in_place || zip_as_stpz) && self.form != Form::JsonLines;
-        let container = self.container.unwrap_or(if own {
-            document.container()
-        } else {
-            Container::for_path(path)
-        });
-        file::replace(path, in_place, |out| {
-            pack::write(out, container, &source.packing, Some(path), |out| self.text(document, out))
-        })
-        .map_err(|error| Error::from(error).at(path))?;
-        self.warnings(document)
+        Ok(document.locate(self.warnings(document)?))
     }
 
     fn text(&self, document: &Document, out: &mut dyn Write) -> io::Result<()> {
@@ -119,7 +98,7 @@ impl WriteOptions {
         }
     }
 
-    fn warnings(&self, document: &Document) -> Result<Diagnostics> {
+    fn warnings(&self, document: &Document) -> Result<Findings> {
         let mut findings = document.findings();
         let outline = &document.outline;
         let edited = document.is_edited();
@@ -141,7 +120,7 @@ impl WriteOptions {
                 findings.push(Finding::warning(Code::SignatureBroken, None, message));
             }
         }
-        Ok(document.locate(findings))
+        Ok(findings)
     }
 }
 
@@ -149,11 +128,6 @@ impl Document {
     /// Writes the document [as read](Form::AsRead): byte for byte, but for the edits.
     pub fn write(&self, out: impl Write) -> Result<Diagnostics> {
         WriteOptions::new().write(self, out)
-    }
-
-    /// Saves the document [as read](Form::AsRead), in the manner of [`WriteOptions::save`].
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<Diagnostics> {
-        WriteOptions::new().save(self, path)
     }
 
     /// The [canonical](Form::Canonical) form, as a string.
@@ -186,19 +160,6 @@ impl Document {
         }
         canonical::write(self, 0, &mut expect).is_ok() && expect.0.is_empty()
     }
-}
-
-/// Saves what `write` writes, as [`WriteOptions::save`] saves a document: packed if the name asks
-/// for it, and with the old file left whole on any failure. It suits a [`Writer`].
-pub fn save_with(
-    path: impl AsRef<Path>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    let path = path.as_ref();
-    file::replace(path, false, |out| {
-        pack::write(out, Container::for_path(path), &Packing::Plain, Some(path), write)
-    })
-    .map_err(|error| Error::from(error).at(path))
 }
 
 /// Renders items `0..count` on many threads and writes them in order. `bytes` is about how much

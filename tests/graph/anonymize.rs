@@ -62,3 +62,16 @@ fn a_fragment_gets_no_header() {
     assert!(fragment.anonymize_header().unwrap().is_empty());
     assert_eq!(written(&fragment), "/* note */ #1=A();");
 }
+
+#[test]
+fn the_program_shows_the_free_text_that_it_keeps() {
+    let input = format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION(('Tender copy for Acme'),'2;1');\
+        FILE_NAME('a','',(''),(''),'CAD for Roe','','');FILE_SCHEMA(('S'));ENDSEC;{DATA}"
+    );
+    let (status, _, messages) = crate::commands::p21(&["header", "-", "--anonymize"], &input);
+    assert_eq!(status, 0);
+    for kept in ["description `Tender copy for Acme`", "preprocessor_version `CAD for Roe`"] {
+        assert!(messages.contains(&format!("kept in the header: {kept}")), "{messages}");
+    }
+}

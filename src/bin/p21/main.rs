@@ -21,6 +21,25 @@ Exit status: 0 done, perhaps with warnings; 1 the data is at fault; 2 a wrong ca
 could not be opened or written.";
 
 fn main() -> ExitCode {
-    let status = Cli::parse().command.run().unwrap_or_else(support::Failure::report);
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    exit_when_memory_runs_out();
+    // No Windows shell expands wildcards for a program.
+    #[cfg(windows)]
+    let cli = Cli::parse_from(wild::args_os());
+    #[cfg(not(windows))]
+    let cli = Cli::parse();
+    let status = cli.command.run().unwrap_or_else(support::Failure::report);
     ExitCode::from(status as u8)
+}
+
+/// The library reports a file that is too large for memory. When any smaller request fails, as it
+/// can under a limit, Rust says so and aborts. This makes that an exit status, not a crash.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn exit_when_memory_runs_out() {
+    use rustix::process::{Resource, getrlimit};
+    if [Resource::As, Resource::Data].into_iter().any(|kind| getrlimit(kind).current.is_some()) {
+        let (abort, status) = (signal_hook::consts::SIGABRT, support::Status::Trouble as i32);
+        let always = std::sync::Arc::new(true.into());
+        _ = signal_hook::flag::register_conditional_shutdown(abort, status, always);
+    }
 }

@@ -20,6 +20,7 @@ use value::Parser;
 
 use super::whole;
 use crate::diagnostic::{Code, Finding, Findings, Span};
+use crate::source::origin::{Format, Origin};
 use crate::source::text::{Text, line_end};
 use crate::source::{BOM, Bytes, container, file};
 use crate::{Diagnostics, Document, Encoding, Error, Mode, Place, ReadOptions, Result, pipeline};
@@ -43,13 +44,16 @@ impl ReadOptions {
     pub fn open_json(&self, path: impl AsRef<Path>) -> Result<Document> {
         let path = path.as_ref();
         let (bytes, _) = file::read(path, self.threads).map_err(|it| Error::from(it).at(path))?;
-        read(bytes, self)
+        let mut document = read(bytes, self)?;
+        document.source.origin.set_path(path);
+        Ok(document)
     }
 }
 
-fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
+fn read(packed: Bytes, options: &ReadOptions) -> Result<Document> {
     let mut findings = Findings::new(options.limits.diagnostics);
-    let (bytes, _) = container::unpack(bytes, options.limits.unpack_ratio, &mut findings)?;
+    let (bytes, packing) =
+        container::unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
     let Text { utf8, warnings, .. } = Text::decode((*bytes).as_ref(), options.encoding)?;
     warnings.into_iter().for_each(|warning| findings.push(warning));
     let json = &*utf8;
@@ -69,6 +73,7 @@ fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
     let mut document = whole::read(Arc::new(text), Some(true), &plain)?;
     transfer(&document.diagnostics, json, &origins, options, &mut findings);
     let mut diagnostics = findings.finish(json);
+    let is_damaged = diagnostics.has_errors() || diagnostics.iter().any(|found| found.is_loss());
     options.grade(&mut diagnostics, !document.diagnostics.has_errors());
     if diagnostics.has_errors() {
         return Err(Error::data(diagnostics));
@@ -84,6 +89,7 @@ fn read(bytes: Bytes, options: &ReadOptions) -> Result<Document> {
         diagnostics.merge(findings.finish(json));
     }
     document.diagnostics = diagnostics;
+    document.source.origin = Origin::new(packed, packing, Format::JsonLines, is_damaged);
     Ok(document)
 }
 

@@ -11,6 +11,7 @@ use super::{carriers, names};
 use crate::diagnostic::{Code, Diagnostics, Error, Finding, Findings, Result, Severity, quote};
 use crate::document::Document;
 use crate::id::Id;
+use crate::source::origin::Origin;
 use crate::state::arm::IdentificationAssignment;
 use crate::state::model::Model;
 use crate::state::schema::{Level, Schema, TRANSLATED_MIM};
@@ -96,7 +97,7 @@ impl Model<'_> {
             return Err(Error::data(self.source().locate(findings)));
         }
 
-        let (document, losses) = match &self.mim {
+        let (mut document, losses) = match &self.mim {
             Some(source) => (pruning.write(self.blank(Schema::Ap239Arm))?, source.losses.clone()),
             None => {
                 let pruned = match pruning.tally.0.is_empty() {
@@ -112,7 +113,12 @@ impl Model<'_> {
         };
         self.report(&losses, Code::ConversionLoss, Severity::Warning, &mut findings);
         self.report_lost_sections(&mut findings);
-        Ok(Conversion { document, losses: self.source().locate(findings) })
+        let losses = self.source().locate(findings);
+        document.source.origin = Origin::derived([&self.source().source.origin]);
+        if !losses.is_empty() {
+            document.source.origin.note_loss();
+        }
+        Ok(Conversion { document, losses })
     }
 
     /// One finding for each type and cause, at its first instance.

@@ -8,7 +8,7 @@ use part21::{Document, Form, Value, WriteOptions};
 use rayon::iter::ParallelIterator;
 use serde_json::json;
 
-use crate::support::batch::{self, Report};
+use crate::support::batch::{self, Printer, Report};
 use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status, is_stdin, report, text};
 
 /// Measure speed and peak memory on your own files
@@ -60,9 +60,9 @@ pub fn run(args: &Args) -> Outcome {
             "bench reads each file several times, so it cannot take a pipe",
         ));
     }
-    args.read.size_pool();
-    args.output.write(|out| {
-        let mut worst = Status::Done;
+    args.read.start_threads();
+    args.output.apart_from(&files)?.write(|out| {
+        let mut printer = Printer::new(out);
         for path in &files {
             let found = match measure_file(path, args) {
                 Ok(results) => Report {
@@ -75,12 +75,11 @@ pub fn run(args: &Args) -> Outcome {
                 }
                 Err(error) => refused(path, &error, args),
             };
-            report::to_stderr(&found.messages);
-            out.write_all(found.results.as_bytes())?;
-            out.flush()?;
-            worst = worst.max(found.status);
+            if !printer.print(&found)? {
+                break;
+            }
         }
-        Ok(worst)
+        Ok(printer.worst)
     })
 }
 

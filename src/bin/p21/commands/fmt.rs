@@ -24,15 +24,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    args.output.check(&args.file)?;
+    let output = args.output.rewriting(&args.file)?;
     let document = args.read.read(&args.file)?;
     if !args.check {
-        return args.output.document(&document, Form::Canonical, &args.read, &args.file);
+        return output.document(&document, Form::Canonical, &args.read, &args.file);
     }
     let (status, verb) =
         if document.is_canonical() { (Status::Done, "is") } else { (Status::Faulty, "is not") };
-    args.output
-        .to
+    output
         .write(|out| Ok(writeln!(out, "{} {verb} in canonical form", text::name(&args.file))?))?;
     Ok(status)
 }

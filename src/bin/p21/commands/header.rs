@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use part21::{Document, Form, Header, HeaderField};
+use part21::{Container, Document, Form, Header, HeaderField};
 use serde_json::Value;
 
 use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, report, text};
@@ -25,7 +25,7 @@ pub struct Args {
 
     /// Clear names, organizations, paths and the time stamp; instances are not touched
     ///
-    /// Any --set is applied afterwards.
+    /// Free text that stays in the header is listed. Any --set is applied afterwards.
     #[arg(long)]
     anonymize: bool,
 
@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Outcome {
     if args.set.is_empty() && !args.anonymize {
         return show(args);
     }
-    args.output.check(&args.file)?;
+    let output = args.output.rewriting(&args.file)?;
     let mut document = args.read.read(&args.file)?;
     let cleared = args.anonymize.then(|| document.anonymize_header()).transpose()?;
     for &field in HeaderField::ALL {
@@ -66,7 +66,7 @@ pub fn run(args: &Args) -> Outcome {
             document.header_mut().set(field, values);
         }
     }
-    let status = args.output.document(&document, Form::AsRead, &args.read, &args.file)?;
+    let status = output.document(&document, Form::AsRead, &args.read, &args.file)?;
     if let Some(cleared) = cleared {
         report::to_stderr(&what_is_left(&document, &cleared, args.read.limit().each.max(PEOPLE)));
     }
@@ -79,6 +79,11 @@ fn what_is_left(document: &Document, cleared: &[String], most: usize) -> String 
         [] => "the header has nothing to clear\n".to_owned(),
         _ => format!("cleared in the header: {}\n", text::safe(cleared.join(", "))),
     };
+    lines.extend(free_text(document.header()).map(|kept| format!("kept in the header: {kept}\n")));
+    if document.container() == Container::Zip {
+        lines +=
+            &report::warning("a zip archive keeps its other members, their names and comments");
+    }
     let people: Vec<_> = document.personal_instances().collect();
     let found = match people.len() {
         0 => "none is a person or organization, but any string may hold a name or path".to_owned(),
@@ -94,17 +99,29 @@ fn what_is_left(document: &Document, cleared: &[String], most: usize) -> String 
     lines
 }
 
+/// What is left in an anonymized header that could be in anyone's words.
+fn free_text(header: &Header) -> impl Iterator<Item = String> {
+    use HeaderField::{Description, OriginatingSystem, PreprocessorVersion};
+    let fields =
+        [Description, PreprocessorVersion, OriginatingSystem].into_iter().flat_map(|field| {
+            let values = header.get(field).into_iter().filter(|value| !value.trim().is_empty());
+            values.map(move |value| format!("{} `{}`", field.as_str(), text::safe(value)))
+        });
+    fields.chain(other_entities(header))
+}
+
 fn show(args: &Args) -> Outcome {
     if args.output.in_place {
         return Err(Failure::usage("--in-place needs a change to make"));
     }
+    let output = args.output.to.apart_from(&[&args.file])?;
     let summary = args.read.options().check_header(ReadArgs::open(&args.file)?)?;
     args.read.tell(&args.file, summary.diagnostics());
     if !summary.is_ok() {
         return Ok(Status::Faulty);
     }
     let header = summary.header();
-    args.output.to.write(|out| {
+    output.write(|out| {
         if args.json {
             out.write_all(text::json_line(&to_json(header)).as_bytes())?;
         } else if !summary.is_fragment() {

@@ -5,7 +5,7 @@ use part21::{Container, Summary};
 use serde_json::{Value, json};
 
 use super::header;
-use crate::support::batch::{self, Report};
+use crate::support::batch::{self, Printer, Report};
 use crate::support::{Outcome, OutputArgs, ReadArgs, Status, report, text};
 
 /// Show the header, schema, exporter and counts by type
@@ -37,27 +37,26 @@ pub fn run(args: &Args) -> Outcome {
         true => read.options().check_header(ReadArgs::open(path)?),
         false => read.summarize(path, ReadArgs::piped(path)?),
     };
-    args.output.write(|out| {
-        let statuses = batch::run(&files, &args.read, out, |path, read| {
-            let summary = match summarize(path, read) {
-                Ok(summary) => summary,
-                Err(error) => return Report::unreadable(path, &error, args.json),
-            };
-            let status = if summary.is_ok() { Status::Done } else { Status::Faulty };
-            if args.json {
-                let results = text::json_line(&to_json(path, &summary, args));
-                return Report { status, results, messages: String::new() };
-            }
-            let gap = if files.last().is_some_and(|last| last == path) { "" } else { "\n" };
-            let results =
-                if summary.is_ok() { describe(path, &summary, args) + gap } else { String::new() };
-            Report {
-                status,
-                results,
-                messages: report::render(&text::name(path), summary.diagnostics(), read.limit()),
-            }
-        })?;
-        Ok(statuses.into_iter().max().unwrap_or(Status::Done))
+    let work = |path: &Path, read: &ReadArgs| {
+        let summary = match summarize(path, read) {
+            Ok(summary) => summary,
+            Err(error) => return Report::unreadable(path, &error, args.json),
+        };
+        let status = if summary.is_ok() { Status::Done } else { Status::Faulty };
+        if args.json {
+            let results = text::json_line(&to_json(path, &summary, args));
+            return Report { status, results, messages: String::new() };
+        }
+        let gap = if files.last().is_some_and(|last| last == path) { "" } else { "\n" };
+        let results =
+            if summary.is_ok() { describe(path, &summary, args) + gap } else { String::new() };
+        let messages = report::render(&text::name(path), summary.diagnostics(), read.limit());
+        Report { status, results, messages }
+    };
+    args.output.apart_from(&files)?.write(|out| {
+        let mut printer = Printer::new(out);
+        batch::run(&files, &args.read, work, |found| printer.print(found))?;
+        Ok(printer.worst)
     })
 }
 
@@ -89,6 +88,9 @@ fn to_json(path: &Path, summary: &Summary, args: &Args) -> Value {
         "exporter": exporter(summary),
         "header": header::to_json(summary.header()),
     });
+    if !summary.unread_members().is_empty() {
+        line["unread_members"] = summary.unread_members().into();
+    }
     if !args.header {
         line["instances"] = summary.instances().into();
         line["types"] = summary.type_counts().into_iter().collect();
@@ -112,6 +114,7 @@ fn describe(path: &Path, summary: &Summary, args: &Args) -> String {
         ("organization", header.organization().join(", ")),
         ("level", header.implementation_level()),
         ("container", container(summary).unwrap_or_default().into()),
+        ("not read", summary.unread_members().join(", ")),
         ("encoding", encoding.map(|encoding| encoding.to_string()).unwrap_or_default()),
     ];
     let mut lines = text::name(path) + "\n";

@@ -18,6 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output = args.output.apart_from(&[&args.file])?;
     let document = args.read.read(&args.file)?;
-    args.output.document(&document, Form::JsonLines, &args.read, &args.file)
+    output.document(&document, Form::JsonLines, &args.read, &args.file)
 }

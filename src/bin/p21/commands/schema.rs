@@ -93,9 +93,10 @@ struct Answer {
 }
 
 fn run(args: &Args) -> Outcome {
+    let output = args.output.anywhere().apart_from_schemas(Some(&args.path))?;
     let library = open(&args.path, args.encoding)?;
     let answers = answer(&library, args)?;
-    args.output.write(|out| {
+    output.write(|out| {
         for Answer { words, json } in answers {
             out.write_all(if args.json { text::json_line(&json) } else { words }.as_bytes())?;
         }

@@ -7,8 +7,9 @@ use part21::ErrorKind;
 use super::report;
 
 /// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
+    #[default]
     Done = 0,
     /// The data is at fault.
     Faulty = 1,
@@ -24,6 +25,8 @@ pub enum Failure {
     /// All has been said.
     Quiet(Status),
     Say(Status, String),
+    /// Whoever read the output has stopped, as `head` does.
+    PipeClosed,
 }
 
 impl Failure {
@@ -31,8 +34,14 @@ impl Failure {
         Failure::Say(Status::Trouble, message.into())
     }
 
+    /// Turns a closed pipe into the default result.
+    pub fn unless_closed<T: Default>(outcome: Outcome<T>) -> Outcome<T> {
+        if let Err(Failure::PipeClosed) = outcome { Ok(T::default()) } else { outcome }
+    }
+
     pub fn report(self) -> Status {
         match self {
+            Failure::PipeClosed => Status::Done,
             Failure::Quiet(status) => status,
             Failure::Say(status, message) => {
                 report::to_stderr(&report::error(&message));
@@ -51,7 +60,7 @@ impl From<io::Error> for Failure {
 impl From<part21::Error> for Failure {
     fn from(error: part21::Error) -> Failure {
         match (error.kind(), error.io_error().map(io::Error::kind)) {
-            (_, Some(io::ErrorKind::BrokenPipe)) => Failure::Quiet(Status::Done),
+            (_, Some(io::ErrorKind::BrokenPipe)) => Failure::PipeClosed,
             (ErrorKind::Data, _) => Failure::Say(Status::Faulty, error.to_string()),
             _ => Failure::usage(error.to_string()),
         }

@@ -67,12 +67,17 @@ impl ReadArgs {
         ReadArgs { threads: Some(1), ..self.clone() }
     }
 
-    /// Sizes rayon's pool, for work on a document that takes no number of threads.
-    pub fn size_pool(&self) {
-        if self.threads() != 0 {
-            // It fails only if the pool is there already, which does no harm.
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads());
-            let _ = pool.build_global();
+    /// Starts the threads, and says how many there are.
+    pub fn start_threads(&self) -> usize {
+        part21::start_threads(self.threads())
+    }
+
+    /// Starts the threads for work on the input at `path`. A small file must not pay for that, and
+    /// for a pipe the library starts them if it turns out to need them.
+    pub fn prepare_threads(&self, path: &Path) {
+        let size = path.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
+        if size.map_or(self.threads() != 0, |size| size >= 256 << 10) {
+            self.start_threads();
         }
     }
 
@@ -100,10 +105,7 @@ impl ReadArgs {
 
     /// Reads a whole file, and prints its warnings or errors.
     pub fn read(&self, path: &Path) -> Outcome<Document> {
-        // A small file must not pay for starting threads.
-        if !path.metadata().is_ok_and(|found| found.is_file() && found.len() < 256 << 10) {
-            self.size_pool();
-        }
+        self.prepare_threads(path);
         let read = match is_stdin(path) {
             true => self.options().read(io::stdin().lock()),
             false => self.options().open(path),

@@ -1,9 +1,11 @@
-//! Where results go.
+//! Where results go. Every command writes through an [`Output`], which has been told its inputs.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use part21::{Document, Form, WriteOptions};
+use same_file::Handle;
+use walkdir::WalkDir;
 
 use super::{Failure, Outcome, ReadArgs, Status, is_stdin, text};
 
@@ -25,6 +27,118 @@ pub struct RewriteArgs {
     pub in_place: bool,
 }
 
+/// A file, or else standard output.
+#[derive(Clone, Copy)]
+pub struct Output<'a>(Option<&'a Path>);
+
+impl OutputArgs {
+    /// The file to write, unless that is standard output.
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !is_stdin(path))
+    }
+
+    /// The output for a report or a conversion, which must not replace any of `inputs`.
+    pub fn apart_from(&self, inputs: &[impl AsRef<Path>]) -> Outcome<Output<'_>> {
+        self.anywhere().apart_from(inputs)
+    }
+
+    /// The output of a command that has no input, or whose document may replace one. The library
+    /// knows a document's inputs, and keeps what else they hold.
+    pub fn anywhere(&self) -> Output<'_> {
+        Output(self.path())
+    }
+}
+
+impl RewriteArgs {
+    /// The output for a document that is made from `source`, and may replace it.
+    pub fn rewriting<'a>(&'a self, source: &'a Path) -> Outcome<Output<'a>> {
+        match self.in_place {
+            true if is_stdin(source) => {
+                Err(Failure::usage("--in-place needs a file, not standard input"))
+            }
+            true => Ok(Output(Some(source))),
+            false => Ok(self.to.anywhere()),
+        }
+    }
+}
+
+/// What tells a regular file from all others, whatever it is called. A pipe is not opened.
+fn identity(path: &Path) -> Option<Handle> {
+    match is_stdin(path) {
+        true => Handle::stdin().ok(),
+        false => path.is_file().then(|| Handle::from_path(path).ok())?,
+    }
+}
+
+impl Output<'_> {
+    /// Refuses a file that is one of `inputs`, by any name or link, or as standard input.
+    pub fn apart_from(self, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Outcome<Self> {
+        let Some((path, own)) = self.0.and_then(|path| Some((path, identity(path)?))) else {
+            return Ok(self);
+        };
+        match inputs.into_iter().find(|input| identity(input.as_ref()).as_ref() == Some(&own)) {
+            None => Ok(self),
+            Some(input) => Err(Failure::usage(format!(
+                "writing to {} would replace the input {}; give another name after -o",
+                text::name(path),
+                text::name(input.as_ref())
+            ))),
+        }
+    }
+
+    /// Refuses a file that is the schema at `path`, or one that is looked up from there.
+    pub fn apart_from_schemas(self, path: Option<&Path>) -> Outcome<Self> {
+        let Some(path) = path else { return Ok(self) };
+        let is_schema =
+            |file: &PathBuf| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
+        // Imports are looked for in other folders too, so any file that is named as a schema counts.
+        let own = self.0.and_then(|own| own.canonicalize().ok());
+        let under = WalkDir::new(path).follow_links(true).into_iter().flatten();
+        let others = own.into_iter().chain(under.map(walkdir::DirEntry::into_path));
+        self.apart_from([path])?.apart_from(others.filter(is_schema))
+    }
+
+    /// Has `write` write the results. A file is replaced only if that succeeds.
+    ///
+    /// A closed pipe is no failure. It gives the default, and the command goes on to its verdict.
+    pub fn write<T: Default>(self, write: impl FnOnce(&mut dyn Write) -> Outcome<T>) -> Outcome<T> {
+        let buffered = |out: &mut dyn Write| {
+            let mut out = BufWriter::new(out);
+            let result = Failure::unless_closed(write(&mut out))?;
+            Failure::unless_closed(out.flush().map_err(Failure::from)).map(|()| result)
+        };
+        let Some(path) = self.0 else { return buffered(&mut stdout()) };
+        let mut outcome = Err(Failure::Quiet(Status::Trouble));
+        let saved = part21::save_with(path, |out| {
+            outcome = buffered(out);
+            outcome.as_ref().map(drop).map_err(|_| io::ErrorKind::Other.into())
+        });
+        match (Failure::unless_closed(saved.map_err(Failure::from)), outcome) {
+            (Ok(()), outcome) => outcome,
+            (Err(failure), Ok(_) | Err(Failure::Quiet(Status::Trouble))) | (_, Err(failure)) => {
+                Err(failure)
+            }
+        }
+    }
+
+    /// Writes a document that came from `source`, and prints any warning.
+    pub fn document(
+        self,
+        document: &Document,
+        form: Form,
+        read: &ReadArgs,
+        source: &Path,
+    ) -> Outcome {
+        let options = WriteOptions::new().form(form).threads(read.threads());
+        let written = match self.0 {
+            Some(path) => options.save(document, path),
+            None => options.write(document, stdout()),
+        };
+        read.tell(source, &written.map_err(|error| read.fail(source, error))?);
+        Ok(Status::Done)
+    }
+}
+
 /// Keeps a file's control characters from steering the terminal.
 struct Terminal(io::StdoutLock<'static>);
 
@@ -43,86 +157,4 @@ impl Write for Terminal {
 fn stdout() -> Box<dyn Write> {
     let out = io::stdout().lock();
     if out.is_terminal() { Box::new(Terminal(out)) } else { Box::new(out) }
-}
-
-impl OutputArgs {
-    /// The file to write, unless that is standard output.
-    pub fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| !is_stdin(path))
-    }
-
-    /// Has `write` write the results. A file is replaced only if that succeeds.
-    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Outcome<T>) -> Outcome<T> {
-        let buffered = |out: &mut dyn Write| {
-            let mut out = BufWriter::new(out);
-            let result = write(&mut out)?;
-            out.flush()?;
-            Ok(result)
-        };
-        let Some(path) = self.path() else { return buffered(&mut stdout()) };
-        let mut outcome = Err(Failure::Quiet(Status::Trouble));
-        let saved = part21::save_with(path, |out| {
-            outcome = buffered(out);
-            outcome.as_ref().map(drop).map_err(|_| io::ErrorKind::Other.into())
-        });
-        match (saved, outcome) {
-            (Ok(()), outcome) => outcome,
-            (Err(error), Ok(_) | Err(Failure::Quiet(Status::Trouble))) => Err(error.into()),
-            (Err(_), Err(failure)) => Err(failure),
-        }
-    }
-
-    /// Writes a document that came from `source`, and prints any warning.
-    pub fn document(
-        &self,
-        document: &Document,
-        form: Form,
-        read: &ReadArgs,
-        source: &Path,
-    ) -> Outcome {
-        save(self.path(), document, form, read, source)
-    }
-}
-
-fn save(
-    path: Option<&Path>,
-    document: &Document,
-    form: Form,
-    read: &ReadArgs,
-    source: &Path,
-) -> Outcome {
-    let options = WriteOptions::new().form(form).threads(read.threads());
-    let warnings = match path {
-        Some(path) => options.save(document, path)?,
-        None => options.write(document, stdout())?,
-    };
-    read.tell(source, &warnings);
-    Ok(Status::Done)
-}
-
-impl RewriteArgs {
-    /// Refuses a call that cannot work, before anything is read.
-    pub fn check(&self, source: &Path) -> Outcome<()> {
-        match self.in_place && is_stdin(source) {
-            true => Err(Failure::usage("--in-place needs a file, not standard input")),
-            false => Ok(()),
-        }
-    }
-
-    /// Writes a document that came from `source`, and prints any warning.
-    pub fn document(
-        &self,
-        document: &Document,
-        form: Form,
-        read: &ReadArgs,
-        source: &Path,
-    ) -> Outcome {
-        save(
-            if self.in_place { Some(source) } else { self.to.path() },
-            document,
-            form,
-            read,
-            source,
-        )
-    }
 }

@@ -58,6 +58,11 @@ pub fn warning(message: &str) -> String {
     title(Severity::Warning, None, message)
 }
 
+/// Prints a remark that does not change the exit status.
+pub fn warn(message: &str) {
+    to_stderr(&warning(message));
+}
+
 /// The diagnostics of the file called `name`, each over its excerpt.
 pub fn render(name: &str, diagnostics: &Diagnostics, limit: Limit) -> String {
     let (shown, omitted) = select(diagnostics, limit);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use part21::{Diagnostics, ErrorKind, Severity, Summary};
 use serde_json::{Value, json};
 
-use crate::support::batch::{self, Report};
+use crate::support::batch::{self, Printer, Report};
 use crate::support::{Outcome, OutputArgs, Piped, ReadArgs, Status, report, text};
 
 /// Report every fault: syntax, ids, references, the state model, a schema
@@ -45,32 +45,48 @@ struct Verdict {
     messages: String,
 }
 
+impl Verdict {
+    fn new(instances: u64, diagnostics: &Diagnostics, unread_members: &[String]) -> Verdict {
+        let mut verdict =
+            Verdict { instances, diagnostics: diagnostics.clone(), ..Verdict::default() };
+        if !unread_members.is_empty() {
+            const SHOWN: usize = 5;
+            let mut words = unread_members[..SHOWN.min(unread_members.len())].join(", ");
+            if unread_members.len() > SHOWN {
+                words += &format!(" and {} more", unread_members.len() - SHOWN);
+            }
+            let words = format!("not checked: {}", text::safe(words));
+            verdict.remarks.push(("unread_members", json!(unread_members), words));
+        }
+        verdict
+    }
+}
+
 impl From<Summary> for Verdict {
     fn from(summary: Summary) -> Verdict {
-        let diagnostics = summary.diagnostics().clone();
-        Verdict { instances: summary.instances(), diagnostics, ..Verdict::default() }
+        Verdict::new(summary.instances(), summary.diagnostics(), summary.unread_members())
     }
 }
 
 pub fn run(args: &Args) -> Outcome {
     let files = batch::expand(&args.paths)?;
-    if files.len() > 1 {
-        args.read.size_pool();
-    }
+    let output = args.output.apart_from(&files)?.apart_from_schemas(args.schema.path())?;
     let schemas = args.schema.load(&args.read)?;
-    args.output.write(|out| {
-        let statuses = batch::run(&files, &args.read, out, |path, read| {
-            match check(path, read, schemas.as_ref()) {
-                Ok(verdict) => describe(path, verdict, args),
-                Err(error) => Report::unreadable(path, &error, args.json),
-            }
+    let work = |path: &Path, read: &ReadArgs| match check(path, read, schemas.as_ref()) {
+        Ok(verdict) => describe(path, verdict, args),
+        Err(error) => Report::unreadable(path, &error, args.json),
+    };
+    output.write(|out| {
+        let mut printer = Printer::new(out);
+        // With the output closed, the exit status is still owed: go on to the first failure.
+        batch::run(&files, &args.read, work, |found| {
+            Ok(printer.print(found)? || printer.failed == 0)
         })?;
         if files.len() > 1 && !args.json {
-            let failed = statuses.iter().filter(|&&status| status != Status::Done).count();
-            let all = text::count(files.len() as u64, "file");
-            writeln!(out, "{all}: {} ok, {failed} failed", files.len() - failed)?;
+            let (all, failed) = (text::count(files.len() as u64, "file"), printer.failed);
+            printer.write(&format!("{all}: {} ok, {failed} failed\n", files.len() - failed))?;
         }
-        Ok(statuses.into_iter().max().unwrap_or(Status::Done))
+        Ok(printer.worst)
     })
 }
 
@@ -104,7 +120,7 @@ fn check(
         }
     }
 
-    read.size_pool();
+    read.prepare_threads(path);
     let bytes = piped.map(read_all).transpose()?;
     let document =
         match bytes.clone().map_or_else(|| options.open(path), |bytes| options.read_bytes(bytes)) {
@@ -116,9 +132,8 @@ fn check(
             }
             Err(error) => return Err(error),
         };
-    let diagnostics = document.diagnostics().clone();
     let mut verdict =
-        Verdict { instances: document.len() as u64, diagnostics, ..Verdict::default() };
+        Verdict::new(document.len() as u64, document.diagnostics(), document.unread_members());
     if let Some(schemas) = schemas {
         schemas.check(&document, read, &mut verdict)?;
     }

@@ -1,6 +1,6 @@
 //! A schema's part in `check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use part21::Document;
 use part21::express::{Library, Report, Schema};
@@ -20,6 +20,10 @@ pub(super) struct SchemaArgs {
 pub(super) struct Checker(Library);
 
 impl SchemaArgs {
+    pub(super) fn path(&self) -> Option<&Path> {
+        self.schema.as_deref()
+    }
+
     pub(super) fn load(&self, read: &ReadArgs) -> Outcome<Option<Checker>> {
         let Some(path) = &self.schema else { return Ok(None) };
         Ok(Some(Checker(open(path, read.encoding)?)))

@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Outcome {
     header.set_name(&format!("{name}.stp"));
     header.set_time_stamp("2000-01-01T00:00:00");
     header.set_originating_system("p21 generate");
-    args.output.write(|out| {
+    args.output.anywhere().write(|out| {
         let mut writer = Writer::new(part21::Writer::new(out, &header)?, args.ids, args.size);
         let mut random = Random::new(args.seed);
         match args.kind {

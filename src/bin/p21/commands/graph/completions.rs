@@ -18,5 +18,5 @@ pub fn run(args: &Args) -> Outcome {
     // The generator panics if a write fails, as on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut crate::Cli::command(), "p21", &mut script);
-    args.output.write(|out| Ok(out.write_all(&script).map(|()| Status::Done)?))
+    args.output.anywhere().write(|out| Ok(out.write_all(&script).map(|()| Status::Done)?))
 }

@@ -44,6 +44,7 @@ fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output = args.output.apart_from(&[&args.old, &args.new])?;
     super::stdin_at_most_once([&*args.old, &*args.new])?;
     // Here 1 says that the files differ, which is not known of one that cannot be read.
     let read = |path: &Path| {
@@ -60,11 +61,7 @@ pub fn run(args: &Args) -> Outcome {
         Verdict::Different => Status::Faulty,
         Verdict::Undecided => Status::Trouble,
     };
-    match args.output.write(|out| Ok(print(&diff, args, out)?)) {
-        // A closed pipe does not make the files the same.
-        Ok(()) | Err(Failure::Quiet(Status::Done)) => {}
-        Err(failure) => return Err(failure),
-    }
+    output.write(|out| Ok(print(&diff, args, out)?))?;
     if diff.verdict() == Verdict::Undecided {
         report::to_stderr(&report::error(
             "undecided: no way to match the instances was found, but there may be one",

@@ -30,7 +30,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    args.output.check(&args.file)?;
+    let output = args.output.rewriting(&args.file)?;
     let document = args.read.read(&args.file)?;
     let ids = graph::select(&document, &args.selectors)?;
     let part = match args.bare {
@@ -38,5 +38,5 @@ pub fn run(args: &Args) -> Outcome {
         false => graph::extract(&document, ids)?,
     };
     args.read.tell(&args.file, part.diagnostics());
-    args.output.document(&part, Form::AsRead, &args.read, &args.file)
+    output.document(&part, Form::AsRead, &args.read, &args.file)
 }

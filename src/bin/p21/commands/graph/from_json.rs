@@ -20,12 +20,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    args.read.size_pool();
+    let output = args.output.apart_from(&[&args.file])?;
+    args.read.prepare_threads(&args.file);
     let read = match is_stdin(&args.file) {
         true => args.read.options().read_json(io::stdin().lock()),
         false => args.read.options().open_json(&args.file),
     };
     let document = read.map_err(|error| args.read.fail(&args.file, error))?;
     args.read.tell(&args.file, document.diagnostics());
-    args.output.document(&document, Form::AsRead, &args.read, &args.file)
+    output.document(&document, Form::AsRead, &args.read, &args.file)
 }

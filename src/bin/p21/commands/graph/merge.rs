@@ -26,5 +26,5 @@ pub fn run(args: &Args) -> Outcome {
     let merged = graph::merge(&documents.collect::<Outcome<Vec<_>>>()?)
         .map_err(|error| args.read.fail(first, error))?;
     args.read.tell(first, merged.diagnostics());
-    args.output.document(&merged, Form::AsRead, &args.read, first)
+    args.output.anywhere().document(&merged, Form::AsRead, &args.read, first)
 }

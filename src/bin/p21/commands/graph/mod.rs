@@ -66,7 +66,10 @@ fn write_each<T: Sync>(
             items.iter().for_each(|item| render(item, &mut text));
             text
         };
-        let pieces: Vec<String> = batch.par_chunks(512).map(piece).collect();
+        let pieces: Vec<String> = match batch.len() <= 512 || part21::start_threads(0) == 1 {
+            true => vec![piece(&batch)],
+            false => batch.par_chunks(512).map(piece).collect(),
+        };
         pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
     }
 }

@@ -19,8 +19,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    args.output.check(&args.file)?;
+    let output = args.output.rewriting(&args.file)?;
     let dense = graph::renumber(&args.read.read(&args.file)?)?;
     args.read.tell(&args.file, dense.diagnostics());
-    args.output.document(&dense, Form::AsRead, &args.read, &args.file)
+    output.document(&dense, Form::AsRead, &args.read, &args.file)
 }

@@ -45,6 +45,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output =
+        args.output.apart_from(&[&args.file])?.apart_from_schemas(args.schema.as_deref())?;
     let document = args.read.read(&args.file)?;
     let schema = args
         .schema
@@ -56,7 +58,7 @@ pub fn run(args: &Args) -> Outcome {
     let starts = graph::select(&document, &args.selectors)?;
     let steps = graph::walk(&document, starts, direction, depth)?;
     let render = if args.json { to_json } else { to_text };
-    args.output.write(|out| {
+    output.write(|out| {
         super::write_each(steps.iter(), out, |step, text| {
             let Some(instance) = document.get(step.id) else { return };
             let names = schema.as_ref().map(|schema| schema.parameters(instance));

@@ -90,6 +90,7 @@ fn lines(assembly: &Assembly, deepest: usize) -> impl Iterator<Item = Line<'_>> 
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output = args.output.apart_from(&[&args.file])?;
     let assembly = Assembly::new(&args.read.read(&args.file)?);
     args.read.tell(&args.file, assembly.diagnostics());
     if assembly.roots().len() == 0 {
@@ -98,7 +99,7 @@ pub fn run(args: &Args) -> Outcome {
         report::to_stderr(&report::warning(&message));
     }
     let render = if args.json { to_json } else { to_text };
-    args.output.write(|out| Ok(super::write_each(lines(&assembly, args.depth), out, render)?))?;
+    output.write(|out| Ok(super::write_each(lines(&assembly, args.depth), out, render)?))?;
     Ok(if assembly.diagnostics().has_errors() { Status::Faulty } else { Status::Done })
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use part21::Form;
 use part21::state::{Model, Schema};
 
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, is_stdin, text};
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, is_stdin, report, text};
 
 /// Run template calls, into a new file or an existing one
 #[derive(clap::Args)]
@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Outcome {
         return Err(Failure::usage("--into and --calls cannot both be standard input"));
     }
     let source = args.into.as_deref().unwrap_or(Path::new("<new file>"));
-    args.output.check(source)?;
+    let output = args.output.rewriting(source)?.apart_from(&args.calls)?;
     let mut model = match (&args.into, args.schema) {
         (Some(path), _) => super::load(path, read)?,
         (None, NewSchema::Ap239) => Model::new(Schema::Ap239Arm),
@@ -65,14 +65,21 @@ pub fn run(args: &Args) -> Outcome {
         (None, NewSchema::Ap233) => Model::new(Schema::Ap233Arm),
     };
     if let Some(path) = &args.calls {
-        model.apply(&read_calls(path, args)?).map_err(|error| read.fail(path, error))?;
+        let done = model.apply(&read_calls(path, args)?).map_err(|error| read.fail(path, error))?;
+        if done.is_empty() {
+            report::warn(&format!("{} holds no call", text::name(path)));
+        }
     }
+    let mut done = Vec::new();
     for (call, number) in args.call.iter().zip(1..) {
         let name = PathBuf::from(format!("<call {number}>"));
-        model.apply(call).map_err(|error| read.fail(&name, error))?;
+        done.extend(model.apply(call).map_err(|error| read.fail(&name, error))?);
+    }
+    if done.is_empty() && args.calls.is_none() {
+        report::warn("the arguments hold no call");
     }
     let document = model.document().map_err(|error| read.fail(source, error))?;
-    args.output.document(&document, Form::AsRead, read, source)
+    output.document(&document, Form::AsRead, read, source)
 }
 
 fn read_calls(path: &Path, args: &Args) -> Outcome<String> {

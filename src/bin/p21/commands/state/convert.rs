@@ -39,7 +39,7 @@ enum To {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    args.output.check(&args.file)?;
+    let output = args.output.rewriting(&args.file)?;
     let model = super::load(&args.file, &args.read)?;
     let level = match args.to {
         To::Arm => Level::Arm,
@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Outcome {
     match model.convert(level, options) {
         Ok(conversion) => {
             tell(&conversion.losses);
-            args.output.document(&conversion.document, Form::AsRead, &args.read, &args.file)
+            output.document(&conversion.document, Form::AsRead, &args.read, &args.file)
         }
         Err(error) if error.kind() == ErrorKind::Data => {
             tell(error.diagnostics());

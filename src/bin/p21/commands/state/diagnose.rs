@@ -54,11 +54,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output = args.output.apart_from(&[&args.file])?;
     let model = super::load(&args.file, &args.read)?;
     let diagnosis = model.diagnose(&evidence(&model, args)?)?;
     let mut conclusions: Vec<&Conclusion> = diagnosis.conclusions().iter().collect();
     conclusions.sort_by_key(|it| it.verdict());
-    args.output.write(|out| {
+    output.write(|out| {
         let write = if args.json { write_json } else { write_text };
         Ok(write(&model, &diagnosis, &conclusions, out)?)
     })?;

@@ -51,6 +51,7 @@ fn format(args: &Args) -> Outcome<Format> {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output = args.output.apart_from(&[&args.file])?;
     let format = format(args)?;
     let model = super::load(&args.file, &args.read)?;
     let graph = match &args.machine {
@@ -66,6 +67,6 @@ pub fn run(args: &Args) -> Outcome {
         Format::Dot => graph.to_dot(),
         Format::Mermaid => graph.to_mermaid(),
     };
-    args.output.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+    output.write(|out| Ok(out.write_all(text.as_bytes())?))?;
     Ok(Status::Done)
 }

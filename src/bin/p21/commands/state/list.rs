@@ -35,11 +35,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let output = args.output.apart_from(&[&args.file])?;
     let (path, read) = (&args.file, &args.read);
     let model = Model::read_lenient(read.read(path)?).map_err(|error| read.fail(path, error))?;
     let diagnostics = if args.templates { model.check() } else { model.diagnostics().clone() };
     read.tell(path, &diagnostics);
-    args.output.write(|out| {
+    output.write(|out| {
         if args.templates {
             return Ok(model
                 .calls()
