@@ -133,9 +133,8 @@ impl<'d> Binding<'d> {
 
     /// Whether the instance has parts or parameters that are not declared.
     pub(crate) fn is_open(&self, id: Id) -> bool {
-        self.typed
-            .type_of(id.0)
-            .is_none_or(|number| self.typed.plan.types[number as usize].record.open)
+        let plan = self.typed.type_of(id.0).map(|number| &self.typed.plan.types[number as usize]);
+        plan.is_none_or(|plan| plan.record.open)
     }
 
     /// The instance in a row, if it is a `T`.
@@ -181,12 +180,13 @@ impl<'d> Binding<'d> {
 /// Checks the instances of declared types in one chunk. Gives the faults, and the faulty rows.
 fn check_chunk(typed: &TypedDocument<'_>, start: usize) -> (Findings, Vec<usize>) {
     let (mut walker, mut faulty) = (Walker::new(typed), Vec::new());
-    let end = typed.document.rows.len().min(start + CHUNK);
-    for (instance, type_id) in typed.document.instances_in(start..end) {
-        if let Some(plan) = typed.plan.of_type(type_id).filter(|plan| plan.is_declared())
+    let (document, text) = (&*typed.document, typed.document.source.text());
+    for (index, &row) in document.rows.iter().enumerate().skip(start).take(CHUNK) {
+        if let Some(plan) = typed.plan.of_type(row.type_id()).filter(|plan| plan.is_declared())
+            && let Some(instance) = document.view(text, index, row)
             && walker.check(Subject::of(instance, &plan.record)) != Verdict::Sound
         {
-            faulty.push(instance.row);
+            faulty.push(index);
         }
     }
     (walker.finish(), faulty)

@@ -138,11 +138,8 @@ impl Binding<'_> {
     }
 
     fn append(&mut self, id: Option<Id>, plan: usize, record: Record) -> Result<Id> {
-        self.verify(
-            id.unwrap_or(self.document().next_id()),
-            &self.typed.plan.types[plan],
-            &record,
-        )?;
+        let new_id = id.unwrap_or(self.document().next_id());
+        self.verify(new_id, &self.typed.plan.types[plan], &record)?;
         let document = self.typed.document.to_mut();
         let id = match id {
             Some(id) => document.insert(id, record).map(|()| id)?,

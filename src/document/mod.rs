@@ -15,7 +15,6 @@ pub(crate) mod value;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
@@ -185,21 +184,17 @@ impl Document {
             .collect()
     }
 
+    /// As [`at`](Self::at), for a loop that has the source's text and the row at hand.
     #[inline]
-    fn view<'a>(&'a self, text: &'a [u8], index: usize, row: Row) -> Option<Instance<'a>> {
+    pub(crate) fn view<'a>(
+        &'a self,
+        text: &'a [u8],
+        index: usize,
+        row: Row,
+    ) -> Option<Instance<'a>> {
         // The type of a row that is gone is no index.
         let kind = self.types.list.get(row.type_id() as usize)?;
         Some(Instance { id: Id(row.id), text: row.text(text, &self.sides), kind, row: index })
-    }
-
-    /// The instances in a run of rows, each with the number of its type.
-    #[inline]
-    pub(crate) fn instances_in(
-        &self,
-        rows: Range<usize>,
-    ) -> impl Iterator<Item = (Instance<'_>, u32)> {
-        let (text, rows) = (self.source.text(), self.rows[rows.clone()].iter().zip(rows));
-        rows.filter_map(move |(&row, index)| Some((self.view(text, index, row)?, row.type_id())))
     }
 
     /// The instance in a row, unless it is gone.

@@ -178,7 +178,9 @@ fn zeros_are_refused_wherever_they_replace_text_and_at_every_level() {
         }
     }
     let lost_start = format!("{}#2=B();", "\0".repeat(512));
-    assert!(codes(lost_start.parse::<Document>().unwrap_err().diagnostics()).contains(&"zero-bytes"));
+    assert!(
+        codes(lost_start.parse::<Document>().unwrap_err().diagnostics()).contains(&"zero-bytes")
+    );
     assert!(file("#1=A(1,\02);\0#2=B();").parse::<Document>().unwrap().diagnostics().is_empty());
 }
 

@@ -45,15 +45,11 @@ impl<'a> Compiler<'a> {
         let mut unknown = TypeSet::default();
         let mut types_of: HashMap<_, Vec<_>> = HashMap::default();
         for (number, layout) in layouts.iter().enumerate() {
-            match layout {
-                Some(layout) => {
-                    layout
-                        .entities
-                        .iter()
-                        .for_each(|&at| types_of.entry(at).or_default().push(number));
-                }
-                None => unknown.insert(number),
-            }
+            let Some(layout) = layout else {
+                unknown.insert(number);
+                continue;
+            };
+            layout.entities.iter().for_each(|&at| types_of.entry(at).or_default().push(number));
         }
         let (queue, ids) = Default::default();
         Compiler { model, type_count: layouts.len(), types_of, unknown, queue, ids }
@@ -61,12 +57,8 @@ impl<'a> Compiler<'a> {
 
     /// The type of an attribute. Redeclaring one narrows its values, but does not change how
     /// they are written.
-    pub(super) fn value_type(
-        &mut self,
-        data_type: DataTypeId,
-        written_as: DataTypeId,
-    ) -> ValueTypeId {
-        self.enqueue(self.source(data_type), self.source(written_as))
+    pub(super) fn value_type(&mut self, of: DataTypeId, written_as: DataTypeId) -> ValueTypeId {
+        self.enqueue(self.source(of), self.source(written_as))
     }
 
     /// Gives the value types, and the source of each.
@@ -153,11 +145,8 @@ impl<'a> Compiler<'a> {
             match (member, self.underlying(Source::Named(member))) {
                 (_, Source::Named(Named::Entity(entity))) => {
                     let targets = choice.targets.get_or_insert_with(|| self.unknown.clone());
-                    self.types_of
-                        .get(&entity)
-                        .into_iter()
-                        .flatten()
-                        .for_each(|&at| targets.insert(at));
+                    let numbers = self.types_of.get(&entity).into_iter().flatten();
+                    numbers.for_each(|&number| targets.insert(number));
                 }
                 // A select inside a select has no keyword, but another name for one may.
                 (Named::Type(at), _) if matches!(self.model.types[at].body, Body::Select(_)) => {}

@@ -72,8 +72,10 @@ fn run(
 impl Check<'_> {
     fn walk(&self, rows: Range<usize>) -> (Findings, Keys) {
         let (mut walker, mut keys) = (Walker::new(self), Keys::default());
-        for (instance, type_id) in self.document.instances_in(rows) {
-            let plan = &self.plan.types[type_id as usize];
+        let text = self.document.source.text();
+        for (&row, index) in self.rows[rows.clone()].iter().zip(rows) {
+            let Some(instance) = self.document.view(text, index, row) else { continue };
+            let plan = &self.plan.types[row.type_id() as usize];
             let verdict = walker.check(Subject::of(instance, &plan.record));
             if !plan.unique_rules.is_empty()
                 && verdict != Verdict::Unmatched
