@@ -35,6 +35,8 @@ use search::{SearchResult, search};
 use tolerance::Tolerance;
 
 use crate::document::Document;
+use crate::graph::rewrite::size;
+use crate::threads;
 
 /// Compares two documents with the default [`DiffOptions`].
 ///
@@ -92,8 +94,8 @@ impl DiffOptions {
 
     /// Compares two documents, on rayon's threads.
     pub fn compare<'a>(&self, old: &'a Document, new: &'a Document) -> Diff<'a> {
-        crate::threads::ensure_started();
-        let bytes = crate::graph::rewrite::size(old) + crate::graph::rewrite::size(new);
+        threads::ensure_started();
+        let bytes = size(old) + size(new);
         let (mut interner, hasher) =
             (Interner::with_room(old.len() + new.len(), bytes), TextHasher::default());
         let graphs = [old, new].map(|found| Graph::new(found, self.header, &mut interner, &hasher));

@@ -94,6 +94,9 @@ impl Skeletons {
 
 /// Drops the digits of names, a block of bytes at a time. It gives up, with `false`, at a resource
 /// such as `<it's>`, in which an apostrophe opens no string.
+///
+/// This walk is kept beside the cursor's for speed: with the cursor alone, `p21 diff` of real STEP
+/// and IFC files takes 20% to 39% more instructions (callgrind, AVX2).
 struct Strip<'a>(&'a mut Skeletons);
 
 impl Task for Strip<'_> {

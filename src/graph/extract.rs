@@ -11,7 +11,7 @@ use crate::diagnostic::Result;
 use crate::document::{Document, Instance, Value};
 use crate::domain::{self, Selection};
 use crate::id::Id;
-use crate::syntax::cursor::Name;
+use crate::syntax::cursor::{Cursor, Name};
 use crate::vector;
 
 /// A document of these instances and all that they refer to, with the source's header, ids, order
@@ -124,8 +124,10 @@ impl<'a> Closure<'a> {
                 self.waiting.push_back(&text[1..]);
             }
             for _ in 0..self.waiting.len().div_ceil(2).min(32) {
-                let statement = self.waiting.pop_front().unwrap_or_default();
-                names(statement).for_each(|name| self.follow(&name));
+                let mut cursor = Cursor::new(self.waiting.pop_front().unwrap_or_default());
+                while let Some(name) = cursor.seek_name(b"#@") {
+                    self.follow(&name);
+                }
             }
         }
     }

@@ -37,7 +37,7 @@ mod machine;
 mod mim;
 mod model;
 mod rules;
-pub(crate) mod schema;
+mod schema;
 mod template;
 
 pub use arm::*;

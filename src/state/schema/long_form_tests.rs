@@ -5,15 +5,15 @@ mod schema_folder;
 
 use std::collections::BTreeSet;
 
-use super::members::{AP233, DEX, E1, E2, Forms, MIM};
-use super::{ABSTRACT, binder, rows};
+use super::members::{AP233, DEX, E1, E2, LongForms, MIM};
+use super::{ABSTRACT, binder, select_members};
 use crate::bind::describe::Shape;
 use crate::bind::{Binder, EntityType};
 use crate::diagnostic::Code;
 use crate::document::Document;
 use crate::express::{Attribute, Entity, Schema};
 
-const LONG_FORMS: [(&str, Forms); 5] = [
+const LONG_FORMS: [(&str, LongForms); 5] = [
     ("ap239-arm.exp", E1),
     ("ap239-variants/dexlib-arm.exp", DEX),
     ("ap239-variants/edition2-arm.exp", E2),
@@ -22,12 +22,12 @@ const LONG_FORMS: [(&str, Forms); 5] = [
 ];
 
 /// Has `compare` list how the model differs from each long form, which it must not.
-fn assert_alike(compare: impl Fn(&Schema, &Binder, Forms) -> Vec<String>) {
+fn assert_alike(compare: impl Fn(&Schema, &Binder, LongForms) -> Vec<String>) {
     let folder = schema_folder::schemas();
     let mut differences = Vec::new();
     for (file, form) in LONG_FORMS {
         let (schema, binder) = (Schema::open(folder.join(file)).unwrap(), binder(form));
-        assert!(binder.entity_types().count() > 30 && rows(form).count() > 30, "{file}");
+        assert!(binder.entity_types().count() > 30 && select_members(form).count() > 30, "{file}");
         let found = compare(&schema, &binder, form);
         differences.extend(found.into_iter().map(|words| format!("{file}: {words}")));
     }
@@ -176,13 +176,13 @@ fn each_select_admits_what_it_does_in_the_long_forms() {
         let fields = binder.entity_types().flat_map(|entity| entity.fields);
         let used = fields.filter_map(|field| select_of(&field.shape));
         let mut differences = Vec::new();
-        for select in used.chain(rows(form).map(|row| row.0)).collect::<BTreeSet<_>>() {
+        for select in used.chain(select_members(form).map(|row| row.0)).collect::<BTreeSet<_>>() {
             let Some(members) = schema.defined_type(select).and_then(|at| at.select_members())
             else {
                 differences.push(format!("there is no select {select}"));
                 continue;
             };
-            let listed = || rows(form).filter(|row| row.0 == select).map(|row| row.1);
+            let listed = || select_members(form).filter(|row| row.0 == select).map(|row| row.1);
             let theirs = |name: &str| {
                 schema.entity(name).is_some_and(|real| members.iter().any(|&at| real.is_a(at)))
             };

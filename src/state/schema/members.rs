@@ -4,24 +4,24 @@
 //! and what an [`Extension`](super::Extension) adds.
 
 /// A set of long forms.
-pub(crate) type Forms = u8;
+pub(super) type LongForms = u8;
 
 /// The AP239 ARM of 2005.
-pub(crate) const E1: Forms = 1;
+pub(super) const E1: LongForms = 1;
 /// The same, with the changes of OASIS DEXlib.
-pub(crate) const DEX: Forms = 2;
+pub(super) const DEX: LongForms = 2;
 /// The AP239 ARM of 2010.
-pub(crate) const E2: Forms = 4;
-pub(crate) const AP233: Forms = 8;
+pub(super) const E2: LongForms = 4;
+pub(super) const AP233: LongForms = 8;
 /// The AP239 MIM of 2005.
-pub(crate) const MIM: Forms = 16;
+pub(super) const MIM: LongForms = 16;
 /// The three that share one schema name.
-pub(crate) const AP239: Forms = E1 | DEX | E2;
-pub(crate) const ARM: Forms = AP239 | AP233;
+pub(super) const AP239: LongForms = E1 | DEX | E2;
+pub(super) const ARM: LongForms = AP239 | AP233;
 
 /// Each row is a select, the long forms in which the row holds, and members.
 #[rustfmt::skip]
-pub(crate) const MEMBERS: &[(&str, Forms, &str)] = &[
+pub(super) const MEMBERS: &[(&str, LongForms, &str)] = &[
     ("activity_item", ARM,
         "Activity Activity_method Applied_activity_assignment Applied_state_assignment Event File \
          Product Product_version Product_view_definition State State_assertion State_assessment \

@@ -3,13 +3,13 @@
 mod extensions;
 #[cfg(test)]
 mod long_form_tests;
-pub(crate) mod members;
+mod members;
 
 use std::fmt;
 use std::sync::LazyLock;
 
 pub use extensions::Extension;
-use members::{AP233, AP239, ARM, DEX, E1, E2, Forms, MEMBERS, MIM};
+use members::{AP233, AP239, ARM, DEX, E1, E2, LongForms, MEMBERS, MIM};
 
 use super::arm;
 use super::mim::entities as mim;
@@ -87,7 +87,7 @@ impl Schema {
     pub fn admits(self, select: &str, entity: &str) -> Option<bool> {
         let select = select.to_ascii_lowercase();
         let known = self.binder().entity(entity);
-        let mut rows = rows(self.forms()).filter(|row| row.0 == select).peekable();
+        let mut rows = select_members(self.forms()).filter(|row| row.0 == select).peekable();
         rows.peek()?;
         let lineage = known.map_or(Vec::new(), EntityType::lineage);
         let is_it = |member: &str| {
@@ -97,7 +97,7 @@ impl Schema {
         if rows.any(|row| is_it(row.1)) { Some(true) } else { known.map(|_| false) }
     }
 
-    pub(crate) fn forms(self) -> Forms {
+    fn forms(self) -> LongForms {
         match self {
             Schema::Ap239Arm => AP239,
             Schema::Ap233Arm => AP233,
@@ -105,7 +105,7 @@ impl Schema {
         }
     }
 
-    pub(crate) fn binder(self) -> &'static Binder {
+    pub(super) fn binder(self) -> &'static Binder {
         static BINDERS: [LazyLock<Binder>; 3] = [
             LazyLock::new(|| binder(AP239)),
             LazyLock::new(|| binder(AP233)),
@@ -132,7 +132,7 @@ pub(super) static TRANSLATED_MIM: LazyLock<Binder> = LazyLock::new(|| {
 });
 
 /// The entities that cannot be instantiated alone in any long form.
-pub(crate) const ABSTRACT: &[&str] = &[
+pub(super) const ABSTRACT: &[&str] = &[
     "Expression",
     "File",
     "Generic_expression",
@@ -150,7 +150,7 @@ pub(crate) const ABSTRACT: &[&str] = &[
 ];
 
 /// Each select with each of its members in any of these long forms.
-pub(crate) fn rows(forms: Forms) -> impl Iterator<Item = (&'static str, &'static str)> {
+fn select_members(forms: LongForms) -> impl Iterator<Item = (&'static str, &'static str)> {
     let listed = MEMBERS.iter().filter(move |row| row.1 & forms != 0);
     let listed = listed.flat_map(|row| row.2.split(' ').map(|member| (row.0, member)));
     let modules = [(ARM, Extension::STATE), (AP233, Extension::BEHAVIOUR)].into_iter();
@@ -159,7 +159,7 @@ pub(crate) fn rows(forms: Forms) -> impl Iterator<Item = (&'static str, &'static
 }
 
 /// A binder for what any of these long forms allows.
-pub(crate) fn binder(forms: Forms) -> Binder {
+fn binder(forms: LongForms) -> Binder {
     let groups = [
         (ARM, arm::DEFINITIONS),
         (ARM, arm::OCCURRENCES),
@@ -174,7 +174,7 @@ pub(crate) fn binder(forms: Forms) -> Binder {
     ];
     let present = groups.into_iter().filter(|group| group.0 & forms != 0);
     let mut binder = present.fold(Binder::default(), |binder, group| binder.with(group.1));
-    for (select, member) in rows(forms) {
+    for (select, member) in select_members(forms) {
         if let Some(member) = binder.entity(member) {
             binder.admit_named(select, member);
         }
