@@ -34,6 +34,7 @@ mod diff;
 mod document;
 mod domain;
 mod id;
+mod json;
 mod limits;
 mod pages;
 mod pipeline;
@@ -45,7 +46,9 @@ mod typecheck;
 mod vector;
 mod write;
 
-pub use diagnostic::{Code, Diagnostic, Diagnostics, Error, ErrorKind, Place, Result, Severity};
+pub use diagnostic::{
+    Code, Diagnostic, Diagnostics, Error, ErrorKind, Place, Rendered, Result, Severity,
+};
 pub use document::{
     Anchor, DataSection, Document, FilePopulation, Header, HeaderField, Instance, Integer, List,
     Param, Part, PopulationFile, Real, Record, Reference, Scope, SectionContext, SectionLanguage,
@@ -93,4 +96,5 @@ pub mod graph {
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/writing.md"))]
 #[doc = include_str!("../docs/binder.md")]
 #[doc = include_str!("../docs/express.md")]
+#[doc = include_str!("../docs/json.md")]
 struct Manual;

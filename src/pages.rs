@@ -17,22 +17,22 @@ const SLOW_FAULT: Duration = Duration::from_micros(1000);
 /// Up for each huge page that was slow to get, and down for each quick one. A virtual machine may
 /// hand free huge pages back to its host, and getting one again then costs several times as much as
 /// small pages do.
-static STRIKES: AtomicU32 = AtomicU32::new(0);
+static SLOW_PAGES: AtomicU32 = AtomicU32::new(0);
 
-fn huge_pages_pay() -> bool {
-    STRIKES.load(Ordering::Relaxed) < 3
+fn huge_pages_are_fast() -> bool {
+    SLOW_PAGES.load(Ordering::Relaxed) < 3
 }
 
 /// Touches the unused huge page that `bytes` start with, and notes how long that took.
-pub(crate) fn claim(bytes: &mut [u8]) {
-    if !huge_pages_pay() {
+pub(crate) fn touch_huge_page(bytes: &mut [u8]) {
+    if !huge_pages_are_fast() {
         return;
     }
     let before = Instant::now();
     std::hint::black_box(bytes)[0] = 0;
     let slow = before.elapsed() > SLOW_FAULT;
-    let _ = STRIKES.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |strikes| {
-        if slow { Some(strikes + 1) } else { strikes.checked_sub(1) }
+    let _ = SLOW_PAGES.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| {
+        if slow { Some(count + 1) } else { count.checked_sub(1) }
     });
 }
 
@@ -50,10 +50,10 @@ fn map<T>(count: usize) -> Option<MmapMut> {
     let mut map = MmapMut::map_anon(bytes.checked_next_multiple_of(HUGE_PAGE)?).ok()?;
     // Only advice: where it is refused, the pages are merely small.
     #[cfg(target_os = "linux")]
-    if huge_pages_pay() {
+    if huge_pages_are_fast() {
         let _ = map.advise(memmap2::Advice::HugePage);
     }
-    claim(&mut map);
+    touch_huge_page(&mut map);
     Some(map)
 }
 
@@ -76,14 +76,14 @@ impl<T: Pod> Pages<T> {
         Ok(Pages::Heap(items))
     }
 
-    /// Goes on with small pages if huge ones have proved slow, and says whether they still pay.
+    /// Goes on with small pages if huge ones have proved slow, and says whether they are still fast.
     pub(crate) fn review_page_size(&self) -> bool {
-        let pay = huge_pages_pay();
+        let fast = huge_pages_are_fast();
         #[cfg(target_os = "linux")]
-        if let (Pages::Mapped { map, .. }, false) = (self, pay) {
+        if let (Pages::Mapped { map, .. }, false) = (self, fast) {
             let _ = map.advise(memmap2::Advice::NoHugePage);
         }
-        pay
+        fast
     }
 
     fn capacity(&self) -> usize {
@@ -130,7 +130,7 @@ impl<T: Pod> Pages<T> {
                 let page = start.max(1).next_multiple_of(HUGE_PAGE);
                 let enters_page = page < start + bytes.len();
                 if enters_page {
-                    claim(&mut map[page..]);
+                    touch_huge_page(&mut map[page..]);
                 }
                 map[start..][..bytes.len()].copy_from_slice(bytes);
                 *len += more.len();

@@ -1,6 +1,7 @@
 //! Work done in parallel and taken up in order, so that no result depends on the threads.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Jobs under way for each thread: enough that none runs dry, few enough to stay in cache.
@@ -26,8 +27,8 @@ impl<J> Shared<J> {
         self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn help<S: Default>(&self, work: &impl Fn(&mut S, &mut J)) {
-        let _close = Close(self);
+    fn run_worker<S: Default>(&self, work: &impl Fn(&mut S, &mut J)) {
+        let _close = CloseOnDrop(self);
         let mut state = S::default();
         let mut queue = self.lock();
         while !queue.closed {
@@ -45,9 +46,9 @@ impl<J> Shared<J> {
 }
 
 /// Releases every waiting thread when one leaves, be it by a panic.
-struct Close<'a, J>(&'a Shared<J>);
+struct CloseOnDrop<'a, J>(&'a Shared<J>);
 
-impl<J> Drop for Close<'_, J> {
+impl<J> Drop for CloseOnDrop<'_, J> {
     fn drop(&mut self) {
         self.0.lock().closed = true;
         self.0.changed.notify_all();
@@ -90,9 +91,9 @@ pub(crate) fn run<J: Default + Send, S: Default, E>(
     };
     let shared = Shared { queue: Mutex::new(queue), changed: Condvar::new() };
     rayon::in_place_scope(|scope| {
-        let _close = Close(&shared);
+        let _close = CloseOnDrop(&shared);
         for _ in 1..threads {
-            scope.spawn(|_| shared.help(&work));
+            scope.spawn(|_| shared.run_worker(&work));
         }
         let (mut filled, mut taken, mut more) = (2, 0, true);
         let mut spare = Vec::new();
@@ -100,7 +101,7 @@ pub(crate) fn run<J: Default + Send, S: Default, E>(
         while more || taken < filled {
             let mut queue = shared.lock();
             if queue.closed {
-                break; // A helper panicked, and the scope passes that on.
+                break; // A worker panicked, and the scope passes that on.
             } else if let Some(mut job) = queue.done.remove(&taken) {
                 drop(queue);
                 take(&mut job)?;
@@ -125,6 +126,29 @@ pub(crate) fn run<J: Default + Send, S: Default, E>(
         }
         Ok(())
     })
+}
+
+/// Renders items `0..count` on many threads and writes them in order. `bytes` is about how much
+/// they will take in all.
+pub(crate) fn write_in_order(
+    count: usize,
+    bytes: usize,
+    threads: usize,
+    out: &mut dyn Write,
+    render: impl Fn(std::ops::Range<usize>, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    const JOB_BYTES: usize = 256 << 10;
+    let step = (count / (bytes / JOB_BYTES + 1)).clamp(1, 1 << 16);
+    let mut starts = (0..count).step_by(step);
+    run(
+        threads,
+        |job: &mut (usize, Vec<u8>)| Ok(starts.next().map(|start| job.0 = start).is_some()),
+        |(): &mut (), (start, buffer)| {
+            buffer.clear();
+            render(*start..count.min(*start + step), buffer);
+        },
+        |(_, buffer)| out.write_all(buffer),
+    )
 }
 
 #[cfg(test)]

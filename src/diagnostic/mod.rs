@@ -4,6 +4,7 @@ mod code;
 mod error;
 mod finding;
 mod place;
+mod render;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -13,6 +14,7 @@ pub use error::{Error, ErrorKind, Result};
 pub(crate) use finding::{Finding, Findings, Span, quote};
 pub(crate) use place::Locator;
 pub use place::Place;
+pub use render::Rendered;
 
 use crate::Id;
 

@@ -69,7 +69,7 @@ fn cleared(value: Value<'_>, test: &dyn Fn(&str) -> bool) -> Param {
 
 /// An entity's parameters with nothing personal in them. `names` are those that are cleared.
 fn anonymous(entity: Part<'_>, names: &[String]) -> Vec<Param> {
-    let is_telling = |text: &str| {
+    let is_identifying = |text: &str| {
         let lower = text.to_lowercase();
         // An IFC reader needs the view definition.
         let is_view = text.starts_with("ViewDefinition");
@@ -82,7 +82,7 @@ fn anonymous(entity: Part<'_>, names: &[String]) -> Vec<Param> {
             (_, Some(field)) if PERSONAL.contains(&field) && !value.is_unset() => {
                 if field.is_list() { [""].into() } else { "".into() }
             }
-            (_, Some(HeaderField::Description)) => cleared(value, &is_telling),
+            (_, Some(HeaderField::Description)) => cleared(value, &is_identifying),
             (_, Some(_)) => cleared(value, &has_address),
             ("FILE_POPULATION" | "SECTION_LANGUAGE" | "SECTION_CONTEXT", _) => value.into(),
             _ => cleared(value, &|_| true),

@@ -4,6 +4,7 @@ mod anonymize;
 mod edit;
 pub(crate) mod header;
 mod header_options;
+pub(crate) mod id_set;
 pub(crate) mod index;
 mod instance;
 pub(crate) mod lists;

@@ -12,11 +12,11 @@ use super::rewrite::{NewText, has_losses, inherit_file, size};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::document::{Document, Header};
 use crate::id::Id;
+use crate::pipeline::write_in_order;
 use crate::source::Encoding;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::{Level, is_control, raw, spell};
 use crate::vector;
-use crate::write::in_parallel;
 
 /// A document that goes into the new file.
 pub(super) struct Input<'a> {
@@ -288,7 +288,7 @@ impl<'a> Composer<'a> {
                 out.extend(line_end.bytes());
             }
         };
-        in_parallel(rows.len(), bytes, 0, &mut self.text, |span, out| {
+        write_in_order(rows.len(), bytes, 0, &mut self.text, |span, out| {
             // Checking the whole block for ASCII is much quicker than checking each line.
             render(span.clone(), true, out);
             if !utf8 && !vector::is_ascii(out) {

@@ -10,7 +10,7 @@ use super::reparse::Reparser;
 use super::rewrite::{self, NewText};
 use crate::diagnostic::{Code, Finding, Result, Span};
 use crate::document::Document;
-use crate::write::in_parallel;
+use crate::pipeline::write_in_order;
 
 /// The document with its instances numbered from 1, in file order.
 ///
@@ -63,7 +63,7 @@ fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let numbering = Numbering::new(document);
     // With no row there is still the text around them.
     let count = document.rows.len().max(1);
-    in_parallel(count, document.source.bytes().len(), 0, out, |rows, out| {
+    write_in_order(count, document.source.bytes().len(), 0, out, |rows, out| {
         write_rows(document, &numbering, rows, out);
     })
 }

@@ -8,12 +8,12 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::id_set::IdSet;
 use super::names::{self, Clash, Twins};
 use super::scanner::Batch;
 use super::structure::Structure;
 use crate::Id;
 use crate::diagnostic::{Findings, Locator, Place};
+use crate::document::id_set::IdSet;
 use crate::source::feed::Buffer;
 use crate::syntax::Use;
 

@@ -7,8 +7,6 @@
 
 mod header_rules;
 mod history;
-pub(crate) mod id_set;
-pub(crate) mod json;
 mod names;
 mod options;
 mod outside;
@@ -18,7 +16,7 @@ mod stream;
 mod structure;
 mod summary;
 mod tracker;
-mod whole;
+pub(crate) mod whole;
 
 pub use options::{Mode, ReadOptions};
 pub use stream::Stream;

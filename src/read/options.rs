@@ -157,7 +157,7 @@ impl ReadOptions {
     }
 
     /// Applies the mode. A file that is not Part 21 at all is past recovery.
-    pub(super) fn grade(&self, diagnostics: &mut Diagnostics, recoverable: bool) {
+    pub(crate) fn grade(&self, diagnostics: &mut Diagnostics, recoverable: bool) {
         match self.mode {
             Mode::Strict => diagnostics.regrade(Severity::Error),
             Mode::Recover if recoverable => diagnostics.regrade(Severity::Warning),

@@ -4,10 +4,10 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 
-use super::id_set::{Cluster, IdSet};
 use super::shape::Shapes;
 use crate::Acceleration;
 use crate::diagnostic::{Findings, Span};
+use crate::document::id_set::{Cluster, IdSet};
 use crate::document::table::{Row, Sides, Types};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::mend::{Input, Mender, Outcome};

@@ -2,11 +2,11 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::id_set::IdSet;
 use super::names::{self, Clash, Twins};
 use super::scanner::{Batch, Scanner, looks_like_end};
 use super::structure::Structure;
 use crate::diagnostic::{Code, Finding, Findings};
+use crate::document::id_set::IdSet;
 use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
 use crate::source::origin::{Format, Origin};
 use crate::source::{Bytes, Note, Source, container};
@@ -15,7 +15,7 @@ use crate::syntax::mend::Input;
 use crate::{Container, Document, Encoding, Id, ReadOptions, Result, pipeline, vector};
 
 /// The document for `bytes`, with its errors among its diagnostics. `ascii` is what is known of them.
-pub(super) fn read(packed: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
+pub(crate) fn read(packed: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
     let mut findings = Findings::new(options.limits.diagnostics);
     let (bytes, packing) =
         container::unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;

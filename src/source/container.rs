@@ -15,7 +15,7 @@ use crate::diagnostic::{Code, Finding, Findings, Result, quote};
 const STEP: usize = 32 << 10;
 
 /// Anything may unpack to this size, whatever its ratio.
-const FREE_SIZE: u64 = 256 << 20;
+const ALWAYS_ALLOWED_SIZE: u64 = 256 << 20;
 
 /// What an exchange structure is packed in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,14 +92,15 @@ impl Packing {
     }
 }
 
-/// Fills each buffer whole, counts what is read, and tells the reader's own errors from those of the data in it.
-struct Counted<R> {
+/// Fills each buffer whole and counts what is read. `failed` tells the reader's own errors from
+/// damage in the data.
+struct CountingReader<R> {
     reader: R,
     count: u64,
     failed: bool,
 }
 
-impl<R: Read> Read for Counted<R> {
+impl<R: Read> Read for CountingReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted = buffer.len();
         let read = io::copy(&mut self.reader.by_ref().take(wanted as u64), &mut &mut *buffer);
@@ -112,11 +113,11 @@ impl<R: Read> Read for Counted<R> {
 /// was padded to a block size.
 struct Members<R> {
     /// It is absent only while one decoder hands the input to the next.
-    decoder: Option<GzDecoder<BufReader<Counted<R>>>>,
+    decoder: Option<GzDecoder<BufReader<CountingReader<R>>>>,
 }
 
 impl<R> Members<R> {
-    fn input(&self) -> Option<&Counted<R>> {
+    fn input(&self) -> Option<&CountingReader<R>> {
         self.decoder.as_ref().map(|decoder| decoder.get_ref().get_ref())
     }
 }
@@ -152,7 +153,8 @@ pub(crate) struct Gunzip<R> {
 
 impl<R: Read> Gunzip<R> {
     pub(crate) fn new(reader: R, ratio: u64) -> Self {
-        let input = BufReader::with_capacity(STEP, Counted { reader, count: 0, failed: false });
+        let input =
+            BufReader::with_capacity(STEP, CountingReader { reader, count: 0, failed: false });
         let members = Members { decoder: Some(GzDecoder::new(input)) };
         Gunzip { members: BufReader::with_capacity(STEP, members), unpacked: 0, ratio, fault: None }
     }
@@ -183,7 +185,7 @@ impl<R: Read> Read for Gunzip<R> {
 }
 
 pub(super) fn past_ratio(unpacked: u64, packed: u64, ratio: u64) -> Option<Finding> {
-    (unpacked > packed.saturating_mul(ratio).max(FREE_SIZE)).then(|| {
+    (unpacked > packed.saturating_mul(ratio).max(ALWAYS_ALLOWED_SIZE)).then(|| {
         let message = format!(
             "the archive unpacks to more than {ratio} times its size, which no real file does; if you trust it, unpack it first"
         );

@@ -58,7 +58,7 @@ fn read_in_parallel(file: &File, threads: usize) -> io::Result<Option<(Bytes, Op
                 Ok(pieces.next().map(|piece| (job.bytes, job.at) = piece).is_some())
             },
             |(): &mut (), job| {
-                pages::claim(job.bytes);
+                pages::touch_huge_page(job.bytes);
                 let mut steps = job.bytes.chunks_mut(STEP).enumerate();
                 job.ascii = Some(steps.try_fold(true, |ascii, (index, step)| {
                     file.read_exact_at(step, (job.at + index * STEP) as u64)?;

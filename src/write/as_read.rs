@@ -4,19 +4,19 @@ use std::io::{self, BufWriter, Write};
 
 use super::canonical::{self, END, END_SECTION};
 use super::patch::{self, Patch};
-use crate::Document;
 use crate::diagnostic::Span;
+use crate::document::Document;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::{Rules, raw, spell};
 
 pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let source = &document.source;
-    let mut editor = Editor::new(document);
-    editor.header();
-    editor.instances();
-    editor.enclose_fragment();
+    let mut patcher = Patcher::new(document);
+    patcher.header();
+    patcher.instances();
+    patcher.enclose_fragment();
 
-    let mut patches = editor.patches;
+    let mut patches = patcher.patches;
     patches.sort_by_key(|(span, _)| (span.start, !span.is_empty()));
     let mut out = BufWriter::new(out);
     let mut at = 0;
@@ -30,7 +30,8 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
     out.flush()
 }
 
-struct Editor<'a> {
+/// Turns the edits of a document into patches to its source.
+struct Patcher<'a> {
     document: &'a Document,
     text: &'a [u8],
     rules: Rules,
@@ -39,7 +40,7 @@ struct Editor<'a> {
     patches: Vec<Patch>,
 }
 
-impl<'a> Editor<'a> {
+impl<'a> Patcher<'a> {
     fn new(document: &'a Document) -> Self {
         let text = document.source.text();
         let line_end: &[u8] = match text[raw::line_end(text, 0)..] {
@@ -48,7 +49,7 @@ impl<'a> Editor<'a> {
             _ => b"\n",
         };
         let rules = Rules { level: document.outline.level, nesting: document.limits.nesting };
-        Editor { document, text, rules, line_end, patches: Vec::new() }
+        Patcher { document, text, rules, line_end, patches: Vec::new() }
     }
 
     /// Inserts lines, given with LF, after the statement that ends at `at` or before the one that

@@ -1,4 +1,4 @@
-//! The canonical form.
+//! Writing the canonical form, in which equal data gives equal bytes.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -10,9 +10,11 @@ use super::respell;
 use crate::document::header::MANDATORY;
 use crate::document::index::ById;
 use crate::document::table::Row;
+use crate::document::{Document, Header};
+use crate::id::Id;
+use crate::pipeline::write_in_order;
 use crate::syntax::cursor::{Cursor, first_word};
 use crate::syntax::spell;
-use crate::{Document, Header, Id};
 
 pub(super) const START: &[u8] = b"ISO-10303-21;\n";
 pub(super) const END_SECTION: &[u8] = b"ENDSEC;\n";
@@ -113,7 +115,7 @@ fn instances(
             && let ById::Dense { slots, .. } = document.index()
         {
             let slots = &**slots;
-            return super::in_parallel(slots.len(), bytes, threads, out, |span, out| {
+            return write_in_order(slots.len(), bytes, threads, out, |span, out| {
                 let found = slots[span].iter().filter(|&&slot| slot != 0);
                 // Gathered first, so that the fetches of scattered rows overlap.
                 let rows: Vec<Row> = found.map(|&slot| all[slot as usize - 1]).collect();
@@ -129,7 +131,7 @@ fn instances(
         }
         rows = &sorted;
     }
-    super::in_parallel(rows.len(), bytes, threads, out, |span, out| {
+    write_in_order(rows.len(), bytes, threads, out, |span, out| {
         respell::lines(document, &rows[span], out)
     })
 }

@@ -1,9 +1,8 @@
-//! From a document to bytes.
+//! Writing a document as bytes, and saving it safely.
 
 mod as_read;
-pub(crate) mod canonical;
+mod canonical;
 mod file;
-pub(crate) mod json;
 mod pack;
 mod patch;
 pub(crate) mod respell;
@@ -18,9 +17,11 @@ use std::io::{self, Write};
 pub use save::save_with;
 pub use stream::Writer;
 
-use crate::diagnostic::{Code, Finding, Findings};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Result};
+use crate::document::Document;
+use crate::json;
+use crate::source::container::Container;
 use crate::syntax::is_control;
-use crate::{Container, Diagnostics, Document, Result, pipeline};
 
 /// The form in which a document is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -160,27 +161,4 @@ impl Document {
         }
         canonical::write(self, 0, &mut expect).is_ok() && expect.0.is_empty()
     }
-}
-
-/// Renders items `0..count` on many threads and writes them in order. `bytes` is about how much
-/// they will take in all.
-pub(crate) fn in_parallel(
-    count: usize,
-    bytes: usize,
-    threads: usize,
-    out: &mut dyn Write,
-    render: impl Fn(std::ops::Range<usize>, &mut Vec<u8>) + Sync,
-) -> io::Result<()> {
-    const JOB_BYTES: usize = 256 << 10;
-    let step = (count / (bytes / JOB_BYTES + 1)).clamp(1, 1 << 16);
-    let mut starts = (0..count).step_by(step);
-    pipeline::run(
-        threads,
-        |job: &mut (usize, Vec<u8>)| Ok(starts.next().map(|start| job.0 = start).is_some()),
-        |(): &mut (), (start, buffer)| {
-            buffer.clear();
-            render(*start..count.min(*start + step), buffer);
-        },
-        |(_, buffer)| out.write_all(buffer),
-    )
 }

@@ -3,7 +3,7 @@
 //! Most of a record is canonical but for its blanks and the trailing zeros of its reals, and both
 //! are dropped by masks. Any other token that may need respelling goes to [`spell`].
 
-use crate::Document;
+use crate::document::Document;
 use crate::document::table::Row;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::spell;
@@ -60,10 +60,10 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
         let printable = kernel.between(bytes, b' ', b'~');
         let blanks = (!printable | kernel.equal(bytes, b' ')) & !quoted;
         let semicolons = kernel.equal(bytes, b';') & !quoted;
-        let marks = kernel.between(bytes, b'(', b')')
+        let punctuation = kernel.between(bytes, b'(', b')')
             | kernel.equal(bytes, b',')
             | kernel.equal(bytes, b'=');
-        let breaks = marks & !quoted | blanks | semicolons;
+        let breaks = punctuation & !quoted | blanks | semicolons;
 
         let (digits, zeros) = (kernel.between(bytes, b'0', b'9'), kernel.equal(bytes, b'0'));
         let (points, minus) = (kernel.equal(bytes, b'.'), kernel.equal(bytes, b'-'));
@@ -77,31 +77,31 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
         }
 
         let kept_zeros = zeros & !trailing;
-        let wholes = digits & !fractions;
-        let mut sixteen = wholes;
+        let integer_digits = digits & !fractions;
+        let mut sixteen_digits = integer_digits;
         for shift in [1, 2, 4, 8] {
-            sixteen &= sixteen >> shift;
+            sixteen_digits &= sixteen_digits >> shift;
         }
         // An exponent or a plus, a leading zero (in a name too), minus zero, a real so small or
         // large that it takes an exponent, and more trailing zeros than were found.
-        let odd_numbers = numbers & !(digits | points | minus & starts)
+        let irregular_numbers = numbers & !(digits | points | minus & starts)
             | kernel.equal(bytes, b'+')
-            | zeros & wholes & !(digits << 1) & digits >> 1 & (numbers | starts << 1)
+            | zeros & integer_digits & !(digits << 1) & digits >> 1 & (numbers | starts << 1)
             | zeros & minus << 1 & !(points >> 1)
             | points & kept_zeros >> 1 & kept_zeros >> 2 & kept_zeros >> 3 & kept_zeros >> 4
             | kept_zeros & trailing >> 1
-            | sixteen;
-        let odd = (odd_numbers | kernel.equal(bytes, b'<')) & !quoted
+            | sixteen_digits;
+        let irregular = (irregular_numbers | kernel.equal(bytes, b'<')) & !quoted
             | (!printable | kernel.equal(bytes, b'\\')) & quoted;
 
-        // Up to the semicolon, or else to the last break before anything odd. That is rare, and
-        // the next block need not wait to hear of it.
+        // Up to the semicolon, or else to the last break before anything irregular. That is rare,
+        // and the next block need not wait to hear of it.
         let (kept, usable) = (!(blanks | trailing), up_to_first(semicolons));
-        if odd & usable != 0 || breaks == 0 {
-            let len = put(kernel, bytes, kept, breaks & up_to_first(odd), out);
+        if irregular & usable != 0 || breaks == 0 {
+            let len = write_kept(kernel, bytes, kept, breaks & up_to_first(irregular), out);
             text = spell::token(&text[len..], out);
         } else {
-            text = &text[put(kernel, bytes, kept, breaks & usable, out)..];
+            text = &text[write_kept(kernel, bytes, kept, breaks & usable, out)..];
             if semicolons != 0 {
                 return;
             }
@@ -112,7 +112,13 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
 
 /// Writes the `kept` bytes up to the last of `breaks`, and gives how far that is.
 #[inline(always)]
-fn put<K: Kernel>(kernel: K, bytes: K::Bytes, kept: u64, breaks: u64, out: &mut Vec<u8>) -> usize {
+fn write_kept<K: Kernel>(
+    kernel: K,
+    bytes: K::Bytes,
+    kept: u64,
+    breaks: u64,
+    out: &mut Vec<u8>,
+) -> usize {
     let kept = kept & u64::MAX.unbounded_shr(breaks.leading_zeros());
     let mut compressed = [0; WIDTH];
     kernel.compress(bytes, kept, &mut compressed);

@@ -46,7 +46,7 @@ pub(super) fn replace_member(
 
     // A member's sizes stand before its data, so that is compressed in memory.
     let mut deflate = CrcWriter::new(DeflateEncoder::new(Vec::new(), Compression::default()));
-    let mut counted = Counted { out: &mut deflate, count: 0 };
+    let mut counted = CountingWriter { out: &mut deflate, count: 0 };
     text(&mut counted)?;
     let (size, crc) = (counted.count, deflate.crc().sum());
     let packed = deflate.into_inner().finish()?;
@@ -73,12 +73,12 @@ pub(super) fn replace_member(
         .try_for_each(|piece| out.write_all(piece))
 }
 
-struct Counted<W> {
+struct CountingWriter<W> {
     out: W,
     count: u64,
 }
 
-impl<W: Write> Write for Counted<W> {
+impl<W: Write> Write for CountingWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.out.write(bytes).inspect(|&len| self.count += len as u64)
     }

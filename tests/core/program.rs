@@ -196,3 +196,14 @@ fn every_command_has_an_example_in_its_help() {
     }
     check(&[]);
 }
+
+#[test]
+fn the_library_renders_a_diagnostic_as_the_program_prints_it() {
+    let input = file("#1=A('é',(1,2;");
+    let error = input.parse::<part21::Document>().unwrap_err();
+    let found = error.diagnostics().iter().find(|found| found.related().is_some()).unwrap();
+    let output = p21().args(["check", "-"]).write_stdin(input).output().unwrap();
+    assert!(text(&output.stderr).contains(&found.render("<stdin>").to_string()));
+    assert!(!found.render("\x1b[2J").to_string().contains('\x1b'));
+    assert!(found.render("a.stp").color(true).to_string().contains("\x1b[31merror"));
+}

@@ -150,3 +150,10 @@ fn the_modes_of_reading_hold() {
     assert!(losses.map(|found| found.place().unwrap().line()).eq([2, 3]));
     assert!(ReadOptions::new().mode(Mode::Strict).read_json(with_params("").as_bytes()).is_err());
 }
+
+#[test]
+fn extra_keys_and_values_are_escaped() {
+    let document = parse("#1=A();");
+    let json = document.get(1).unwrap().to_json_with([("a\"", ["\u{9b}\""])]).unwrap();
+    assert_eq!(json, r#"{"id":1,"type":"A","params":[],"a\"":["\u009b\""]}"#);
+}

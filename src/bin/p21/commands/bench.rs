@@ -1,3 +1,5 @@
+//! `p21 bench`: measures speed and memory.
+
 use std::hint::black_box;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -176,7 +178,7 @@ fn describe(path: &Path, results: &Results, args: &Args) -> String {
             lines += &format!("  {name:<7} the file has no state model\n");
             continue;
         };
-        let speed = text::grouped((megabytes / seconds) as u64);
+        let speed = text::with_commas((megabytes / seconds) as u64);
         let peak = peak_bytes
             .map(|peak| format!("  peak {:7.1} MB", peak as f64 / 1e6))
             .unwrap_or_default();

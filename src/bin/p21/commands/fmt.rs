@@ -1,3 +1,5 @@
+//! `p21 fmt`: writes or checks the canonical form.
+
 use std::path::PathBuf;
 
 use part21::Form;

@@ -1,3 +1,5 @@
+//! `p21 header`: shows, sets or anonymizes the header.
+
 use std::path::PathBuf;
 
 use part21::{Container, Document, Form, Header, HeaderField};
@@ -6,7 +8,7 @@ use serde_json::Value;
 use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, report, text};
 
 /// How many person and organization instances are listed, unless `--limit` asks for more.
-const PEOPLE: usize = 20;
+const PEOPLE_SHOWN: usize = 20;
 
 /// Show the header, or write the file with only its header changed
 #[derive(clap::Args)]
@@ -68,7 +70,11 @@ pub fn run(args: &Args) -> Outcome {
     }
     let status = output.document(&document, Form::AsRead, &args.read, &args.file)?;
     if let Some(cleared) = cleared {
-        report::to_stderr(&what_is_left(&document, &cleared, args.read.limit().each.max(PEOPLE)));
+        report::to_stderr(&what_is_left(
+            &document,
+            &cleared,
+            args.read.limit().each.max(PEOPLE_SHOWN),
+        ));
     }
     Ok(status)
 }
@@ -77,7 +83,7 @@ pub fn run(args: &Args) -> Outcome {
 fn what_is_left(document: &Document, cleared: &[String], most: usize) -> String {
     let mut lines = match cleared {
         [] => "the header has nothing to clear\n".to_owned(),
-        _ => format!("cleared in the header: {}\n", text::safe(cleared.join(", "))),
+        _ => format!("cleared in the header: {}\n", text::escaped(cleared.join(", "))),
     };
     lines.extend(free_text(document.header()).map(|kept| format!("kept in the header: {kept}\n")));
     if document.container() == Container::Zip {
@@ -88,12 +94,14 @@ fn what_is_left(document: &Document, cleared: &[String], most: usize) -> String 
     let found = match people.len() {
         0 => "none is a person or organization, but any string may hold a name or path".to_owned(),
         1 => "this one describes a person or organization:".to_owned(),
-        count => format!("these {} describe people or organizations:", text::grouped(count as u64)),
+        count => {
+            format!("these {} describe people or organizations:", text::with_commas(count as u64))
+        }
     };
     lines += &report::warning(&format!("instances are not touched; {found}"));
     lines.extend(people.iter().take(most).map(|found| format!("  {}\n", found.to_readable())));
     if people.len() > most {
-        let more = text::grouped((people.len() - most) as u64);
+        let more = text::with_commas((people.len() - most) as u64);
         lines += &format!("  and {more} more; --limit 0 shows all\n");
     }
     lines
@@ -105,7 +113,7 @@ fn free_text(header: &Header) -> impl Iterator<Item = String> {
     let fields =
         [Description, PreprocessorVersion, OriginatingSystem].into_iter().flat_map(|field| {
             let values = header.get(field).into_iter().filter(|value| !value.trim().is_empty());
-            values.map(move |value| format!("{} `{}`", field.as_str(), text::safe(value)))
+            values.map(move |value| format!("{} `{}`", field.as_str(), text::escaped(value)))
         });
     fields.chain(other_entities(header))
 }
@@ -116,7 +124,7 @@ fn show(args: &Args) -> Outcome {
     }
     let output = args.output.to.apart_from(&[&args.file])?;
     let summary = args.read.options().check_header(ReadArgs::open(&args.file)?)?;
-    args.read.tell(&args.file, summary.diagnostics());
+    args.read.print_diagnostics(&args.file, summary.diagnostics());
     if !summary.is_ok() {
         return Ok(Status::Faulty);
     }
@@ -126,7 +134,7 @@ fn show(args: &Args) -> Outcome {
             out.write_all(text::json_line(&to_json(header)).as_bytes())?;
         } else if !summary.is_fragment() {
             for &field in HeaderField::ALL {
-                let values: Vec<String> = header.get(field).iter().map(text::safe).collect();
+                let values: Vec<String> = header.get(field).iter().map(text::escaped).collect();
                 let line =
                     format!("{:<22}{}", field.as_str(), values.join(&format!("\n{:22}", "")));
                 writeln!(out, "{}", line.trim_end())?;

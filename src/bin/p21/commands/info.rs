@@ -1,3 +1,5 @@
+//! `p21 info`: sums up files.
+
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
@@ -42,7 +44,7 @@ pub fn run(args: &Args) -> Outcome {
             Ok(summary) => summary,
             Err(error) => return Report::unreadable(path, &error, args.json),
         };
-        let status = if summary.is_ok() { Status::Done } else { Status::Faulty };
+        let status = Status::faulty_if(!summary.is_ok());
         if args.json {
             let results = text::json_line(&to_json(path, &summary, args));
             return Report { status, results, messages: String::new() };
@@ -121,16 +123,16 @@ fn describe(path: &Path, summary: &Summary, args: &Args) -> String {
     for (label, value) in
         rows.iter().filter(|(_, value)| !value.trim_matches([' ', ',']).is_empty())
     {
-        lines += &format!("  {label:<14}{}\n", text::safe(value));
+        lines += &format!("  {label:<14}{}\n", text::escaped(value));
     }
     if !args.header {
         let mut counts = summary.type_counts();
         counts.sort_by_key(|&(_, count)| Reverse(count));
         let (total, types) =
-            (text::grouped(summary.instances()), text::count(counts.len() as u64, "type"));
+            (text::with_commas(summary.instances()), text::count(counts.len() as u64, "type"));
         lines += &format!("  {:<14}{total} of {types}\n", "instances");
         for (name, count) in counts {
-            lines += &format!("  {:>12}  {name}\n", text::grouped(count));
+            lines += &format!("  {:>12}  {name}\n", text::with_commas(count));
         }
     }
     lines

@@ -1,3 +1,5 @@
+//! `p21 json`: writes JSON Lines.
+
 use std::path::PathBuf;
 
 use part21::Form;

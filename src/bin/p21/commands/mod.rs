@@ -2,14 +2,21 @@
 
 mod bench;
 mod check;
+mod completions;
+mod diff;
+mod extract;
 mod fmt;
+mod from_json;
 mod generate;
-mod graph;
 mod header;
 mod info;
 mod json;
+mod merge;
+mod renumber;
 mod schema;
+mod show;
 mod state;
+mod tree;
 
 use crate::support::Outcome;
 
@@ -20,12 +27,18 @@ pub enum Command {
     Fmt(fmt::Args),
     Header(header::Args),
     Json(json::Args),
-    #[command(flatten)]
-    Graph(graph::Command),
-    #[command(flatten)]
+    FromJson(from_json::Args),
+    Show(show::Args),
+    Tree(tree::Args),
+    Diff(diff::Args),
+    Extract(extract::Args),
+    Merge(merge::Args),
+    Renumber(renumber::Args),
+    Completions(completions::Args),
+    /// Work with the PLCS state model of AP239 and AP233
+    #[command(subcommand, after_help = "Example:\n  p21 state list engine.stp")]
     State(state::Command),
-    #[command(flatten)]
-    Schema(schema::Command),
+    Schema(schema::Args),
     Generate(generate::Args),
     Bench(bench::Args),
 }
@@ -38,9 +51,16 @@ impl Command {
             Command::Fmt(args) => fmt::run(&args),
             Command::Header(args) => header::run(&args),
             Command::Json(args) => json::run(&args),
-            Command::Graph(command) => command.run(),
+            Command::FromJson(args) => from_json::run(&args),
+            Command::Show(args) => show::run(&args),
+            Command::Tree(args) => tree::run(&args),
+            Command::Diff(args) => diff::run(&args),
+            Command::Extract(args) => extract::run(&args),
+            Command::Merge(args) => merge::run(&args),
+            Command::Renumber(args) => renumber::run(&args),
+            Command::Completions(args) => completions::run(&args),
             Command::State(command) => command.run(),
-            Command::Schema(command) => command.run(),
+            Command::Schema(args) => schema::run(&args),
             Command::Generate(args) => generate::run(&args),
             Command::Bench(args) => bench::run(&args),
         }

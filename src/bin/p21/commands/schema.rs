@@ -1,30 +1,16 @@
-//! `p21 schema`, and loading `--schema PATH` for other commands.
+//! `p21 schema`: answers questions about an EXPRESS schema.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use part21::express::{Attribute, DefinedType, Entity, Library, Schema, SchemaError};
-use part21::{Document, Encoding, ErrorKind};
+use part21::Encoding;
+use part21::express::{Attribute, DefinedType, Entity, Library, Schema};
 use serde_json::{Value, json};
 
-use crate::support::report::{self, Limit};
+use crate::support::schemas::{self, reported};
 use crate::support::{Failure, Outcome, OutputArgs, Status, text};
 
-/// How many faults of a schema are shown.
-const FAULTS: Limit = Limit { each: 20, losses: 20 };
 /// How many names are offered in place of one that is not there.
 const SUGGESTIONS: usize = 5;
-
-#[derive(clap::Subcommand)]
-pub enum Command {
-    Schema(Args),
-}
-
-impl Command {
-    pub fn run(self) -> Outcome {
-        let Command::Schema(args) = self;
-        run(&args)
-    }
-}
 
 /// Describe an EXPRESS schema, or one of its entities or types
 #[derive(clap::Args)]
@@ -49,52 +35,15 @@ pub struct Args {
     output: OutputArgs,
 }
 
-/// The schemas in a file or folder. Prints any fault.
-pub fn open(path: &Path, encoding: Option<Encoding>) -> Outcome<Library> {
-    Ok(encoding.into_iter().fold(Library::open(path).map_err(fail)?, Library::encoding))
-}
-
-/// The schema for `document` in the file or folder that `--schema` gives. Prints any fault.
-pub fn load_for(path: &Path, document: &Document, encoding: Option<Encoding>) -> Outcome<Schema> {
-    announce(open(path, encoding)?.schema_for(document))
-}
-
-/// Prints the warnings or faults from loading a schema.
-fn announce(loaded: Result<Schema, SchemaError>) -> Outcome<Schema> {
-    loaded.inspect(|schema| report::to_stderr(&render_warnings(schema))).map_err(fail)
-}
-
-/// The warnings from loading a schema, each over its excerpt.
-pub fn render_warnings(schema: &Schema) -> String {
-    let name = |path: Option<&Path>| text::name(path.unwrap_or(Path::new(schema.name())));
-    schema.warnings().map(|(path, found)| report::render(&name(path), found, FAULTS)).collect()
-}
-
-/// The faults of a schema, each over its excerpt.
-pub fn render(error: &SchemaError) -> String {
-    match error.path() {
-        Some(path) if error.kind() == ErrorKind::Data => {
-            report::render(&text::name(path), error.diagnostics(), FAULTS)
-        }
-        _ => report::error(&error.to_string()),
-    }
-}
-
-/// The failure for a schema that does not load, whose faults it prints.
-pub fn fail(error: SchemaError) -> Failure {
-    report::to_stderr(&render(&error));
-    Failure::Quiet(if error.kind() == ErrorKind::Data { Status::Faulty } else { Status::Trouble })
-}
-
 /// What there is to say, for people and as JSON.
 struct Answer {
     words: String,
     json: Value,
 }
 
-fn run(args: &Args) -> Outcome {
+pub fn run(args: &Args) -> Outcome {
     let output = args.output.anywhere().apart_from_schemas(Some(&args.path))?;
-    let library = open(&args.path, args.encoding)?;
+    let library = schemas::open(&args.path, args.encoding)?;
     let answers = answer(&library, args)?;
     output.write(|out| {
         for Answer { words, json } in answers {
@@ -112,12 +61,12 @@ fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
     let is_schema = |name: &str| schemas.iter().any(|schema| schema.eq_ignore_ascii_case(name));
     let name = args.name.as_deref().map(|name| name.trim_end_matches('.'));
     if let Some((schema, name)) = name.and_then(|name| name.split_once('.')) {
-        return Ok(vec![member(&announce(library.schema(schema))?, name)?]);
+        return Ok(vec![member(&reported(library.schema(schema))?, name)?]);
     }
     let main = match library.main_schema() {
         // No file is at fault where there is no main schema.
         Err(error) if error.path().is_none() => None,
-        main => Some(announce(main)?),
+        main => Some(reported(main)?),
     };
     let has = |schema: &Schema, name| {
         schema.entity(name).is_some() || schema.defined_type(name).is_some() || !is_schema(name)
@@ -125,7 +74,7 @@ fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
     Ok(vec![match (main, name) {
         (Some(main), None) => summary(&main),
         (Some(main), Some(name)) if has(&main, name) => member(&main, name)?,
-        (_, Some(name)) if is_schema(name) => summary(&announce(library.schema(name))?),
+        (_, Some(name)) if is_schema(name) => summary(&reported(library.schema(name))?),
         (_, Some(name)) => {
             return Err(Failure::usage(format!(
                 "{place} holds {} schemas and none is {name}; for an entity or type, say \
@@ -168,7 +117,7 @@ fn summary(schema: &Schema) -> Answer {
             words += &format!("with what it imports from {others}\n");
         }
         if !(key.starts_with("all_") && imports.is_empty()) {
-            words += &format!("  {label:<20}{:>7}\n", text::grouped(count as u64));
+            words += &format!("  {label:<20}{:>7}\n", text::with_commas(count as u64));
         }
     }
     json["imports"] = imports.into();
@@ -191,7 +140,7 @@ fn member(schema: &Schema, name: &str) -> Outcome<Answer> {
     if !near.is_empty() {
         message += &format!("; it has {}", near.join(", "));
     }
-    Err(Failure::Say(Status::Faulty, message))
+    Err(Failure::Message(Status::Faulty, message))
 }
 
 fn entity(entity: Entity<'_>) -> Answer {

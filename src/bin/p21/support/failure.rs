@@ -17,21 +17,28 @@ pub enum Status {
     Trouble = 2,
 }
 
+impl Status {
+    pub fn faulty_if(is_faulty: bool) -> Status {
+        if is_faulty { Status::Faulty } else { Status::Done }
+    }
+}
+
 pub type Outcome<T = Status> = Result<T, Failure>;
 
 /// Why a command stopped early.
 #[derive(Debug)]
 pub enum Failure {
-    /// All has been said.
-    Quiet(Status),
-    Say(Status, String),
+    /// The cause has been printed.
+    Reported(Status),
+    /// The cause is still to be printed.
+    Message(Status, String),
     /// Whoever read the output has stopped, as `head` does.
     PipeClosed,
 }
 
 impl Failure {
     pub fn usage(message: impl Into<String>) -> Failure {
-        Failure::Say(Status::Trouble, message.into())
+        Failure::Message(Status::Trouble, message.into())
     }
 
     /// Turns a closed pipe into the default result.
@@ -42,8 +49,8 @@ impl Failure {
     pub fn report(self) -> Status {
         match self {
             Failure::PipeClosed => Status::Done,
-            Failure::Quiet(status) => status,
-            Failure::Say(status, message) => {
+            Failure::Reported(status) => status,
+            Failure::Message(status, message) => {
                 report::to_stderr(&report::error(&message));
                 status
             }
@@ -61,7 +68,7 @@ impl From<part21::Error> for Failure {
     fn from(error: part21::Error) -> Failure {
         match (error.kind(), error.io_error().map(io::Error::kind)) {
             (_, Some(io::ErrorKind::BrokenPipe)) => Failure::PipeClosed,
-            (ErrorKind::Data, _) => Failure::Say(Status::Faulty, error.to_string()),
+            (ErrorKind::Data, _) => Failure::Message(Status::Faulty, error.to_string()),
             _ => Failure::usage(error.to_string()),
         }
     }

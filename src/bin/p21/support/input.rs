@@ -44,6 +44,13 @@ pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+pub fn stdin_at_most_once<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
+    match paths.into_iter().filter(|path| is_stdin(path)).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Failure::usage("standard input can be only one of the files")),
+    }
+}
+
 /// An input that can be read only once, with its start in memory.
 pub struct Piped {
     pub start: Vec<u8>,
@@ -83,8 +90,8 @@ impl ReadArgs {
 
     pub fn limit(&self) -> Limit {
         match self.limit {
-            Some(0) => Limit { each: usize::MAX, losses: usize::MAX },
-            Some(limit) => Limit { each: limit, losses: limit },
+            Some(0) => Limit::NONE,
+            Some(limit) => Limit::of(limit),
             None => Limit {
                 each: USUAL_LIMIT,
                 losses: if self.recover { LOSS_LIMIT } else { USUAL_LIMIT },
@@ -103,20 +110,28 @@ impl ReadArgs {
         self.encoding.into_iter().fold(options, ReadOptions::encoding)
     }
 
-    /// Reads a whole file, and prints its warnings or errors.
+    /// Reads a whole exchange file, and prints its warnings or errors.
     pub fn read(&self, path: &Path) -> Outcome<Document> {
+        self.read_with(path, ReadOptions::read, ReadOptions::open)
+    }
+
+    /// The same for any format, which `read` takes from standard input and `open` from a file.
+    pub fn read_with<'a>(
+        &self,
+        path: &'a Path,
+        read: fn(&ReadOptions, io::Stdin) -> part21::Result<Document>,
+        open: fn(&ReadOptions, &'a Path) -> part21::Result<Document>,
+    ) -> Outcome<Document> {
         self.prepare_threads(path);
-        let read = match is_stdin(path) {
-            true => self.options().read(io::stdin().lock()),
-            false => self.options().open(path),
-        };
+        let options = self.options();
+        let read = if is_stdin(path) { read(&options, io::stdin()) } else { open(&options, path) };
         let document = read.map_err(|error| self.fail(path, error))?;
-        self.tell(path, document.diagnostics());
+        self.print_diagnostics(path, document.diagnostics());
         Ok(document)
     }
 
     /// Prints diagnostics about the file at `path`.
-    pub fn tell(&self, path: &Path, diagnostics: &Diagnostics) {
+    pub fn print_diagnostics(&self, path: &Path, diagnostics: &Diagnostics) {
         report::to_stderr(&report::render(&text::name(path), diagnostics, self.limit()));
     }
 
@@ -125,8 +140,8 @@ impl ReadArgs {
         if error.kind() != ErrorKind::Data {
             return error.into();
         }
-        self.tell(path, error.diagnostics());
-        Failure::Quiet(Status::Faulty)
+        self.print_diagnostics(path, error.diagnostics());
+        Failure::Reported(Status::Faulty)
     }
 
     pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {

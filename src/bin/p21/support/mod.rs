@@ -5,8 +5,9 @@ mod failure;
 mod input;
 mod output;
 pub mod report;
+pub mod schemas;
 pub mod text;
 
 pub use failure::{Failure, Outcome, Status};
-pub use input::{Piped, ReadArgs, is_stdin};
-pub use output::{OutputArgs, RewriteArgs};
+pub use input::{Piped, ReadArgs, is_stdin, stdin_at_most_once};
+pub use output::{OutputArgs, RewriteArgs, write_each};

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use part21::{Document, Form, WriteOptions};
+use rayon::prelude::*;
 use same_file::Handle;
 use walkdir::WalkDir;
 
@@ -108,14 +109,14 @@ impl Output<'_> {
             Failure::unless_closed(out.flush().map_err(Failure::from)).map(|()| result)
         };
         let Some(path) = self.0 else { return buffered(&mut stdout()) };
-        let mut outcome = Err(Failure::Quiet(Status::Trouble));
+        let mut outcome = Err(Failure::Reported(Status::Trouble));
         let saved = part21::save_with(path, |out| {
             outcome = buffered(out);
             outcome.as_ref().map(drop).map_err(|_| io::ErrorKind::Other.into())
         });
         match (Failure::unless_closed(saved.map_err(Failure::from)), outcome) {
             (Ok(()), outcome) => outcome,
-            (Err(failure), Ok(_) | Err(Failure::Quiet(Status::Trouble))) | (_, Err(failure)) => {
+            (Err(failure), Ok(_) | Err(Failure::Reported(Status::Trouble))) | (_, Err(failure)) => {
                 Err(failure)
             }
         }
@@ -134,8 +135,32 @@ impl Output<'_> {
             Some(path) => options.save(document, path),
             None => options.write(document, stdout()),
         };
-        read.tell(source, &written.map_err(|error| read.fail(source, error))?);
+        read.print_diagnostics(source, &written.map_err(|error| read.fail(source, error))?);
         Ok(Status::Done)
+    }
+}
+
+/// Writes what `render` makes of each item, in order, working on many threads.
+pub fn write_each<T: Sync>(
+    mut items: impl Iterator<Item = T>,
+    out: &mut dyn Write,
+    render: impl Fn(&T, &mut String) + Sync,
+) -> io::Result<()> {
+    loop {
+        let batch: Vec<T> = items.by_ref().take(1 << 14).collect();
+        if batch.is_empty() {
+            return Ok(());
+        }
+        let piece = |items: &[T]| {
+            let mut text = String::new();
+            items.iter().for_each(|item| render(item, &mut text));
+            text
+        };
+        let pieces: Vec<String> = match batch.len() <= 512 || part21::start_threads(0) == 1 {
+            true => vec![piece(&batch)],
+            false => batch.par_chunks(512).map(piece).collect(),
+        };
+        pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
     }
 }
 
@@ -145,7 +170,7 @@ struct Terminal(io::StdoutLock<'static>);
 impl Write for Terminal {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
-        let lines: Vec<String> = text.split('\n').map(text::safe).collect();
+        let lines: Vec<String> = text.split('\n').map(text::escaped).collect();
         self.0.write_all(lines.join("\n").as_bytes()).map(|()| bytes.len())
     }
 

@@ -1,4 +1,4 @@
-//! Text for people and for JSON.
+//! Small conversions to and from text: escapes, counts, a line of JSON, a depth.
 
 use std::path::Path;
 
@@ -9,17 +9,17 @@ fn steers_terminal(c: char) -> bool {
 }
 
 /// Text from a file, with what could steer a terminal written as an escape.
-pub fn safe(text: impl AsRef<str>) -> String {
-    let mut safe = String::with_capacity(text.as_ref().len());
+pub fn escaped(text: impl AsRef<str>) -> String {
+    let mut escaped = String::with_capacity(text.as_ref().len());
     for c in text.as_ref().chars() {
-        if steers_terminal(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
+        if steers_terminal(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
     }
-    safe
+    escaped
 }
 
 /// What messages call an input.
 pub fn name(path: &Path) -> String {
-    if super::is_stdin(path) { "<stdin>".into() } else { safe(path.to_string_lossy()) }
+    if super::is_stdin(path) { "<stdin>".into() } else { escaped(path.to_string_lossy()) }
 }
 
 /// One line of JSON, with its line end.
@@ -33,12 +33,17 @@ pub fn json_line(value: &Value) -> String {
 
 /// A count with its noun, such as `1 error` or `12,345 instances`.
 pub fn count(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    format!("{} {noun}{}", with_commas(number), if number == 1 { "" } else { "s" })
 }
 
-pub fn grouped(number: u64) -> String {
+pub fn with_commas(number: u64) -> String {
     match number {
         ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+        _ => format!("{},{:03}", with_commas(number / 1000), number % 1000),
     }
+}
+
+/// A number of levels, or `all`.
+pub fn parse_depth(text: &str) -> Result<usize, &'static str> {
+    if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| "give a number, or `all`") }
 }

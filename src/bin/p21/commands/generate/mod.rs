@@ -1,3 +1,5 @@
+//! `p21 generate`: writes test data of any size.
+
 mod brep;
 mod mesh;
 mod numbering;

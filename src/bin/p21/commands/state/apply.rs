@@ -1,3 +1,5 @@
+//! `p21 state apply`: runs template calls.
+
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -92,6 +94,6 @@ fn read_calls(path: &Path, args: &Args) -> Outcome<String> {
     }
     let decoded = read.options().read_text(&bytes[..]);
     let (calls, warnings) = decoded.map_err(|error| read.fail(path, error))?;
-    read.tell(path, &warnings);
+    read.print_diagnostics(path, &warnings);
     Ok(calls)
 }

@@ -1,3 +1,5 @@
+//! `p21 state convert`: converts between the ARM and the MIM.
+
 use std::path::PathBuf;
 
 use part21::state::{ConvertOptions, Level};
@@ -46,25 +48,24 @@ pub fn run(args: &Args) -> Outcome {
         To::Mim => Level::Mim,
     };
     // These are summed up by type already, so none is held back.
-    let tell = |diagnostics: &Diagnostics| {
-        let all = Limit { each: usize::MAX, losses: usize::MAX };
-        report::to_stderr(&report::render(&text::name(&args.file), diagnostics, all));
+    let print = |diagnostics: &Diagnostics| {
+        report::to_stderr(&report::render(&text::name(&args.file), diagnostics, Limit::NONE));
     };
     let options = ConvertOptions::new().plain(args.plain).drop_unmapped(args.drop_unmapped);
     match model.convert(level, options) {
         Ok(conversion) => {
-            tell(&conversion.losses);
+            print(&conversion.losses);
             output.document(&conversion.document, Form::AsRead, &args.read, &args.file)
         }
         Err(error) if error.kind() == ErrorKind::Data => {
-            tell(error.diagnostics());
+            print(error.diagnostics());
             let unmapped = error.diagnostics().iter().any(|found| found.code() == Code::Unmapped);
             let hint = if unmapped && !args.drop_unmapped {
                 "; --drop-unmapped leaves these out"
             } else {
                 ""
             };
-            Err(Failure::Say(Status::Faulty, format!("nothing was written{hint}")))
+            Err(Failure::Message(Status::Faulty, format!("nothing was written{hint}")))
         }
         Err(error) => Err(error.into()),
     }

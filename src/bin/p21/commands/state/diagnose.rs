@@ -1,3 +1,5 @@
+//! `p21 state diagnose`: says which states follow from the evidence.
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -13,10 +15,10 @@ use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status, report, tex
 
 /// How many steps of a chain, and how many instances of a step, are shown. Every state in a chain
 /// has an entry of its own, so a longer one can still be followed.
-const MOST: usize = 20;
+const MAX_SHOWN: usize = 20;
 /// How many instances of a step JSON gives. Without a bound, one wide relationship would make the
 /// output quadratic.
-const MOST_IN_JSON: usize = 200;
+const MAX_IN_JSON: usize = 200;
 
 /// Say which states are confirmed, suspect or ruled out, and why
 #[derive(clap::Args)]
@@ -65,11 +67,11 @@ pub fn run(args: &Args) -> Outcome {
     })?;
     if !diagnosis.is_exhaustive() {
         let message = "the model is too tangled to examine every case: more states may be settled";
-        report::to_stderr(&report::warning(message));
+        report::warn(message);
     }
     match diagnosis.contradiction() {
         None => Ok(Status::Done),
-        Some(_) => Err(Failure::Say(Status::Faulty, "no situation fits the evidence".into())),
+        Some(_) => Err(Failure::Message(Status::Faulty, "no situation fits the evidence".into())),
     }
 }
 
@@ -84,7 +86,7 @@ fn evidence(model: &Model<'_>, args: &Args) -> Outcome<Evidence> {
         evidence = model.evidence(item);
         if evidence.is_empty() {
             let message = format!("the file records no current state of {}", mention(model, item));
-            report::to_stderr(&report::warning(&message));
+            report::warn(&message);
         }
     }
     let state = |name: &String| {
@@ -102,9 +104,9 @@ fn evidence(model: &Model<'_>, args: &Args) -> Outcome<Evidence> {
 
 /// The nearest steps to a conclusion, from the evidence on, and whether they are all.
 fn chain<'a>(diagnosis: &'a Diagnosis, end: &Conclusion) -> (Vec<&'a Conclusion>, bool) {
-    let mut steps: Vec<_> = diagnosis.chain(end.state()).take(MOST + 1).collect();
-    let whole = steps.len() <= MOST;
-    steps.truncate(MOST);
+    let mut steps: Vec<_> = diagnosis.chain(end.state()).take(MAX_SHOWN + 1).collect();
+    let whole = steps.len() <= MAX_SHOWN;
+    steps.truncate(MAX_SHOWN);
     // They lie in one slice, each after its premises.
     steps.sort_by_key(|step| std::ptr::from_ref(*step));
     (steps, whole)
@@ -117,11 +119,11 @@ fn write_json(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let add_basis = |line: &mut Value, via: &[Id], premises: &[Ref<StateDefinition>]| {
-        line["via"] = via.iter().take(MOST_IN_JSON).map(|id| id.0).collect();
-        line["premises"] = premises.iter().take(MOST_IN_JSON).map(|it| it.id().0).collect();
+        line["via"] = via.iter().take(MAX_IN_JSON).map(|id| id.0).collect();
+        line["premises"] = premises.iter().take(MAX_IN_JSON).map(|it| it.id().0).collect();
         for (key, all) in [("via_omitted", via.len()), ("premises_omitted", premises.len())] {
-            if all > MOST_IN_JSON {
-                line[key] = (all - MOST_IN_JSON).into();
+            if all > MAX_IN_JSON {
+                line[key] = (all - MAX_IN_JSON).into();
             }
         }
     };
@@ -194,8 +196,8 @@ fn write_text(
 }
 
 fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(MOST);
-    let shown = items.take(MOST).collect::<Vec<_>>().join(", ");
+    let more = items.len().saturating_sub(MAX_SHOWN);
+    let shown = items.take(MAX_SHOWN).collect::<Vec<_>>().join(", ");
     if more > 0 { format!("{shown} and {more} more") } else { shown }
 }
 

@@ -1,3 +1,5 @@
+//! `p21 state graph`: draws a state machine.
+
 use std::path::PathBuf;
 
 use part21::bind::Ref;

@@ -1,3 +1,5 @@
+//! `p21 state list`: lists state entities or template calls.
+
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -39,7 +41,7 @@ pub fn run(args: &Args) -> Outcome {
     let (path, read) = (&args.file, &args.read);
     let model = Model::read_lenient(read.read(path)?).map_err(|error| read.fail(path, error))?;
     let diagnostics = if args.templates { model.check() } else { model.diagnostics().clone() };
-    read.tell(path, &diagnostics);
+    read.print_diagnostics(path, &diagnostics);
     output.write(|out| {
         if args.templates {
             return Ok(model
@@ -57,13 +59,13 @@ pub fn run(args: &Args) -> Outcome {
         let line = if args.json { json_line } else { text_line };
         Ok(ids.into_iter().try_for_each(|id| out.write_all(line(&model, id).as_bytes()))?)
     })?;
-    Ok(if diagnostics.has_errors() { Status::Faulty } else { Status::Done })
+    Ok(Status::faulty_if(diagnostics.has_errors()))
 }
 
 fn write_call(call: &Call, as_json: bool, out: &mut dyn Write) -> std::io::Result<()> {
     if !as_json {
         let outputs: Vec<_> = call.outputs().map(|(name, id)| format!("{name}={id}")).collect();
-        return writeln!(out, "{}  -- {}", text::safe(call.to_string()), outputs.join(" "));
+        return writeln!(out, "{}  -- {}", text::escaped(call.to_string()), outputs.join(" "));
     }
     let inputs: serde_json::Value = call.inputs().collect();
     let outputs: serde_json::Value = call.outputs().map(|(name, id)| (name, id.0)).collect();
@@ -121,13 +123,13 @@ fn text_line(model: &Model<'_>, id: Id) -> String {
     let (entity, attributes) = describe(model, id);
     let mut line = format!("{id} {entity}");
     if let Some(label) = other_label(model, id, &attributes) {
-        line += &format!(" <{}>", text::safe(label));
+        line += &format!(" <{}>", text::escaped(label));
     }
     for (name, value) in attributes {
         let value = match value {
             Value::Unset => continue,
             Value::String(it) if it.decode() == part21::state::IGNORE => continue,
-            Value::String(it) => format!("'{}'", text::safe(it.decode().replace('\'', "''"))),
+            Value::String(it) => format!("'{}'", text::escaped(it.decode().replace('\'', "''"))),
             Value::Ref(id) => mention(model, id),
             Value::List(list) => {
                 let members: Vec<_> =

@@ -1,3 +1,5 @@
+//! `p21 state`: the commands for the PLCS state model, and what they share.
+
 mod apply;
 mod convert;
 mod diagnose;
@@ -9,17 +11,10 @@ use std::path::Path;
 use part21::Id;
 use part21::state::Model;
 
-use crate::support::{Outcome, ReadArgs, text};
+use crate::support::{Failure, Outcome, ReadArgs, text};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Work with the PLCS state model of AP239 and AP233
-    #[command(subcommand, after_help = "Example:\n  p21 state list engine.stp")]
-    State(Action),
-}
-
-#[derive(clap::Subcommand)]
-pub enum Action {
     List(list::Args),
     Apply(apply::Args),
     Convert(convert::Args),
@@ -29,13 +24,12 @@ pub enum Action {
 
 impl Command {
     pub fn run(self) -> Outcome {
-        let Command::State(action) = self;
-        match action {
-            Action::List(args) => list::run(&args),
-            Action::Apply(args) => apply::run(&args),
-            Action::Convert(args) => convert::run(&args),
-            Action::Graph(args) => graph::run(&args),
-            Action::Diagnose(args) => diagnose::run(&args),
+        match self {
+            Command::List(args) => list::run(&args),
+            Command::Apply(args) => apply::run(&args),
+            Command::Convert(args) => convert::run(&args),
+            Command::Graph(args) => graph::run(&args),
+            Command::Diagnose(args) => diagnose::run(&args),
         }
     }
 }
@@ -43,14 +37,14 @@ impl Command {
 /// Reads and binds a file that must be sound, and prints its warnings or errors.
 fn load(path: &Path, read: &ReadArgs) -> Outcome<Model<'static>> {
     let model = Model::read(read.read(path)?).map_err(|error| read.fail(path, error))?;
-    read.tell(path, model.diagnostics());
+    read.print_diagnostics(path, model.diagnostics());
     Ok(model)
 }
 
 /// An instance for people: `#3 Running`, or just `#3`.
 fn mention(model: &Model<'_>, id: impl Into<Id>) -> String {
     let id = id.into();
-    model.label(id).map_or(id.to_string(), |label| format!("{id} {}", text::safe(label)))
+    model.label(id).map_or(id.to_string(), |label| format!("{id} {}", text::escaped(label)))
 }
 
 /// The one instance that `name` stands for among those that `fits`. `what` says what they are.
@@ -71,5 +65,5 @@ fn find(model: &Model<'_>, name: &str, what: &str, fits: impl Fn(Id) -> bool) ->
             )
         }
     };
-    Err(crate::support::Failure::usage(message))
+    Err(Failure::usage(message))
 }

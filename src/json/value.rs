@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 
 use crate::diagnostic::{Code, Finding, Span, quote};
+use crate::document::{Param, Value};
 use crate::syntax::{self, number, string};
-use crate::{Param, Value};
 
 pub(super) type Parsed<T = ()> = Result<T, Box<Finding>>;
 
@@ -24,17 +24,17 @@ pub(super) struct Parser<'a> {
     pub(super) text: &'a str,
     pub(super) at: usize,
     /// How many more brackets may open.
-    pub(super) room: usize,
+    pub(super) depth_left: usize,
     pub(super) nesting: usize,
 }
 
 /// A JSON string, decoded, and where it stands.
-pub(super) struct Word<'a> {
+pub(super) struct JsonString<'a> {
     pub(super) text: Cow<'a, str>,
     pub(super) span: Span,
 }
 
-impl Word<'_> {
+impl JsonString<'_> {
     pub(super) fn refuse<T>(&self, what: &str) -> Parsed<T> {
         fault(self.span.clone(), format!("`{}` {what}", quote::text(&*self.text)))
     }
@@ -101,7 +101,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    pub(super) fn word(&mut self) -> Parsed<Word<'a>> {
+    pub(super) fn string(&mut self) -> Parsed<JsonString<'a>> {
         if !self.eat("\"") {
             return self.expected("a string");
         }
@@ -117,10 +117,10 @@ impl<'a> Parser<'a> {
         self.at += 1;
         let span = start..self.at;
         if !escaped {
-            return Ok(Word { text: self.text[start + 1..self.at - 1].into(), span });
+            return Ok(JsonString { text: self.text[start + 1..self.at - 1].into(), span });
         }
         match serde_json::from_str::<String>(&self.text[span.clone()]) {
-            Ok(text) => Ok(Word { text: text.into(), span }),
+            Ok(text) => Ok(JsonString { text: text.into(), span }),
             Err(_)
                 if serde_json::from_str::<serde::de::IgnoredAny>(&self.text[span.clone()])
                     .is_ok() =>
@@ -201,14 +201,14 @@ impl<'a> Parser<'a> {
     #[inline]
     pub(super) fn object(
         &mut self,
-        mut field: impl FnMut(&mut Self, &Word<'a>) -> Parsed,
+        mut field: impl FnMut(&mut Self, &JsonString<'a>) -> Parsed,
     ) -> Parsed<Span> {
         if !self.eat("{") {
             return self.expected("an object");
         }
         let (start, mut more) = (self.at - 1, !self.eat("}"));
         while more {
-            let key = self.word()?;
+            let key = self.string()?;
             if !self.eat(":") {
                 return self.expected("`:`");
             }
@@ -228,7 +228,7 @@ impl<'a> Parser<'a> {
         out: &mut Vec<u8>,
         inside: impl FnOnce(&mut Self, &mut Vec<u8>) -> Parsed,
     ) -> Parsed {
-        if self.room == 0 {
+        if self.depth_left == 0 {
             let message = format!("brackets nest more than {} deep", self.nesting);
             return Err(Box::new(Finding::error(
                 Code::LimitExceeded,
@@ -236,14 +236,14 @@ impl<'a> Parser<'a> {
                 message,
             )));
         }
-        self.room -= 1;
+        self.depth_left -= 1;
         out.push(b'(');
         inside(self, out)?;
         if out.last() == Some(&b',') {
             out.pop();
         }
         out.push(b')');
-        self.room += 1;
+        self.depth_left += 1;
         Ok(())
     }
 
@@ -256,7 +256,7 @@ impl<'a> Parser<'a> {
     #[inline]
     pub(super) fn value(&mut self, out: &mut Vec<u8>) -> Parsed {
         match self.peek() {
-            Some(b'"') => string::encode(&self.word()?.text, out),
+            Some(b'"') => string::encode(&self.string()?.text, out),
             Some(b'[') => self.list(out)?,
             Some(b'{') => self.tagged(out)?,
             Some(b'0'..=b'9' | b'-') => match self.number()? {
@@ -289,7 +289,7 @@ impl<'a> Parser<'a> {
         let span = self.object(|parser, key| {
             others += usize::from(!matches!(&*key.text, "type" | "value"));
             match &*key.text {
-                "type" => once(&mut name, key, parser.word()?),
+                "type" => once(&mut name, key, parser.string()?),
                 "value" if std::mem::replace(&mut inner, true) => key.refuse(TWICE),
                 "value" => parser.bracketed(out, Self::value),
                 _ => parser.simple(key, out),
@@ -302,20 +302,20 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn simple(&mut self, key: &Word<'_>, out: &mut Vec<u8>) -> Parsed {
+    fn simple(&mut self, key: &JsonString<'_>, out: &mut Vec<u8>) -> Parsed {
         match &*key.text {
             "ref" => Value::Ref(self.unsigned()?.into()).spell(out),
             "value_ref" => Value::ValueRef(self.unsigned()?).spell(out),
             "enum" => {
                 out.push(b'.');
-                self.word()?.keyword(&[], out)?;
+                self.string()?.keyword(&[], out)?;
                 out.push(b'.');
             }
             "derived" if self.eat("true") => out.push(b'*'),
             "derived" => return self.expected("`true`"),
             "real" if self.peek() != Some(b'"') => number::spell_real(self.number()?.0, out),
             "real" => {
-                let word = self.word()?;
+                let word = self.string()?;
                 out.extend_from_slice(match &*word.text {
                     "Infinity" => number::INFINITY.as_bytes(),
                     "-Infinity" => number::NEG_INFINITY.as_bytes(),
@@ -323,11 +323,13 @@ impl<'a> Parser<'a> {
                     _ => return word.refuse("is not Infinity, -Infinity or NaN"),
                 });
             }
-            "binary" => self.word().and_then(|word| word.spell(Value::Binary(&word.text), out))?,
-            "constant" => {
-                self.word().and_then(|word| word.spell(Value::Constant(&word.text), out))?
+            "binary" => {
+                self.string().and_then(|word| word.spell(Value::Binary(&word.text), out))?
             }
-            "resource" => self.word()?.resource(out)?,
+            "constant" => {
+                self.string().and_then(|word| word.spell(Value::Constant(&word.text), out))?
+            }
+            "resource" => self.string()?.resource(out)?,
             _ => return key.refuse(&format!("is no key of a value; use one of {VALUE_KEYS}")),
         }
         Ok(())
@@ -339,10 +341,10 @@ impl<'a> Parser<'a> {
         &mut self,
         [name_key, body_key]: [&str; 2],
         mut body: impl FnMut(&mut Self) -> Parsed,
-    ) -> Parsed<Word<'a>> {
+    ) -> Parsed<JsonString<'a>> {
         let (mut name, mut read) = (None, None);
         let span = self.object(|parser, key| match &*key.text {
-            found if found == name_key => once(&mut name, key, parser.word()?),
+            found if found == name_key => once(&mut name, key, parser.string()?),
             found if found == body_key => once(&mut read, key, body(parser)?),
             _ => key.refuse(&format!("is no key here; use `{name_key}` and `{body_key}`")),
         })?;
@@ -355,7 +357,7 @@ impl<'a> Parser<'a> {
 
 pub(super) const TWICE: &str = "stands twice in this object";
 
-fn once<T>(slot: &mut Option<T>, key: &Word<'_>, value: T) -> Parsed {
+fn once<T>(slot: &mut Option<T>, key: &JsonString<'_>, value: T) -> Parsed {
     slot.replace(value).map_or(Ok(()), |_| key.refuse(TWICE))
 }
 

@@ -6,38 +6,39 @@ use foldhash::HashMap;
 
 use super::line::{Line, Scoped};
 use crate::diagnostic::{Code, Finding, Findings};
+use crate::id::Id;
 use crate::pages::Pages;
 use crate::syntax::cursor::{Cursor, first_word};
 
 /// Statements, one to a line, each with the offset of the JSON line that it came from.
 #[derive(Default)]
-pub(super) struct Lines {
+pub(super) struct Statements {
     pub(super) text: Pages<u8>,
-    pub(super) origins: Pages<usize>,
+    pub(super) json_offsets: Pages<usize>,
 }
 
-impl Lines {
-    fn push(&mut self, text: &[u8], origin: usize) {
+impl Statements {
+    fn push(&mut self, text: &[u8], json_offset: usize) {
         self.text.extend_from_slice(text);
-        self.origins.push(origin);
+        self.json_offsets.push(json_offset);
     }
 
-    fn append(&mut self, other: &Lines) {
+    fn append(&mut self, other: &Statements) {
         self.text.extend_from_slice(&other.text);
-        self.origins.extend_from_slice(&other.origins);
+        self.json_offsets.extend_from_slice(&other.json_offsets);
     }
 
-    /// Adds a line that no JSON line gave. A fault in it is laid to the one before.
+    /// Adds a line that no JSON line gave. A fault in it is reported at the one before.
     fn keyword(&mut self, line: &str) {
-        self.push(line.as_bytes(), self.origins.last().copied().unwrap_or(0));
+        self.push(line.as_bytes(), self.json_offsets.last().copied().unwrap_or(0));
     }
 }
 
 #[derive(Default)]
 struct Section {
     /// Empty for the one that instances before any `DATA` line go into.
-    opening: Lines,
-    /// The stretches of text and of origins, in the instances of all sections.
+    opening: Statements,
+    /// Its ranges of text and of lines, among the instances of all sections.
     text: Range<usize>,
     lines: Range<usize>,
 }
@@ -46,14 +47,14 @@ struct Section {
 pub(super) struct Layout {
     /// What a format line says.
     fragment: Option<bool>,
-    header: Lines,
-    anchors: Option<Lines>,
-    references: Option<Lines>,
+    header: Statements,
+    anchors: Option<Statements>,
+    references: Option<Statements>,
     sections: Vec<Section>,
-    pub(super) instances: Lines,
+    pub(super) instances: Statements,
     /// By line of `instances`.
     scoped: HashMap<usize, Scoped>,
-    signatures: Lines,
+    signatures: Statements,
 }
 
 impl Layout {
@@ -66,44 +67,44 @@ impl Layout {
     }
 
     /// Adds instances to the section that was opened last.
-    pub(super) fn add_instances(&mut self, text: &[u8], origins: &[usize]) {
-        if self.sections.is_empty() && !origins.is_empty() {
+    pub(super) fn add_instances(&mut self, text: &[u8], json_offsets: &[usize]) {
+        if self.sections.is_empty() && !json_offsets.is_empty() {
             self.sections.push(Section::default());
         }
         self.instances.text.extend_from_slice(text);
-        self.instances.origins.extend_from_slice(origins);
+        self.instances.json_offsets.extend_from_slice(json_offsets);
         if let Some(section) = self.sections.last_mut() {
             section.text.end = self.instances.text.len();
-            section.lines.end = self.instances.origins.len();
+            section.lines.end = self.instances.json_offsets.len();
         }
     }
 
-    pub(super) fn add(&mut self, line: Line, text: &[u8], origin: usize) {
+    pub(super) fn add(&mut self, line: Line, text: &[u8], json_offset: usize) {
         match line {
-            Line::Instance => self.add_instances(text, &[origin]),
+            Line::Instance => self.add_instances(text, &[json_offset]),
             Line::Scoped(scoped) => {
-                self.scoped.insert(self.instances.origins.len(), scoped);
-                self.add_instances(text, &[origin]);
+                self.scoped.insert(self.instances.json_offsets.len(), scoped);
+                self.add_instances(text, &[json_offset]);
             }
             Line::Format { fragment } => self.fragment = Some(fragment),
-            Line::Header => self.header.push(text, origin),
+            Line::Header => self.header.push(text, json_offset),
             Line::Anchors => _ = self.anchors.get_or_insert_default(),
-            Line::Anchor => self.anchors.get_or_insert_default().push(text, origin),
+            Line::Anchor => self.anchors.get_or_insert_default().push(text, json_offset),
             Line::References => _ = self.references.get_or_insert_default(),
-            Line::Reference => self.references.get_or_insert_default().push(text, origin),
-            Line::Signature => self.signatures.push(text, origin),
+            Line::Reference => self.references.get_or_insert_default().push(text, json_offset),
+            Line::Signature => self.signatures.push(text, json_offset),
             Line::Data => {
-                let (at, line) = (self.instances.text.len(), self.instances.origins.len());
+                let (at, line) = (self.instances.text.len(), self.instances.json_offsets.len());
                 let mut section = Section { text: at..at, lines: line..line, ..Section::default() };
-                section.opening.push(text, origin);
+                section.opening.push(text, json_offset);
                 self.sections.push(section);
             }
         }
     }
 
     /// The whole file, without the instances whose scopes cannot be.
-    pub(super) fn finish(self, findings: &mut Findings) -> Lines {
-        let mut file = Lines::default();
+    pub(super) fn finish(self, findings: &mut Findings) -> Statements {
+        let mut file = Statements::default();
         file.text.reserve(self.instances.text.len() + (1 << 20));
         let fragment = self.header.text.is_empty() && self.fragment != Some(false);
         if !fragment {
@@ -115,7 +116,7 @@ impl Layout {
         for (keyword, entries) in [("ANCHOR;\n", &self.anchors), ("REFERENCE;\n", &self.references)]
         {
             if let Some(entries) = entries {
-                file.push(keyword.as_bytes(), entries.origins.first().copied().unwrap_or(0));
+                file.push(keyword.as_bytes(), entries.json_offsets.first().copied().unwrap_or(0));
                 file.append(entries);
                 file.keyword("ENDSEC;\n");
             }
@@ -132,7 +133,8 @@ impl Layout {
             }
             if self.scoped.is_empty() {
                 file.text.extend_from_slice(&self.instances.text[section.text.clone()]);
-                file.origins.extend_from_slice(&self.instances.origins[section.lines.clone()]);
+                file.json_offsets
+                    .extend_from_slice(&self.instances.json_offsets[section.lines.clone()]);
             } else {
                 self.nest(section, &mut file, findings);
             }
@@ -152,10 +154,10 @@ impl Layout {
     }
 
     /// Writes a section's instances, each inside the scope that it names.
-    fn nest(&self, section: &Section, file: &mut Lines, findings: &mut Findings) {
+    fn nest(&self, section: &Section, file: &mut Statements, findings: &mut Findings) {
         let text = &self.instances.text[section.text.clone()];
         let statements: Vec<&[u8]> = text.split_inclusive(|&byte| byte == b'\n').collect();
-        let origins = &self.instances.origins[section.lines.clone()];
+        let json_offsets = &self.instances.json_offsets[section.lines.clone()];
         let scoped = |index: usize| self.scoped.get(&(section.lines.start + index));
         let mut members: HashMap<Option<u64>, Vec<usize>> = HashMap::default();
         for index in 0..statements.len() {
@@ -168,9 +170,9 @@ impl Layout {
                 let name = first_word(statements[index]);
                 let inside = members.remove(&crate::syntax::number::unsigned(&name[1..]));
                 if inside.is_none() && scoped(index).is_none_or(|it| it.exports.is_none()) {
-                    file.push(statements[index], origins[index]);
+                    file.push(statements[index], json_offsets[index]);
                 } else {
-                    file.push(&[name, b"=&SCOPE\n"].concat(), origins[index]);
+                    file.push(&[name, b"=&SCOPE\n"].concat(), json_offsets[index]);
                     stack.push((Some(index), inside.unwrap_or_default().into_iter()));
                 }
             } else if let Some((Some(owner), _)) = stack.pop() {
@@ -182,20 +184,21 @@ impl Layout {
                     format!("/{}/ ", exports.join(","))
                 };
                 let record = Cursor::new(statements[owner]).after_first(b'=').rest();
-                file.push(&[b"ENDSCOPE ", list.as_bytes(), record].concat(), origins[owner]);
+                file.push(&[b"ENDSCOPE ", list.as_bytes(), record].concat(), json_offsets[owner]);
             }
         }
 
-        let mut strays: Vec<usize> = members.into_values().flatten().collect();
-        strays.sort_unstable();
-        for (found, origin) in strays.into_iter().filter_map(|at| Some((scoped(at)?, origins[at])))
+        let mut unplaced: Vec<usize> = members.into_values().flatten().collect();
+        unplaced.sort_unstable();
+        for (found, json_offset) in
+            unplaced.into_iter().filter_map(|at| Some((scoped(at)?, json_offsets[at])))
         {
             let owner = found.owner.unwrap_or_default();
             let message = format!(
                 "#{owner} cannot hold this: it is not in this section, or scopes form a cycle"
             );
-            let finding = Finding::error(Code::BadScope, origin..origin + 1, message);
-            findings.push(finding.instance(crate::Id(found.id)).loss());
+            let finding = Finding::error(Code::BadScope, json_offset..json_offset + 1, message);
+            findings.push(finding.instance(Id(found.id)).loss());
         }
     }
 }

@@ -1,15 +1,15 @@
-mod model;
-mod schema;
+//! `p21 check`: reports the faults of files.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use part21::{Diagnostics, ErrorKind, Severity, Summary};
+use part21::express::{self, Library, Schema};
+use part21::{Diagnostics, ErrorKind, Header, Severity, Summary, state};
 use serde_json::{Value, json};
 
 use crate::support::batch::{self, Printer, Report};
-use crate::support::{Outcome, OutputArgs, Piped, ReadArgs, Status, report, text};
+use crate::support::{Outcome, OutputArgs, Piped, ReadArgs, Status, report, schemas, text};
 
 /// Report every fault: syntax, ids, references, the state model, a schema
 #[derive(clap::Args)]
@@ -20,8 +20,9 @@ pub struct Args {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
 
-    #[command(flatten)]
-    schema: schema::SchemaArgs,
+    /// Also check against an EXPRESS schema: a file, or a folder in which FILE_SCHEMA finds it
+    #[arg(long, value_name = "PATH")]
+    schema: Option<PathBuf>,
 
     /// Print one line of JSON for each file
     #[arg(long)]
@@ -55,7 +56,7 @@ impl Verdict {
             if unread_members.len() > SHOWN {
                 words += &format!(" and {} more", unread_members.len() - SHOWN);
             }
-            let words = format!("not checked: {}", text::safe(words));
+            let words = format!("not checked: {}", text::escaped(words));
             verdict.remarks.push(("unread_members", json!(unread_members), words));
         }
         verdict
@@ -70,9 +71,10 @@ impl From<Summary> for Verdict {
 
 pub fn run(args: &Args) -> Outcome {
     let files = batch::expand(&args.paths)?;
-    let output = args.output.apart_from(&files)?.apart_from_schemas(args.schema.path())?;
-    let schemas = args.schema.load(&args.read)?;
-    let work = |path: &Path, read: &ReadArgs| match check(path, read, schemas.as_ref()) {
+    let output = args.output.apart_from(&files)?.apart_from_schemas(args.schema.as_deref())?;
+    let open = |path: &PathBuf| schemas::open(path, args.read.encoding);
+    let library = args.schema.as_ref().map(open).transpose()?;
+    let work = |path: &Path, read: &ReadArgs| match check(path, read, library.as_ref()) {
         Ok(verdict) => describe(path, verdict, args),
         Err(error) => Report::unreadable(path, &error, args.json),
     };
@@ -91,23 +93,18 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 /// Streams the file, unless the state model or a schema needs all of it at once.
-fn check(
-    path: &Path,
-    read: &ReadArgs,
-    schemas: Option<&schema::Checker>,
-) -> part21::Result<Verdict> {
+fn check(path: &Path, read: &ReadArgs, library: Option<&Library>) -> part21::Result<Verdict> {
     let options = read.options();
     let piped = ReadArgs::piped(path)?;
-    if schemas.is_none() {
+    if library.is_none() {
         // A file can be read again if its header asks for that; of a pipe only the start can.
-        let first_look = match &piped {
+        let summary = match &piped {
             Some(piped) => options.check_header(&piped.start[..])?,
             None => options.check_file(path)?,
         };
-        let has_model =
-            first_look.is_ok() && model::applies(first_look.header(), first_look.is_fragment());
+        let has_model = summary.is_ok() && has_state_model(summary.header(), summary.is_fragment());
         match piped {
-            None if !has_model => return Ok(first_look.into()),
+            None if !has_model => return Ok(summary.into()),
             Some(Piped { rest: Some(_), .. }) if has_model => {
                 let mut verdict = Verdict::from(read.summarize(path, piped)?);
                 let words =
@@ -134,13 +131,66 @@ fn check(
         };
     let mut verdict =
         Verdict::new(document.len() as u64, document.diagnostics(), document.unread_members());
-    if let Some(schemas) = schemas {
-        schemas.check(&document, read, &mut verdict)?;
+    if let Some(library) = library {
+        add_schema_check(library.check(&document), read, &mut verdict)?;
     }
-    if model::applies(document.header(), document.is_fragment()) {
-        verdict.diagnostics.merge(model::check(&document));
+    if has_state_model(document.header(), document.is_fragment()) {
+        verdict.diagnostics.merge(state::check(&document));
     }
     Ok(verdict)
+}
+
+fn has_state_model(header: &Header, is_fragment: bool) -> bool {
+    is_fragment || state::Schema::of(header).is_some()
+}
+
+fn add_schema_check(
+    mut report: express::Report,
+    read: &ReadArgs,
+    verdict: &mut Verdict,
+) -> part21::Result<()> {
+    if read.strict {
+        report = report.strict();
+    }
+    for error in report.schema_errors() {
+        if let Some(cause) = error.io_error() {
+            return Err(std::io::Error::new(cause.kind(), error.clone()).into());
+        }
+        if error.path().is_some() {
+            verdict.messages += &schemas::render(error);
+        }
+    }
+    verdict.messages.extend(report.schemas().iter().map(schemas::render_warnings));
+    verdict.diagnostics.merge(report.diagnostics().clone());
+    add_remarks(&report, verdict);
+    Ok(())
+}
+
+/// Says what was checked and what was not, so that nobody takes a pass for more than it is.
+fn add_remarks(report: &express::Report, verdict: &mut Verdict) {
+    let names: Vec<_> = report.schemas().iter().map(Schema::name).collect();
+    if names.is_empty() {
+        return verdict.remarks.push(("schemas", json!([]), "checked against no schema".into()));
+    }
+    verdict.remarks.push((
+        "schemas",
+        json!(names),
+        format!("checked against {}", names.join(", ")),
+    ));
+
+    let left = report.unevaluated();
+    let count = |count: usize, noun| text::count(count as u64, noun);
+    let mut kinds =
+        vec![count(left.where_rules(), "WHERE clause"), count(left.global_rules(), "global rule")];
+    if left.computed() > 0 {
+        kinds.push(count(left.computed(), "computed constraint"));
+    }
+    let json = json!({
+        "where_rules": left.where_rules(),
+        "global_rules": left.global_rules(),
+        "computed": left.computed(),
+    });
+    verdict.remarks.push(("not_evaluated", json, format!("not evaluated: {}", kinds.join(", "))));
 }
 
 fn read_all(Piped { mut start, rest }: Piped) -> std::io::Result<Arc<[u8]>> {
@@ -151,7 +201,7 @@ fn read_all(Piped { mut start, rest }: Piped) -> std::io::Result<Arc<[u8]>> {
 fn describe(path: &Path, verdict: Verdict, args: &Args) -> Report {
     let Verdict { instances, diagnostics, remarks, messages } = verdict;
     let ok = !diagnostics.has_errors();
-    let status = if ok { Status::Done } else { Status::Faulty };
+    let status = Status::faulty_if(!ok);
     if args.json {
         let mut line = json!({"file": path.to_string_lossy(), "ok": ok, "instances": instances});
         remarks.into_iter().for_each(|(key, value, _)| line[key] = value);

@@ -1,3 +1,5 @@
+//! `p21 renumber`: numbers the instances from 1.
+
 use std::path::PathBuf;
 
 use part21::{Form, graph};
@@ -21,6 +23,6 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let output = args.output.rewriting(&args.file)?;
     let dense = graph::renumber(&args.read.read(&args.file)?)?;
-    args.read.tell(&args.file, dense.diagnostics());
+    args.read.print_diagnostics(&args.file, dense.diagnostics());
     output.document(&dense, Form::AsRead, &args.read, &args.file)
 }

@@ -1,9 +1,10 @@
 //! From one line of JSON to one statement.
 
-use super::value::{Parsed, Parser, TWICE, Word, fault, prepend};
+use super::value::{JsonString, Parsed, Parser, TWICE, fault, prepend};
+use super::{FORMAT, VERSION};
 use crate::diagnostic::Span;
-use crate::write::json::{FORMAT, VERSION};
-use crate::{Value, syntax};
+use crate::document::Value;
+use crate::syntax;
 
 /// What a line was. Its statement, if it has one, is written as one line of Part 21.
 pub(super) enum Line {
@@ -50,7 +51,7 @@ const KEYS: [&str; 17] = [
 ];
 
 /// For each key that says what a line is, those that may go with it.
-const COMPANIONS: [&[&str]; 7] = [
+const KEYS_BY_KIND: [&[&str]; 7] = [
     &["type", "params", "complex", "scope", "exports"],
     &["version", "fragment"],
     &["params"],
@@ -74,7 +75,7 @@ struct Fields<'a> {
     /// A bit for each of `KEYS`.
     seen: u32,
     /// That of `type`, `header`, `section`, `anchor`, `signature`, `format` or `resource`.
-    word: Option<Word<'a>>,
+    word: Option<JsonString<'a>>,
     id: u64,
     owner: Option<u64>,
     exports: Option<Vec<u64>>,
@@ -88,7 +89,7 @@ impl<'a> Fields<'a> {
     }
 
     #[inline]
-    fn read(&mut self, parser: &mut Parser<'a>, key: &Word<'a>, out: &mut Vec<u8>) -> Parsed {
+    fn read(&mut self, parser: &mut Parser<'a>, key: &JsonString<'a>, out: &mut Vec<u8>) -> Parsed {
         let index = match &*key.text {
             "id" => const { key_index("id") },
             "type" => const { key_index("type") },
@@ -132,7 +133,7 @@ impl<'a> Fields<'a> {
                     return parser.expected("`true` or `false`");
                 }
             }
-            _ => self.word = Some(parser.word()?),
+            _ => self.word = Some(parser.string()?),
         }
         Ok(())
     }
@@ -140,13 +141,13 @@ impl<'a> Fields<'a> {
     /// The key that says what the line is, if all the others go with it.
     fn kind(&self, span: &Span) -> Parsed<&'static str> {
         let first = self.seen.trailing_zeros() as usize;
-        let Some(companions) = COMPANIONS.get(first) else {
+        let Some(allowed) = KEYS_BY_KIND.get(first) else {
             return fault(
                 span.clone(),
-                format!("a line needs one of the keys {}", KEYS[..COMPANIONS.len()].join(", ")),
+                format!("a line needs one of the keys {}", KEYS[..KEYS_BY_KIND.len()].join(", ")),
             );
         };
-        match KEYS[first + 1..].iter().find(|key| self.has(key) && !companions.contains(key)) {
+        match KEYS[first + 1..].iter().find(|key| self.has(key) && !allowed.contains(key)) {
             Some(key) => fault(span.clone(), format!("`{key}` does not go with `{}`", KEYS[first])),
             None => Ok(KEYS[first]),
         }

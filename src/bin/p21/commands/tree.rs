@@ -1,3 +1,5 @@
+//! `p21 tree`: prints the product assembly.
+
 use std::collections::HashSet;
 use std::path::PathBuf;
 
@@ -5,13 +7,13 @@ use part21::Id;
 use part21::graph::{Assembly, Component};
 use serde_json::{Value, json};
 
-use crate::support::{Outcome, OutputArgs, ReadArgs, Status, report, text};
+use crate::support::{Outcome, OutputArgs, ReadArgs, Status, report, text, write_each};
 
 /// After this many lines, a subassembly that was shown is not opened again. Nested repeats can
 /// make a small file's tree longer than any disk.
 const FULL_LINES: usize = 100_000;
 /// How many levels get lines drawn.
-const DRAWN: usize = 24;
+const DRAWN_LEVELS: usize = 24;
 
 /// Show the product assembly of an AP203, AP214 or AP242 file, with names and quantities
 #[derive(clap::Args)]
@@ -21,7 +23,7 @@ pub struct Args {
     file: PathBuf,
 
     /// Show only this many levels below the top
-    #[arg(long, value_name = "N", value_parser = super::parse_depth, default_value = "all")]
+    #[arg(long, value_name = "N", value_parser = text::parse_depth, default_value = "all")]
     depth: usize,
 
     /// Print a line of JSON for each line of the tree
@@ -73,7 +75,7 @@ fn lines(assembly: &Assembly, deepest: usize) -> impl Iterator<Item = Line<'_>> 
         if !line.repeated {
             let (known, last, depth) = (stack.len(), children.len() - 1, line.depth + 1);
             stack.extend(children.enumerate().map(|(index, (component, quantity))| {
-                let more = line.more | u32::from(index < last) << depth.min(DRAWN + 1);
+                let more = line.more | u32::from(index < last) << depth.min(DRAWN_LEVELS + 1);
                 Line {
                     parent: Some(id),
                     depth,
@@ -92,20 +94,19 @@ fn lines(assembly: &Assembly, deepest: usize) -> impl Iterator<Item = Line<'_>> 
 pub fn run(args: &Args) -> Outcome {
     let output = args.output.apart_from(&[&args.file])?;
     let assembly = Assembly::new(&args.read.read(&args.file)?);
-    args.read.tell(&args.file, assembly.diagnostics());
+    args.read.print_diagnostics(&args.file, assembly.diagnostics());
     if assembly.roots().len() == 0 {
-        let message =
-            format!("{} has no PRODUCT_DEFINITION, so there is no tree", text::name(&args.file));
-        report::to_stderr(&report::warning(&message));
+        let name = text::name(&args.file);
+        report::warn(&format!("{name} has no PRODUCT_DEFINITION, so there is no tree"));
     }
     let render = if args.json { to_json } else { to_text };
-    output.write(|out| Ok(super::write_each(lines(&assembly, args.depth), out, render)?))?;
-    Ok(if assembly.diagnostics().has_errors() { Status::Faulty } else { Status::Done })
+    output.write(|out| Ok(write_each(lines(&assembly, args.depth), out, render)?))?;
+    Ok(Status::faulty_if(assembly.diagnostics().has_errors()))
 }
 
 fn to_text(line: &Line<'_>, out: &mut String) {
     let Line { component, depth, quantity, .. } = *line;
-    for level in 1..=depth.min(DRAWN) {
+    for level in 1..=depth.min(DRAWN_LEVELS) {
         *out += match (level == depth, line.more >> level & 1 == 1) {
             (true, true) => "├─ ",
             (true, false) => "└─ ",
@@ -113,16 +114,16 @@ fn to_text(line: &Line<'_>, out: &mut String) {
             (false, false) => "   ",
         };
     }
-    if depth > DRAWN {
+    if depth > DRAWN_LEVELS {
         *out += &format!("[{depth}] ");
     }
     if quantity != 1.0 {
         *out += &format!("{quantity} × ");
     }
     let (name, number) = (component.name(), component.part_number());
-    *out += &text::safe(if name.trim().is_empty() { "(no name)" } else { name });
+    *out += &text::escaped(if name.trim().is_empty() { "(no name)" } else { name });
     if number != name && !number.trim().is_empty() {
-        *out += &format!(" [{}]", text::safe(number));
+        *out += &format!(" [{}]", text::escaped(number));
     }
     let note = if line.repeated { " (as above)" } else { "" };
     *out += &format!("  {}{note}\n", component.definition());

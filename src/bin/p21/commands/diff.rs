@@ -1,10 +1,14 @@
+//! `p21 diff`: compares the data of two files.
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use part21::graph::{Diff, DiffOptions, Difference, Item, Verdict};
 use serde_json::{Value, json};
 
-use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status, report, text};
+use crate::support::{
+    Failure, Outcome, OutputArgs, ReadArgs, Status, report, stdin_at_most_once, text, write_each,
+};
 
 /// Compare the data of two files, whatever their layout, order or numbering
 #[derive(clap::Args)]
@@ -45,12 +49,12 @@ fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(args: &Args) -> Outcome {
     let output = args.output.apart_from(&[&args.old, &args.new])?;
-    super::stdin_at_most_once([&*args.old, &*args.new])?;
+    stdin_at_most_once([&*args.old, &*args.new])?;
     // Here 1 says that the files differ, which is not known of one that cannot be read.
     let read = |path: &Path| {
         args.read.read(path).map_err(|failure| {
             failure.report();
-            Failure::Quiet(Status::Trouble)
+            Failure::Reported(Status::Trouble)
         })
     };
     let (old, new) = (read(&args.old)?, read(&args.new)?);
@@ -88,7 +92,7 @@ fn print(diff: &Diff<'_>, args: &Args, out: &mut dyn Write) -> io::Result<()> {
     };
     let listed = diff.differences().take_while(|_| !args.brief);
     if args.json {
-        super::write_each(listed, out, |found, text| *text += &text::json_line(&to_json(found)))?;
+        write_each(listed, out, |found, text| *text += &text::json_line(&to_json(found)))?;
         let last =
             json!({"verdict": verdict, "changed": changed, "removed": removed, "added": added});
         return out.write_all(text::json_line(&last).as_bytes());
@@ -99,8 +103,8 @@ fn print(diff: &Diff<'_>, args: &Args, out: &mut dyn Write) -> io::Result<()> {
     if !args.brief {
         writeln!(out, "--- {}\n+++ {}", text::name(&args.old), text::name(&args.new))?;
     }
-    super::write_each(listed, out, |found, text| *text += &format!("{found}\n"))?;
-    let [changed, removed, added] = [changed, removed, added].map(text::grouped);
+    write_each(listed, out, |found, text| *text += &format!("{found}\n"))?;
+    let [changed, removed, added] = [changed, removed, added].map(text::with_commas);
     let start = if diff.verdict() == Verdict::Undecided { "undecided; at most " } else { "" };
     writeln!(out, "{start}{changed} changed, {removed} removed, {added} added")
 }

@@ -1,8 +1,10 @@
+//! `p21 merge`: joins files into one.
+
 use std::path::PathBuf;
 
 use part21::{Form, graph};
 
-use crate::support::{Outcome, OutputArgs, ReadArgs};
+use crate::support::{Outcome, OutputArgs, ReadArgs, stdin_at_most_once};
 
 /// Join files of one schema into one, with no clashing ids
 #[derive(clap::Args)]
@@ -20,11 +22,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    super::stdin_at_most_once(args.files.iter().map(PathBuf::as_path))?;
+    stdin_at_most_once(args.files.iter().map(PathBuf::as_path))?;
     let documents = args.files.iter().map(|file| args.read.read(file));
     let first = &args.files[0];
     let merged = graph::merge(&documents.collect::<Outcome<Vec<_>>>()?)
         .map_err(|error| args.read.fail(first, error))?;
-    args.read.tell(first, merged.diagnostics());
+    args.read.print_diagnostics(first, merged.diagnostics());
     args.output.anywhere().document(&merged, Form::AsRead, &args.read, first)
 }

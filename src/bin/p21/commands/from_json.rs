@@ -1,9 +1,10 @@
-use std::io;
+//! `p21 from-json`: turns JSON Lines into Part 21.
+
 use std::path::PathBuf;
 
-use part21::Form;
+use part21::{Form, ReadOptions};
 
-use crate::support::{Outcome, OutputArgs, ReadArgs, is_stdin};
+use crate::support::{Outcome, OutputArgs, ReadArgs};
 
 /// Turn JSON Lines, from `p21 json` or a script, into Part 21
 #[derive(clap::Args)]
@@ -21,12 +22,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let output = args.output.apart_from(&[&args.file])?;
-    args.read.prepare_threads(&args.file);
-    let read = match is_stdin(&args.file) {
-        true => args.read.options().read_json(io::stdin().lock()),
-        false => args.read.options().open_json(&args.file),
-    };
-    let document = read.map_err(|error| args.read.fail(&args.file, error))?;
-    args.read.tell(&args.file, document.diagnostics());
+    let document =
+        args.read.read_with(&args.file, ReadOptions::read_json, ReadOptions::open_json)?;
     output.document(&document, Form::AsRead, &args.read, &args.file)
 }

@@ -1,3 +1,5 @@
+//! `p21 show`: prints instances and follows their references.
+
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -6,8 +8,7 @@ use part21::express::Attribute;
 use part21::graph::{self, Direction, Selector, Step};
 use serde_json::Value;
 
-use crate::commands::schema;
-use crate::support::{Outcome, OutputArgs, ReadArgs, Status};
+use crate::support::{Outcome, OutputArgs, ReadArgs, Status, schemas, text, write_each};
 
 /// Show instances with their strings decoded, and what they refer to or what refers to them
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub struct Args {
     selectors: Vec<Selector>,
 
     /// Follow references this far: a number, or `all` [default: 0, or 1 with --users]
-    #[arg(long, value_name = "N", value_parser = super::parse_depth)]
+    #[arg(long, value_name = "N", value_parser = text::parse_depth)]
     depth: Option<usize>,
 
     /// Go to the instances that refer to each, not to those that it refers to
@@ -51,7 +52,7 @@ pub fn run(args: &Args) -> Outcome {
     let schema = args
         .schema
         .as_ref()
-        .map(|path| schema::load_for(path, &document, args.read.encoding))
+        .map(|path| schemas::load_for(path, &document, args.read.encoding))
         .transpose()?;
     let direction = if args.users { Direction::Users } else { Direction::References };
     let depth = args.depth.unwrap_or(args.users.into());
@@ -59,7 +60,7 @@ pub fn run(args: &Args) -> Outcome {
     let steps = graph::walk(&document, starts, direction, depth)?;
     let render = if args.json { to_json } else { to_text };
     output.write(|out| {
-        super::write_each(steps.iter(), out, |step, text| {
+        write_each(steps.iter(), out, |step, text| {
             let Some(instance) = document.get(step.id) else { return };
             let names = schema.as_ref().map(|schema| schema.parameters(instance));
             render(step, instance, names.as_deref(), text);
@@ -98,16 +99,16 @@ fn to_text(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut Stri
 }
 
 fn to_json(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut String) {
-    *out += &instance.to_json();
-    out.pop();
-    if let Some(from) = step.from {
-        _ = write!(out, ",\"depth\":{},\"from\":{}", step.depth, from.0);
-    }
-    if let Some(names) = names {
+    let reached = step.from.map(|from| [("depth", step.depth.into()), ("from", from.0.into())]);
+    let attributes = names.map(|names| {
         let list = |part: &Vec<Attribute<'_>>| part.iter().map(|it| it.name()).collect::<Value>();
         let mut lists = names.iter().map(list);
-        let names = if instance.is_complex() { lists.collect() } else { Value::from(lists.next()) };
-        _ = write!(out, ",\"attributes\":{names}");
-    }
-    *out += "}\n";
+        (
+            "attributes",
+            if instance.is_complex() { lists.collect() } else { Value::from(lists.next()) },
+        )
+    });
+    // serde_json takes every one of its own values.
+    out.extend(instance.to_json_with(reached.into_iter().flatten().chain(attributes)));
+    out.push('\n');
 }

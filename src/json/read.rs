@@ -1,11 +1,7 @@
-//! Reading the JSON Lines form, which `docs/json.md` describes.
+//! Reading JSON Lines into a document.
 //!
-//! Each line becomes one statement of Part 21, and the ordinary reader judges the whole. What it
-//! finds is then laid at the JSON line that the statement came from.
-
-mod layout;
-mod line;
-mod value;
+//! Each line becomes one statement of Part 21, and the ordinary reader checks the result. Its
+//! diagnostics are then moved to the JSON lines that the statements came from.
 
 use std::convert::Infallible;
 use std::io::Read;
@@ -14,16 +10,18 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use layout::{Layout, Lines};
-use line::Line;
-use value::Parser;
-
-use super::whole;
-use crate::diagnostic::{Code, Finding, Findings, Span};
+use super::layout::{Layout, Statements};
+use super::line::{self, Line};
+use super::value::Parser;
+use crate::diagnostic::{
+    Code, Diagnostics, Error, Finding, Findings, Place, Result, Severity, Span,
+};
+use crate::document::Document;
+use crate::pipeline;
+use crate::read::{Mode, ReadOptions, whole};
 use crate::source::origin::{Format, Origin};
 use crate::source::text::{Text, line_end};
-use crate::source::{BOM, Bytes, container, file};
-use crate::{Diagnostics, Document, Encoding, Error, Mode, Place, ReadOptions, Result, pipeline};
+use crate::source::{BOM, Bytes, Encoding, container, file};
 
 impl ReadOptions {
     /// Reads the [JSON Lines](crate::Form::JsonLines) form. Diagnostics point into the JSON.
@@ -60,18 +58,18 @@ fn read(packed: Bytes, options: &ReadOptions) -> Result<Document> {
 
     let layout = translate(json, options, &mut findings);
     let recoverable = !layout.is_empty();
-    if !recoverable && !findings.has(crate::Severity::Error) {
+    if !recoverable && !findings.has(Severity::Error) {
         findings.push(Finding::error(Code::BadJson, 0..0, "there is no line of JSON"));
     }
-    let Lines { text, origins } = layout.finish(&mut findings);
-    // After a bad line, what the reader would say of the rest is mostly its echo.
-    if !recoverable || (findings.has(crate::Severity::Error) && options.mode != Mode::Recover) {
+    let Statements { text, json_offsets } = layout.finish(&mut findings);
+    // After a bad line, what the reader would say of the rest mostly follows from that line.
+    if !recoverable || (findings.has(Severity::Error) && options.mode != Mode::Recover) {
         return Err(Error::data(findings.finish(json)));
     }
 
     let plain = ReadOptions { encoding: Some(Encoding::UTF_8), ..options.clone() };
     let mut document = whole::read(Arc::new(text), Some(true), &plain)?;
-    transfer(&document.diagnostics, json, &origins, options, &mut findings);
+    move_to_json_lines(&document.diagnostics, json, &json_offsets, options, &mut findings);
     let mut diagnostics = findings.finish(json);
     let is_damaged = diagnostics.has_errors() || diagnostics.iter().any(|found| found.is_loss());
     options.grade(&mut diagnostics, !document.diagnostics.has_errors());
@@ -98,8 +96,8 @@ fn read(packed: Bytes, options: &ReadOptions) -> Result<Document> {
 struct Job {
     span: Span,
     text: Vec<u8>,
-    origins: Vec<usize>,
-    /// The lines that are not plain instances, each with its place in `text` and in `origins`.
+    json_offsets: Vec<usize>,
+    /// The lines that are not plain instances, each with its place in `text` and in `json_offsets`.
     others: Vec<(Line, Span, usize)>,
     faults: Vec<Finding>,
 }
@@ -107,7 +105,7 @@ struct Job {
 fn translate(json: &[u8], options: &ReadOptions, findings: &mut Findings) -> Layout {
     let mut layout = Layout::default();
     layout.instances.text.reserve(json.len());
-    layout.instances.origins.reserve(json.len() / 32);
+    layout.instances.json_offsets.reserve(json.len() / 32);
     let mut cut = if json.starts_with(BOM) { BOM.len() } else { 0 };
     let Ok(()) = pipeline::run::<Job, (), Infallible>(
         options.threads,
@@ -121,11 +119,11 @@ fn translate(json: &[u8], options: &ReadOptions, findings: &mut Findings) -> Lay
             job.faults.drain(..).for_each(|fault| findings.push(fault.loss()));
             let (mut at, mut next) = (0, 0);
             for (line, span, index) in job.others.drain(..) {
-                layout.add_instances(&job.text[at..span.start], &job.origins[next..index]);
+                layout.add_instances(&job.text[at..span.start], &job.json_offsets[next..index]);
                 (at, next) = (span.end, index + 1);
-                layout.add(line, &job.text[span], job.origins[index]);
+                layout.add(line, &job.text[span], job.json_offsets[index]);
             }
-            layout.add_instances(&job.text[at..], &job.origins[next..]);
+            layout.add_instances(&job.text[at..], &job.json_offsets[next..]);
             Ok(())
         },
     );
@@ -135,27 +133,28 @@ fn translate(json: &[u8], options: &ReadOptions, findings: &mut Findings) -> Lay
 impl Job {
     fn run(&mut self, json: &[u8], nesting: usize) {
         self.text.clear();
-        self.origins.clear();
+        self.json_offsets.clear();
         let mut next = self.span.start;
         while next < self.span.end {
-            let (origin, end) = (next, line_end(json, next));
+            let (json_offset, end) = (next, line_end(json, next));
             next = end + 1;
             // Decoding has left only UTF-8.
-            let text = str::from_utf8(&json[origin..end]).unwrap_or_default();
-            let mut parser = Parser { text, at: 0, room: nesting, nesting };
+            let text = str::from_utf8(&json[json_offset..end]).unwrap_or_default();
+            let mut parser = Parser { text, at: 0, depth_left: nesting, nesting };
             if parser.peek().is_none() {
                 continue;
             }
             let start = self.text.len();
             match line::read(&mut parser, &mut self.text) {
-                Ok(Line::Instance) => self.origins.push(origin),
+                Ok(Line::Instance) => self.json_offsets.push(json_offset),
                 Ok(line) => {
-                    self.others.push((line, start..self.text.len(), self.origins.len()));
-                    self.origins.push(origin);
+                    self.others.push((line, start..self.text.len(), self.json_offsets.len()));
+                    self.json_offsets.push(json_offset);
                 }
                 Err(mut fault) => {
                     self.text.truncate(start);
-                    fault.span = fault.span.map(|span| origin + span.start..origin + span.end);
+                    fault.span =
+                        fault.span.map(|span| json_offset + span.start..json_offset + span.end);
                     self.faults.push(*fault);
                 }
             }
@@ -164,15 +163,15 @@ impl Job {
 }
 
 /// Adds what the reader found in the statements, each at its line of the JSON.
-fn transfer(
+fn move_to_json_lines(
     found: &Diagnostics,
     json: &[u8],
-    origins: &[usize],
+    json_offsets: &[usize],
     options: &ReadOptions,
     findings: &mut Findings,
 ) {
     let span = |place: &Place| {
-        let &start = origins.get(place.line() as usize - 1).or(origins.last())?;
+        let &start = json_offsets.get(place.line() as usize - 1).or(json_offsets.last())?;
         // An excerpt shows no more than the start of a long line.
         Some(start..line_end(&json[..json.len().min(start + 256)], start))
     };

@@ -1,3 +1,5 @@
+//! `p21 extract`: writes some instances and all that they need.
+
 use std::path::PathBuf;
 
 use part21::Form;
@@ -37,6 +39,6 @@ pub fn run(args: &Args) -> Outcome {
         true => graph::extract_bare(&document, ids)?,
         false => graph::extract(&document, ids)?,
     };
-    args.read.tell(&args.file, part.diagnostics());
+    args.read.print_diagnostics(&args.file, part.diagnostics());
     output.document(&part, Form::AsRead, &args.read, &args.file)
 }
