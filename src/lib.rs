@@ -97,4 +97,13 @@ pub mod graph {
 #[doc = include_str!("../docs/binder.md")]
 #[doc = include_str!("../docs/express.md")]
 #[doc = include_str!("../docs/json.md")]
+#[doc = include_str!("../docs/data.md")]
+#[doc = include_str!("../docs/diff.md")]
+#[doc = include_str!("../docs/extract.md")]
+#[doc = include_str!("../docs/state.md")]
+#[doc = include_str!("../docs/state-entities.md")]
+#[doc = include_str!("../docs/state-graph.md")]
+#[doc = include_str!("../docs/state-templates.md")]
+#[doc = include_str!("../docs/state-diagnosis.md")]
+#[doc = include_str!("../docs/state-mim.md")]
 struct Manual;
