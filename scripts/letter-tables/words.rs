@@ -19,7 +19,12 @@ pub type Words = BTreeMap<String, f64>;
 type Traditional = BTreeMap<char, Vec<char>>;
 
 /// The weights add up to 1. `names` is a list as in `fixtures/names`.
-pub fn gather(language: &str, lists: &[&str], data: &Path, names: &str) -> Result<Words, Box<dyn Error>> {
+pub fn gather(
+    language: &str,
+    lists: &[&str],
+    data: &Path,
+    names: &str,
+) -> Result<Words, Box<dyn Error>> {
     let traditional = traditional_forms(data)?;
     let (mut everyday, mut technical) = (Words::new(), Words::new());
     for list in lists {
@@ -57,10 +62,14 @@ pub fn gather(language: &str, lists: &[&str], data: &Path, names: &str) -> Resul
 
 /// Adds the words of a text that are not plain ASCII, since only those are looked up.
 fn add(words: &mut Words, language: &str, text: &str, weight: f64) {
-    let is_latin = !matches!(language, "zh" | "zh-Hant" | "ja" | "ko" | "ru" | "uk" | "bg" | "el" | "he" | "ar");
+    let is_latin = !matches!(
+        language,
+        "zh" | "zh-Hant" | "ja" | "ko" | "ru" | "uk" | "bg" | "el" | "he" | "ar"
+    );
     let found = text.split(|c: char| !is_letter(c) || (c.is_ascii() && !is_latin));
     for word in found.filter(|word| !word.is_ascii()) {
-        *words.entry(word.chars().map(|c| lower_case(language, c)).collect()).or_default() += weight;
+        *words.entry(word.chars().map(|c| lower_case(language, c)).collect()).or_default() +=
+            weight;
     }
 }
 
@@ -74,14 +83,20 @@ fn spellings(language: &str, word: &str, traditional: &Traditional) -> Vec<(Stri
         "et" => vec![(same, 0.5), (word.replace(['ä', 'ö'], "õ"), 0.5)],
         "el" => {
             let in_capitals = word.nfd().filter(|&c| !is_combining_mark(c)).collect();
-            vec![(word.strip_suffix('σ').map_or(same, |stem| format!("{stem}ς")), 0.75), (in_capitals, 0.25)]
+            vec![
+                (word.strip_suffix('σ').map_or(same, |stem| format!("{stem}ς")), 0.75),
+                (in_capitals, 0.25),
+            ]
         }
         // CAD systems write half-width kana far more often than other text does.
-        "ja" if word.contains(|c| ('ァ'..='ヶ').contains(&c)) => vec![(same, 1.0), (half_width(word), 3.0)],
+        "ja" if word.contains(|c| ('ァ'..='ヶ').contains(&c)) => {
+            vec![(same, 1.0), (half_width(word), 3.0)]
+        }
         "zh-Hant" => {
             // A simplified character may be a traditional one too, or stand for several.
             let spell = |pick: fn(&[char]) -> Option<&char>| {
-                let form = |c| traditional.get(&c).and_then(|forms| pick(forms)).map_or(c, |&form| form);
+                let form =
+                    |c| traditional.get(&c).and_then(|forms| pick(forms)).map_or(c, |&form| form);
                 (word.chars().map(form).collect(), 0.5)
             };
             vec![spell(<[char]>::first), spell(<[char]>::last)]
@@ -97,12 +112,18 @@ fn half_width(text: &str) -> String {
 
 /// Only forms among the common characters of Big5 count.
 fn traditional_forms(data: &Path) -> Result<Traditional, Box<dyn Error>> {
-    let is_common = |c: &char| matches!(*encoding_rs::BIG5.encode(&c.to_string()).0, [0xA4..=0xC6, _]);
+    let is_common =
+        |c: &char| matches!(*encoding_rs::BIG5.encode(&c.to_string()).0, [0xA4..=0xC6, _]);
     let mut forms = Traditional::new();
-    for (from, to) in read(&data.join("_chinese_mapping.msgpack.gz"))?.as_map().into_iter().flatten() {
+    for (from, to) in
+        read(&data.join("_chinese_mapping.msgpack.gz"))?.as_map().into_iter().flatten()
+    {
         let from = from.as_u64().and_then(|code| char::from_u32(code as u32)).filter(is_common);
         if let (Some(from), Some(to)) = (from, to.as_str().and_then(|to| to.chars().next())) {
-            forms.entry(to).or_insert_with(|| Some(to).into_iter().filter(is_common).collect()).push(from);
+            forms
+                .entry(to)
+                .or_insert_with(|| Some(to).into_iter().filter(is_common).collect())
+                .push(from);
         }
     }
     Ok(forms)

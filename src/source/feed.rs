@@ -98,7 +98,7 @@ pub(crate) struct Feed<R> {
     pub(crate) unread_members: Vec<String>,
     /// Bytes that were read but not yet decoded.
     raw: Buffer,
-    /// The last of the text so far, until the encoding is chosen: a guess looks back.
+    /// The first and last of the text so far, until the encoding is chosen: a guess looks at both.
     recent: Vec<u8>,
     ended: bool,
     choice: Option<Choice>,
@@ -190,12 +190,20 @@ impl<R: Read> Feed<R> {
             self.decode(out, utf16, count)?;
         }
         if self.choice.is_none() {
-            self.recent
-                .extend_from_slice(&out[start.max(out.len().saturating_sub(guess::CONTEXT))..]);
-            self.recent.drain(..self.recent.len().saturating_sub(guess::CONTEXT));
+            self.remember(&out[start..]);
         }
         self.offset += (out.len() - start) as u64;
         Ok(!self.ended || !self.raw.is_empty())
+    }
+
+    fn remember(&mut self, text: &[u8]) {
+        let (head, rest) =
+            text.split_at(text.len().min(guess::HEAD.saturating_sub(self.recent.len())));
+        self.recent.extend_from_slice(head);
+        self.recent.extend_from_slice(&rest[rest.len().saturating_sub(guess::CONTEXT)..]);
+        if self.recent.len() > guess::HEAD + guess::CONTEXT {
+            self.recent.drain(guess::HEAD..self.recent.len() - guess::CONTEXT);
+        }
     }
 
     /// Decodes `raw` up to the last place that is surely between characters.

@@ -27,6 +27,94 @@ fn spellings(text: &str) -> Vec<Vec<u8>> {
     all
 }
 
+/// A file whose only text outside ASCII is `name`.
+fn file_with(name: &str, label: &str) -> Vec<u8> {
+    encode(&file(&format!("#1=A('{}');", name.replace('\'', "''"))), label)
+}
+
+fn name_in(bytes: Vec<u8>) -> Option<String> {
+    Some(Document::from_bytes(bytes).ok()?.get(1)?.param(0)?.as_text()?.into_owned())
+}
+
+fn warning(bytes: Vec<u8>) -> String {
+    Document::from_bytes(bytes).unwrap().diagnostics().iter().next().unwrap().message().to_owned()
+}
+
+/// With `--nocapture` this prints the figures in `docs/encodings.md`.
+#[test]
+fn short_names_are_guessed_right() {
+    for list in ["tuning", "held-out"] {
+        let groups = std::fs::read_to_string(format!("fixtures/names/{list}.txt")).unwrap();
+        for group in groups.split("\n[").skip(1) {
+            let (heading, names) = group.split_once("]\n").unwrap();
+            let (language, label) = heading.split_once(' ').unwrap();
+            let mut wrong: Vec<&str> =
+                names.split(['|', '\n']).filter(|it| !it.is_ascii()).collect();
+            let count = wrong.len();
+            wrong.retain(|&name| name_in(file_with(name, label)).as_deref() != Some(name));
+            println!("{list} {heading}: {} of {count}", count - wrong.len());
+            let allowed = match language {
+                "zh" | "zh-Hant" | "ru" | "pl" | "cs" | "tr" => count / 20,
+                "ja" => count / 19,
+                "de" | "fr" | "es" | "it" | "sv" | "da" | "fi" | "el" | "signs" => 0,
+                "pt" => 1,
+                "ko" => count / 10,
+                _ => count * 2 / 5,
+            };
+            assert!(wrong.len() <= allowed, "{list} {heading}: {wrong:?}");
+        }
+    }
+}
+
+#[test]
+fn a_close_guess_shows_its_rival() {
+    let close = warning(file_with("Prêt", "cp1252"));
+    assert!(close.ends_with("if `Prêt` should be `Pręt`, pass --encoding windows-1250"), "{close}");
+    let clear = warning(file_with("Корпус редуктора", "cp1251"));
+    assert!(clear.ends_with("name the code page with --encoding"), "{clear}");
+}
+
+#[test]
+fn a_late_letter_decides_between_code_pages() {
+    let alike: Vec<String> = (0..2000).map(|number| format!("Díra{number}")).collect();
+    let name = format!("{} Těleso", alike.join(" "));
+    assert_eq!(name_in(file_with(&name, "cp1250")), Some(name));
+}
+
+#[test]
+fn text_that_is_utf8_by_chance_is_read_in_its_code_page() {
+    for (name, label) in
+        [("凸台.1", "gbk"), ("墙", "gbk"), ("Plášť", "cp1250"), ("SPRĘŻYNA", "cp1250")]
+    {
+        let bytes = file_with(name, label);
+        assert_eq!(name_in(bytes.clone()).unwrap(), name);
+        assert!(warning(bytes.clone()).ends_with("--encoding UTF-8"));
+        // Edition 3 says that it is UTF-8.
+        let declared = String::from_utf8(bytes).unwrap().replace("2;1", "4;1");
+        assert_eq!(codes(declared.parse::<Document>().unwrap().diagnostics()), [""; 0]);
+    }
+    for name in
+        ["Қақпақ", "Ușă", "Pie\u{300}ce", "45˚", "Պատ", "קיר", "Kənar", "Ω", "mơ", "باب", "⌀8"]
+    {
+        assert_eq!(name_in(file_with(name, "utf-8")).unwrap(), name);
+    }
+}
+
+#[test]
+fn a_stream_guesses_as_a_whole_document_does() {
+    for (name, label) in [("凸台", "gbk"), ("Zaokrąglenie1", "cp1250"), ("ﾌｨﾚｯﾄ1", "sjis")]
+    {
+        let data = format!("/*{}*/#1=A('{name}');", "plain ".repeat(1000));
+        let bytes = encode(&file(&data), label);
+        let whole = Document::from_bytes(bytes.clone()).unwrap();
+        for size in [1, 100, 4096] {
+            let summary = ReadOptions::new().chunk_size(size).check(&bytes[..]).unwrap();
+            assert_eq!(summary.encoding(), whole.encoding());
+        }
+        assert_eq!(name_in(bytes).unwrap(), name);
+    }
+}
+
 const CALLS: &str = "-- first\n/representing_state_type(sd_class_name='Изношенная\nдеталь')/ -- second\n\
     /representing_state_type(sd_class_name='New')/\n";
 const SCHEMA: &str =

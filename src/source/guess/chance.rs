@@ -1,11 +1,11 @@
-//! Legacy text that is valid UTF-8 by chance, as about one short name in forty is in GBK.
+//! Legacy text that is valid UTF-8 by chance, as some short names in GBK are.
 
 use super::sample::{self, Word};
 
 /// How much of a file's start is searched for its implementation level.
 pub(crate) const HEAD: usize = 2048;
 
-/// The words of valid UTF-8, if the file's level has no UTF-8 and none of them makes sense in it.
+/// The words of text that passes for UTF-8, if the file's level has no UTF-8 and none of them makes sense in it.
 pub(super) fn senseless_words(bytes: &[u8]) -> Option<Vec<Word>> {
     memchr::memmem::find(&bytes[..bytes.len().min(HEAD)], b"'2;1'")?;
     sample::first_word(bytes).filter(is_senseless)?;
@@ -26,12 +26,16 @@ fn is_senseless(word: &Word) -> bool {
         '\u{180}'..='\u{2ff}' => Some(count(&is_latin) == 0),
         // Accents that no language uses, archaic Greek, and Ogham, which Czech `ášť` comes to.
         '\u{30e}' | '\u{346}'..='\u{383}' | '\u{1680}'..='\u{169f}' => Some(true),
-        '\u{300}'..='\u{345}' => Some(!text[..at].iter().any(|c| is_latin(c) || is_cyrillic(c) || ('Α'..='ω').contains(c))),
+        '\u{300}'..='\u{345}' => Some(
+            !text[..at].iter().any(|c| is_latin(c) || is_cyrillic(c) || ('Α'..='ω').contains(c)),
+        ),
         '\u{460}'..='\u{52f}' => Some(count(&is_cyrillic) == 0),
         // Armenian and Hebrew.
         '\u{530}'..='\u{5ff}' => Some(count(&|c| ('\u{530}'..='\u{5ff}').contains(c)) == 1),
         // Syriac and its neighbours, in a Latin word.
         '\u{700}'..='\u{7ff}' => Some(count(&is_latin) > 0),
+        // A stream may have cut its last character in two.
+        '\u{fffd}' => None,
         '\u{800}'.. => Some(false),
         _ => None,
     };

@@ -86,7 +86,9 @@ pub(super) fn choose(words: &[Word]) -> (&'static Encoding, Option<Rival>) {
     let mut encodings = CODE_PAGES.iter().map(|&(encoding, ..)| encoding);
     let chosen = encodings.find(|&other| difference(other).is_none()).unwrap_or(best.encoding);
     let mut close = ranked.iter().take_while(|other| other.cost <= best.cost + CLOSE);
-    let rival = close.find_map(|&Candidate { encoding, .. }| Some(Rival { encoding, word: *difference(encoding)? }));
+    let rival = close.find_map(|&Candidate { encoding, .. }| {
+        Some(Rival { encoding, word: *difference(encoding)? })
+    });
     (chosen, rival)
 }
 
@@ -130,7 +132,8 @@ fn candidates(favourite: &Encoding) -> Vec<Candidate> {
 }
 
 fn second_opinion(words: &[Word]) -> &'static Encoding {
-    let text: Vec<u8> = words.iter().flat_map(|word| word.bytes().iter().chain(b" ")).copied().collect();
+    let text: Vec<u8> =
+        words.iter().flat_map(|word| word.bytes().iter().chain(b" ")).copied().collect();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&text, true);
     detector.guess(None, Utf8Detection::Deny)

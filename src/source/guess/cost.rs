@@ -180,7 +180,9 @@ fn sign_cost(before: char, sign: char, after: char) -> f32 {
         '\u{a0}' => before.is_ascii_alphanumeric() && after.is_ascii_alphanumeric(),
         _ if before.is_ascii_alphabetic() && after.is_ascii_alphabetic() => false,
         // These take two bytes, and so are seldom there by chance.
-        'Φ' | 'φ' | 'Ф' | 'Ω' | 'μ' | 'α' | 'β' | 'Ⅰ'..='Ⅹ' | '℃' | '①'..='⑩' => return 10.0,
+        'Φ' | 'φ' | 'Ф' | 'Ω' | 'μ' | 'α' | 'β' | 'Ⅰ'..='Ⅹ' | '℃' | '①'..='⑩' => {
+            return 10.0;
+        }
         '\u{3000}'..='\u{3011}' | '・' | '！'..='～' => return 10.0,
         _ => false,
     };

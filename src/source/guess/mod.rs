@@ -40,7 +40,10 @@ impl Choice {
         let name = self.encoding.name();
         let message = match self.guessed {
             _ if self.encoding == Encoding::UTF_8 => return Note::RawUtf8,
-            true => format!("the text is not UTF-8, and is read as {name} by a guess; {}", self.advice()),
+            true => format!(
+                "the text is not UTF-8, and is read as {name} by a guess; {}",
+                self.advice()
+            ),
             false => format!("the text is in {name}; the standard allows only ASCII and UTF-8"),
         };
         Note::Warning(Code::Encoding, message)
@@ -50,8 +53,8 @@ impl Choice {
         let Some(Rival { encoding, word }) = self.rival else {
             return "if that is wrong, name the code page with --encoding".into();
         };
-        let [chosen, other] = [self.encoding.0, encoding]
-            .map(|encoding| quote::text(&*word.read(encoding)));
+        let [chosen, other] =
+            [self.encoding.0, encoding].map(|encoding| quote::text(&*word.read(encoding)));
         format!("if `{chosen}` should be `{other}`, pass --encoding {}", encoding.name())
     }
 }
@@ -83,13 +86,13 @@ pub(crate) fn by_start(bytes: &[u8], given: Option<Encoding>) -> Result<Option<C
 
 /// The encoding that the non-ASCII text suggests.
 pub(crate) fn by_text(bytes: &[u8]) -> Choice {
-    let utf8 = Choice::certain(Encoding::UTF_8);
-    let (encoding, rival) = if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() {
-        let Some(words) = chance::senseless_words(bytes) else { return utf8 };
+    let is_valid = encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
+    let (encoding, rival) = if is_valid || sample::is_mostly_utf8(bytes) {
+        let Some(words) = chance::senseless_words(bytes) else {
+            return Choice::certain(Encoding::UTF_8);
+        };
         let (encoding, _) = code_page::choose(&words);
         (encoding, words.first().map(|&word| Rival { encoding: encoding_rs::UTF_8, word }))
-    } else if sample::is_mostly_utf8(bytes) {
-        return utf8;
     } else {
         code_page::choose(&sample::words(bytes))
     };

@@ -16,7 +16,8 @@ pub(super) const OTHER: char = '*';
 /// The bucket of an entry, and what tells it from the others there.
 pub(super) fn key(language: &str, context: &[char], letter: char) -> (usize, [u8; 2]) {
     let letters = context.iter().chain([&letter]).map(|&letter| u64::from(letter));
-    let mix = |hash: u64, unit: u64| (hash.rotate_left(26) ^ unit).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let mix =
+        |hash: u64, unit: u64| (hash.rotate_left(26) ^ unit).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let hash = language.bytes().map(u64::from).chain(letters).fold(1, mix);
     ((hash >> 48) as usize % BUCKETS, ((hash >> 32) as u16).to_le_bytes())
 }

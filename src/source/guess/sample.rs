@@ -34,7 +34,8 @@ fn stretches(
     std::iter::from_fn(move || {
         let found = at + Encoding::ascii_valid_up_to(&bytes[at..]);
         let from = found.saturating_sub(before).max(at);
-        let start = bytes[from..found].iter().rposition(&is_delimiter).map_or(from, |i| from + i + 1);
+        let start =
+            bytes[from..found].iter().rposition(&is_delimiter).map_or(from, |i| from + i + 1);
         at = bytes[found..].iter().position(&is_delimiter).map_or(bytes.len(), |i| found + i);
         (found < bytes.len()).then(|| &bytes[start..at])
     })
