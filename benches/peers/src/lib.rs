@@ -1,9 +1,10 @@
-//! What the programs in `bin/` share. Each peer is a program of its own, so that none pays for
+//! What the programs in `examples/` share. Each peer is a program of its own, so that none pays for
 //! loading another.
 
 use std::error::Error;
 use std::fs::File;
 use std::process::exit;
+use std::time::Instant;
 
 use memmap2::Mmap;
 
@@ -30,8 +31,11 @@ pub fn keep<T>(result: T) -> &'static T {
     std::hint::black_box(Box::leak(Box::new(result)))
 }
 
+/// Prints how long the job took, from opening the file on, as the last line of standard error.
+///
 /// Exits as `p21` does: 1 if the peer refuses the data, 2 for a wrong call.
 pub fn run(jobs: &[&str], work: impl FnOnce(&Task) -> Outcome<()>) {
+    let start = Instant::now();
     let task = task(jobs).unwrap_or_else(|error| {
         eprintln!("{error}");
         exit(2)
@@ -40,6 +44,7 @@ pub fn run(jobs: &[&str], work: impl FnOnce(&Task) -> Outcome<()>) {
         eprintln!("{error}");
         exit(1)
     }
+    eprintln!("{:.9} s", start.elapsed().as_secs_f64());
 }
 
 fn task(jobs: &[&str]) -> Outcome<Task> {
