@@ -1,10 +1,13 @@
 //! Reads a file and decodes every value in it, in parallel. The peer benchmark times this.
 //!
-//!     cargo run --release --example decode -- [--open-only] [--map] [--threads N] FILE
+//!     cargo run --release --example decode -- [--open-only | --write] [--map] [--threads N] FILE
+//!
+//! `--write` prints the canonical form instead. The last line on standard error is the time taken.
 
 use std::error::Error;
+use std::time::Instant;
 
-use part21::{Document, Instance, Value};
+use part21::{Document, Form, Instance, Value, WriteOptions};
 use rayon::prelude::*;
 
 /// Sums that depend on every value, so that none can be skipped.
@@ -50,11 +53,13 @@ fn mapped(path: &str) -> std::io::Result<memmap2::Mmap> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (mut open_only, mut map, mut path) = (false, false, None);
+    let start = Instant::now();
+    let (mut open_only, mut write, mut map, mut path) = (false, false, false, None);
     let mut args = std::env::args().skip(1);
     while let Some(arg) = args.next() {
         match arg.as_str() {
             "--open-only" => open_only = true,
+            "--write" => write = true,
             "--map" => map = true,
             "--threads" => {
                 let threads = args.next().ok_or("--threads needs a number")?.parse()?;
@@ -66,13 +71,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     let path = path.ok_or("name a file")?;
     let read = if map { Document::from_bytes(mapped(&path)?) } else { Document::open(path) };
     let document = read.map_err(|error| error.to_string())?;
-    println!("{} instances", document.len());
-    if !open_only {
+    let mut report = format!("{} instances", document.len());
+    if write {
+        WriteOptions::new().form(Form::Canonical).write(&document, std::io::stdout().lock())?;
+    } else if !open_only {
         let totals = document
             .par_instances()
             .fold(Totals::default, Totals::with)
             .reduce(Totals::default, Totals::join);
-        println!("{} values, checksum {:016x}", totals.values, totals.checksum);
+        report += &format!(", {} values, checksum {:016x}", totals.values, totals.checksum);
     }
+    eprintln!("{report}\n{:.9} s", start.elapsed().as_secs_f64());
     Ok(())
 }
