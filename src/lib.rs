@@ -35,19 +35,15 @@ mod document;
 mod domain;
 mod id;
 mod json;
-mod limits;
-mod pages;
-mod pipeline;
+mod platform;
 mod read;
 mod source;
 mod syntax;
-mod threads;
 mod typecheck;
-mod vector;
 mod write;
 
 pub use diagnostic::{
-    Code, Diagnostic, Diagnostics, Error, ErrorKind, Place, Rendered, Result, Severity,
+    Code, Diagnostic, Diagnostics, Error, ErrorKind, Limits, Place, Rendered, Result, Severity,
 };
 pub use document::{
     Anchor, DataSection, Document, FilePopulation, Header, HeaderField, Instance, Integer, List,
@@ -55,12 +51,11 @@ pub use document::{
     Text, Typed, Value, Values,
 };
 pub use id::Id;
-pub use limits::Limits;
+pub use platform::threads::start_threads;
+pub use platform::vector::Acceleration;
 pub use read::{Mode, ReadOptions, Stream, Summary};
 pub use source::Encoding;
 pub use source::container::Container;
-pub use threads::start_threads;
-pub use vector::Acceleration;
 pub use write::{Form, WriteOptions, Writer, save_with};
 
 /// Work across references: users, selection, extracting, merging, renumbering, comparing, assemblies.

@@ -43,7 +43,7 @@ impl<'d> Binding<'d> {
         let (mut findings, mut faulty) = (typed.document.findings(), HashSet::default());
         if typed.plan.types.iter().any(|plan| plan.is_declared()) {
             typed.document.index();
-            crate::threads::ensure_started();
+            crate::platform::threads::ensure_started();
             let starts = (0..typed.document.rows.len()).into_par_iter().step_by(CHUNK);
             let checked: Vec<_> = starts.map(|start| check_chunk(&typed, start)).collect();
             for (mut found, rows) in checked {
@@ -92,7 +92,7 @@ impl<'d> Binding<'d> {
     /// As [`all`](Self::all), but a rayon iterator, which keeps file order when collected.
     pub fn par_all<T: Entity + Send>(&self) -> impl ParallelIterator<Item = (Ref<T>, T)> {
         let wanted = self.typed.plan.types_of(T::entity_type());
-        crate::threads::ensure_started();
+        crate::platform::threads::ensure_started();
         let batches = (0..self.document().rows.len()).into_par_iter().step_by(BATCH);
         batches.flat_map_iter(move |start| self.batch(&wanted, start))
     }

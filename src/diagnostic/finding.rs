@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::{Code, Diagnostic, Diagnostics, Error, Locator, Place, Severity};
-use crate::Id;
+use crate::id::Id;
 
 /// A range of bytes in the text being read.
 pub(crate) type Span = std::ops::Range<usize>;

@@ -3,6 +3,7 @@
 mod code;
 mod error;
 mod finding;
+mod limits;
 mod place;
 mod render;
 
@@ -12,11 +13,13 @@ use std::fmt;
 pub use code::Code;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use finding::{Finding, Findings, Span, quote};
+pub(crate) use limits::DEFAULT_NESTING;
+pub use limits::Limits;
 pub(crate) use place::Locator;
 pub use place::Place;
 pub use render::Rendered;
 
-use crate::Id;
+use crate::id::Id;
 
 /// How grave a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

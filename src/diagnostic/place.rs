@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Span, quote};
-use crate::vector::count_lines;
+use crate::platform::vector::count_lines;
 
 /// How many bytes of a line an excerpt shows before the fault, of the fault, and after it.
 const CONTEXT: usize = 48;

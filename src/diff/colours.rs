@@ -18,7 +18,7 @@ use super::matching::GraphPair;
 use super::parallel;
 use super::tolerance::{Tolerance, label, weighted_mean};
 use crate::document::lists::Lists;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 
 /// How much more often each hash occurs in the old graph than in the new. Where very many differ,
 /// some share a counter and the answer may be wrong, which only makes the report longer.
@@ -27,7 +27,7 @@ pub(super) struct CountDifference {
     /// For each bucket, the sum of its old hashes less that of its new ones. Only buckets where
     /// that is not zero are counted in `counts`. It is empty if the totals agree.
     sums: Vec<u64>,
-    counts: Pages<i32>,
+    counts: LargeVec<i32>,
 }
 
 const BUCKETS: usize = 1 << 14;
@@ -51,7 +51,7 @@ impl CountDifference {
         }
         let uneven = sums.iter().filter(|&&sum| sum != 0).count();
         let size = (len / BUCKETS * uneven).next_power_of_two().max(1 << 16);
-        let mut pages = Pages::<i32>::zeroed(size);
+        let mut pages = LargeVec::<i32>::zeroed(size);
         let counts = &mut *pages;
         for (hashes, step) in sides {
             for hash in hashes.filter(|&hash| sums[bucket(hash)] != 0) {
@@ -76,8 +76,8 @@ impl CountDifference {
 pub(super) struct Colours {
     /// For each node, those that link to it.
     pub(super) users: Lists<u32>,
-    pub(super) content: Pages<u64>,
-    pub(super) colour: Pages<u64>,
+    pub(super) content: LargeVec<u64>,
+    pub(super) colour: LargeVec<u64>,
     /// A weighted mean of the reals in and under each node. It orders nodes of one label under a
     /// tolerance that is not transitive, and is otherwise empty.
     pub(super) real_means: Vec<f64>,
@@ -132,9 +132,9 @@ fn masked_contents(
     graph: &Graph<'_>,
     tolerance: Option<&Tolerance>,
     surplus: &CountDifference,
-) -> Pages<u64> {
+) -> LargeVec<u64> {
     // Finding a node's kind takes a fetch from memory, and one text has one kind.
-    let (mut hashes, mut recent) = (Pages::zeroed(graph.len()), vec![(NONE, 0); 1 << 12]);
+    let (mut hashes, mut recent) = (LargeVec::zeroed(graph.len()), vec![(NONE, 0); 1 << 12]);
     for ((hash, &text), node) in hashes.iter_mut().zip(&*graph.text_ids).zip(0..) {
         let known = &mut recent[text as usize % (1 << 12)];
         if known.0 != text {
@@ -148,14 +148,14 @@ fn masked_contents(
 
 fn colours(graph: &Graph<'_>, tolerance: Option<&Tolerance>, surplus: &CountDifference) -> Colours {
     let contents = || {
-        let mut content = Pages::zeroed(graph.len());
+        let mut content = LargeVec::zeroed(graph.len());
         for (hash, &text) in content.iter_mut().zip(&*graph.text_ids) {
             *hash = label(tolerance, text);
         }
         mix_in_targets(graph, &mut content, |_| true);
         content
     };
-    let around = |mut colour: Pages<u64>| {
+    let around = |mut colour: LargeVec<u64>| {
         mix_in_users(graph, &mut colour, |_| true);
         mix_in_targets(graph, &mut colour, |_| true);
         colour
@@ -188,8 +188,8 @@ pub(super) fn recolour_unpaired(
     colouring: &Colouring,
     side: usize,
     partners: &[u32],
-) -> Pages<u64> {
-    let (graph, mut colour) = (&pair.graphs[side], Pages::zeroed(partners.len()));
+) -> LargeVec<u64> {
+    let (graph, mut colour) = (&pair.graphs[side], LargeVec::zeroed(partners.len()));
     for ((hash, &partner), node) in colour.iter_mut().zip(partners).zip(0..) {
         *hash = match partner {
             NONE => masked_label(graph, pair.tolerance.as_ref(), &colouring.labels, node),

@@ -17,7 +17,7 @@ use crate::document::value::spelt;
 use crate::document::{Document, Instance};
 use crate::graph::names::{each_name, names};
 use crate::id::Id;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 use crate::syntax::{cursor, spell};
 
 /// No node.
@@ -80,11 +80,11 @@ pub(super) struct Graph<'a> {
     /// The index of each name that stands for no instance.
     named: HashMap<(u8, u64), u32>,
     /// Each renumbering so far: for each new number the old one, and for each old one the new.
-    renumberings: Vec<[Pages<u32>; 2]>,
+    renumberings: Vec<[LargeVec<u32>; 2]>,
     /// After sorting, the nodes in and between cycles, which have no order among them.
     pub(super) cyclic: Range<u32>,
     /// The number of each node's skeleton in the [`Interner`].
-    pub(super) text_ids: Pages<u32>,
+    pub(super) text_ids: LargeVec<u32>,
     /// The nodes that each refers to, in canonical order, and last its section if that has a name.
     pub(super) links: Lists<u32>,
 }
@@ -155,7 +155,7 @@ impl<'a> Graph<'a> {
             non_instances,
             renumberings: Vec::new(),
             cyclic: 0..0,
-            text_ids: Pages::default(),
+            text_ids: LargeVec::default(),
             links: Lists::with_room(0),
         };
 
@@ -164,7 +164,7 @@ impl<'a> Graph<'a> {
         let sections: Vec<(usize, Option<u32>)> = sections
             .map(|found| (found.first_row, found.params().and_then(|_| section_nodes.next())))
             .collect();
-        let (mut links, mut texts) = (Lists::with_room(graph.len()), Pages::default());
+        let (mut links, mut texts) = (Lists::with_room(graph.len()), LargeVec::default());
         texts.reserve(graph.len() + 1024);
         let mut unresolved = Vec::new();
         let mut take_links = |job: &mut Job| {

@@ -8,8 +8,8 @@ use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;
 
-use crate::pages::Pages;
-use crate::vector;
+use crate::platform::large_vec::LargeVec;
+use crate::platform::vector;
 
 /// How many lines ahead each stage of prefetching works.
 const AHEAD: usize = 8;
@@ -29,18 +29,21 @@ impl TextHasher {
 }
 
 pub(super) struct Interner {
-    bytes: Pages<u8>,
+    bytes: LargeVec<u8>,
     /// Where each text starts in `bytes`, and where the last one ends.
-    starts: Pages<usize>,
+    starts: LargeVec<usize>,
     /// Open addressing: each slot is a hash and a number plus one, or zeros. At most half are used.
-    slots: Pages<[u32; 2]>,
+    slots: LargeVec<[u32; 2]>,
 }
 
 impl Interner {
     /// Reserves address space, which costs nothing until it is used.
     pub(super) fn with_room(count: usize, bytes: usize) -> Interner {
-        let mut texts =
-            Interner { bytes: Pages::default(), starts: Pages::default(), slots: Pages::zeroed(2) };
+        let mut texts = Interner {
+            bytes: LargeVec::default(),
+            starts: LargeVec::default(),
+            slots: LargeVec::zeroed(2),
+        };
         texts.bytes.reserve(bytes);
         texts.starts.reserve(count + 1);
         texts.starts.push(0);
@@ -103,7 +106,7 @@ impl Interner {
             return;
         }
         let size = (2 * needed).next_power_of_two();
-        let mut grown = Pages::<[u32; 2]>::zeroed(size);
+        let mut grown = LargeVec::<[u32; 2]>::zeroed(size);
         let (slots, mask) = (&mut *grown, size - 1);
         for &slot in self.slots.iter().filter(|slot| slot[1] != 0) {
             let mut at = slot[0] as usize & mask;

@@ -8,8 +8,8 @@ use super::graph::{Graph, NONE};
 use super::interner::Interner;
 use super::tolerance::{Tolerance, label, same_text};
 use crate::document::lists::in_pieces;
-use crate::pages::Pages;
-use crate::vector;
+use crate::platform::large_vec::LargeVec;
+use crate::platform::vector;
 
 /// The two graphs, old and new.
 pub(super) struct GraphPair<'a> {
@@ -19,8 +19,8 @@ pub(super) struct GraphPair<'a> {
 }
 
 /// A table that has, for each of `len` old nodes, its new one or `NONE`.
-pub(super) fn from_fn(len: usize, mut partner: impl FnMut(u32) -> u32) -> Pages<u32> {
-    let mut old_to_new = Pages::zeroed(len);
+pub(super) fn from_fn(len: usize, mut partner: impl FnMut(u32) -> u32) -> LargeVec<u32> {
+    let mut old_to_new = LargeVec::zeroed(len);
     old_to_new.iter_mut().zip(0..).for_each(|(new, old)| *new = partner(old));
     old_to_new
 }
@@ -95,7 +95,7 @@ impl GraphPair<'_> {
     }
 
     /// The matching of equal ids, which is right after an edit. Call it before sorting.
-    pub(super) fn by_id(&self) -> Option<Pages<u32>> {
+    pub(super) fn by_id(&self) -> Option<LargeVec<u32>> {
         let [a, b] = &self.graphs;
         let named = |index: u32| a.name_at(index).map(|(mark, number)| b.index_of(mark, number));
         if !self.is_promising(|index| named(index)?) {
@@ -115,7 +115,7 @@ impl GraphPair<'_> {
     }
 
     /// The matching by position, which is right after renumbering. Call it before sorting.
-    pub(super) fn by_position(&self) -> Option<Pages<u32>> {
+    pub(super) fn by_position(&self) -> Option<LargeVec<u32>> {
         let [old, new] = self.graphs.each_ref().map(Graph::len);
         let partner = |index: u32| Some(index).filter(|&index| (index as usize) < new);
         self.is_promising(partner).then(|| from_fn(old, |index| partner(index).unwrap_or(NONE)))
@@ -125,7 +125,7 @@ impl GraphPair<'_> {
 /// A one-to-one matching of some old nodes with new ones.
 pub(super) struct Matching {
     /// For each old node its new one, or `NONE`.
-    pub(super) old_to_new: Pages<u32>,
+    pub(super) old_to_new: LargeVec<u32>,
     /// The old nodes that have no partner or differ from it, and the new ones that have none. Both
     /// are in the order of their files.
     pub(super) differing: Vec<u32>,
@@ -134,7 +134,7 @@ pub(super) struct Matching {
 
 impl Matching {
     /// Checks every pair: its text and its links.
-    pub(super) fn checked(pair: &GraphPair<'_>, old_to_new: Pages<u32>) -> Matching {
+    pub(super) fn checked(pair: &GraphPair<'_>, old_to_new: LargeVec<u32>) -> Matching {
         let ([old, new], all) = (&pair.graphs, &*old_to_new);
         let mut taken = vec![false; new.len()];
         for &partner in all.iter().filter(|&&partner| partner != NONE) {

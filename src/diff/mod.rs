@@ -36,7 +36,7 @@ use tolerance::Tolerance;
 
 use crate::document::Document;
 use crate::graph::rewrite::size;
-use crate::threads;
+use crate::platform::threads;
 
 /// Compares two documents with the default [`DiffOptions`].
 ///

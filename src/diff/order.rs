@@ -9,13 +9,13 @@ use rayon::prelude::*;
 
 use super::parallel;
 use crate::document::lists::{Batch, Lists};
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 
 pub(super) struct Order {
     /// For each new place, the node that goes there.
-    pub(super) nodes: Pages<u32>,
+    pub(super) nodes: LargeVec<u32>,
     /// For each node, its new place.
-    pub(super) places: Pages<u32>,
+    pub(super) places: LargeVec<u32>,
     /// The links between the new places.
     pub(super) links: Lists<u32>,
     /// The places of the nodes in and between cycles, which have no order among them.
@@ -29,8 +29,8 @@ const BATCH: usize = 128;
 const MAX_SCATTERED: usize = 1 << 14;
 
 /// The items at `places`.
-pub(super) fn permuted(items: &[u32], places: &[u32]) -> Pages<u32> {
-    let mut found = Pages::zeroed(places.len());
+pub(super) fn permuted(items: &[u32], places: &[u32]) -> LargeVec<u32> {
+    let mut found = LargeVec::zeroed(places.len());
     let pairs = found.par_iter_mut().zip(places).with_min_len(1 << 14);
     pairs.for_each(|(item, &at)| *item = items[at as usize]);
     found
@@ -48,7 +48,7 @@ impl Order {
     pub(super) fn users_first(links: &Lists<u32>, never_give_up: bool) -> Option<Order> {
         let mut scattered_left = if never_give_up { usize::MAX } else { MAX_SCATTERED };
         let count = links.len();
-        let (mut places, mut nodes) = (Pages::<u32>::zeroed(count), Pages::zeroed(count));
+        let (mut places, mut nodes) = (LargeVec::<u32>::zeroed(count), LargeVec::zeroed(count));
         // `waiting` counts the users of a node that are not yet taken, and then holds its place.
         let (waiting, taken) = (&mut *places, &mut *nodes);
         links.items.iter().for_each(|&target| waiting[target as usize] += 1);
@@ -115,7 +115,7 @@ impl Order {
             let (word, bit) = (&mut seen[node as usize / 64], 1 << (node % 64));
             std::mem::replace(word, *word | bit) & bit == 0
         };
-        let (mut starts, mut nodes) = (0..count as u32, Pages::default());
+        let (mut starts, mut nodes) = (0..count as u32, LargeVec::default());
         nodes.reserve(count);
         let mut paths = vec![Vec::new(); BATCH];
         while nodes.len() < count {
@@ -130,7 +130,7 @@ impl Order {
                 path.extend(next.inspect(|&node| view.expect(node)));
             }
         }
-        let (mut sorted, mut places) = (Lists::with_room(count), Pages::zeroed(count));
+        let (mut sorted, mut places) = (Lists::with_room(count), LargeVec::zeroed(count));
         let scatter = |places: &mut [u32]| {
             (0..).zip(&*nodes).for_each(|(place, &node)| places[node as usize] = place)
         };

@@ -8,7 +8,7 @@ use super::tolerance::same_text;
 use crate::diagnostic::quote;
 use crate::document::{Instance, List, Part, Value};
 use crate::graph::readable::decoded;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 
 /// How many characters of a changed record are shown, if its changes are listed too.
 const SHOWN: usize = 240;
@@ -29,7 +29,7 @@ pub enum Verdict {
 pub struct Diff<'a> {
     pair: GraphPair<'a>,
     verdict: Verdict,
-    old_to_new: Pages<u32>,
+    old_to_new: LargeVec<u32>,
     /// Old and new nodes, one of which may be `NONE`.
     entries: Vec<[u32; 2]>,
 }

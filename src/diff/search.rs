@@ -11,7 +11,7 @@ use super::graph::{Graph, NONE};
 use super::hash::mix;
 use super::matching::{self, GraphPair};
 use crate::document::lists::Lists;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 
 /// The steps allowed for any graph, and for each node and link besides.
 const BASE_WORK: u64 = 30_000_000;
@@ -22,7 +22,7 @@ const SAMPLES: usize = 16;
 
 pub(super) enum SearchResult {
     /// For each old node its new one.
-    Matching(Pages<u32>),
+    Matching(LargeVec<u32>),
     /// There is none.
     Nothing,
     GaveUp,

@@ -3,8 +3,8 @@
 use crate::document::Document;
 use crate::document::table::Row;
 use crate::graph::names::each_name;
+use crate::platform::vector::{self, Kernel, Task, WIDTH};
 use crate::syntax::decimal;
-use crate::vector::{self, Kernel, Task, WIDTH};
 use crate::write::respell;
 
 /// The skeletons of some instances.

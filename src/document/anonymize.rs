@@ -4,8 +4,8 @@ use super::header::texts;
 use super::{Document, HeaderField, Instance, Param, Part, Record, Value};
 use crate::diagnostic::Span;
 use crate::source::BOM;
-use crate::syntax::mend::{Input, Mender};
-use crate::syntax::{Rules, raw};
+use crate::syntax::repair::{Input, Repairer};
+use crate::syntax::{ParseRules, raw};
 
 /// The fields that hold nothing but a name or a time.
 const PERSONAL: [HeaderField; 5] = [
@@ -107,7 +107,7 @@ impl Document {
     /// assert_eq!(document.header().time_stamp(), "");
     /// # Ok::<(), part21::Error>(())
     /// ```
-    pub fn anonymize_header(&mut self) -> crate::Result<Vec<String>> {
+    pub fn anonymize_header(&mut self) -> crate::diagnostic::Result<Vec<String>> {
         let comments = self.header_comments();
         let header = &mut self.outline.header;
         let names = header.all("FILE_NAME").flat_map(|params| {
@@ -174,24 +174,24 @@ impl Document {
                 gap.start = end.min(gap.end);
             }
         };
-        let rules = Rules { level: outline.level, nesting: self.limits.nesting };
-        let (mut mender, mut at) = (Mender::default(), outline.start);
+        let rules = ParseRules { level: outline.level, nesting: self.limits.nesting };
+        let (mut repairer, mut at) = (Repairer::default(), outline.start);
         let end = outline.end.as_ref().map_or(text.len(), |end| end.start);
         loop {
-            let start = mender.comments.skip_separators(text, at);
+            let start = repairer.comments.skip_separators(text, at);
             search(at..start);
             if start >= end || text[start] == b'#' {
                 break;
             }
             at = start + 1;
             if text[start] != b';' {
-                mender.statement.tokens = Some(Vec::new());
-                mender.parse(Input { text, last: true }, start, rules);
-                let tokens = mender.statement.tokens.take().unwrap_or_default();
+                repairer.statement.tokens = Some(Vec::new());
+                repairer.parse(Input { text, last: true }, start, rules);
+                let tokens = repairer.statement.tokens.take().unwrap_or_default();
                 let gaps = tokens.windows(2).map(|pair| pair[0].0.end..pair[1].0.start);
-                gaps.filter(|gap| !gap.is_empty() && gap.end <= mender.statement.span.end)
+                gaps.filter(|gap| !gap.is_empty() && gap.end <= repairer.statement.span.end)
                     .for_each(&mut search);
-                at = at.max(mender.statement.span.end);
+                at = at.max(repairer.statement.span.end);
             }
         }
         let cut: foldhash::HashSet<&Span> = outline.header.cuts.iter().collect();

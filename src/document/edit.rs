@@ -70,12 +70,12 @@ impl Document {
             return Ok(());
         }
         let index = old.row;
-        let origin = self.rows[index].origin(self.source.text(), &self.sides);
+        let origin = self.rows[index].origin(self.source.text(), &self.edit_buffer);
         let row = self.store(id, &record)?;
         self.retire(index);
-        if let Some(side) = self.sides.list.last_mut() {
-            side.edited = origin.is_some();
-            side.origin = origin;
+        if let Some(entry) = self.edit_buffer.list.last_mut() {
+            entry.edited = origin.is_some();
+            entry.origin = origin;
         }
         self.rows[index] = row;
         Ok(())
@@ -86,7 +86,7 @@ impl Document {
         let id = id.into();
         let old = self.existing(id)?;
         let (index, record) = (old.row, Record::from(old));
-        self.cuts.extend(self.rows[index].origin(self.source.text(), &self.sides));
+        self.cuts.extend(self.rows[index].origin(self.source.text(), &self.edit_buffer));
         if let Ok(found) = self.outline.scopes.binary_search_by_key(&index, |scope| scope.rows.end)
         {
             self.cuts.push(self.outline.scopes[found].opening.clone());
@@ -152,7 +152,7 @@ impl Document {
         self.header().is_edited()
             || self.rows.len() > self.read_rows
             || !self.cuts.is_empty()
-            || self.sides.list.iter().any(|side| side.edited)
+            || self.edit_buffer.list.iter().any(|entry| entry.edited)
     }
 
     fn existing(&self, id: Id) -> Result<Instance<'_>> {
@@ -168,9 +168,10 @@ impl Document {
         Types::key(names, record.is_complex(), &mut key);
         let type_id = self.types.intern(&key).ok_or_else(|| Error::usage(Types::TOO_MANY))?;
         let mut digits = itoa::Buffer::new();
-        let side = self.sides.push(None, &[b"#", digits.format(id.0).as_bytes(), b"=", text, b";"]);
+        let entry =
+            self.edit_buffer.push(None, &[b"#", digits.format(id.0).as_bytes(), b"=", text, b";"]);
         self.by_type.take();
-        Ok(Row::aside(id.0, side, type_id))
+        Ok(Row::buffered(id.0, entry, type_id))
     }
 
     fn append(&mut self, id: Id, record: &Record) -> Result<()> {
@@ -192,11 +193,11 @@ impl Document {
     /// Ends what a row stood for. Its repeats in the source go too, or they would bring it back.
     fn retire(&mut self, index: usize) {
         let row = self.rows[index];
-        if let Some(side) = row.side() {
-            self.sides.list[side].edited = false;
+        if let Some(entry) = row.buffer_entry() {
+            self.edit_buffer.list[entry].edited = false;
         }
         for repeat in self.repeats.remove(&row.id).unwrap_or_default() {
-            self.cuts.extend(self.rows[repeat].origin(self.source.text(), &self.sides));
+            self.cuts.extend(self.rows[repeat].origin(self.source.text(), &self.edit_buffer));
         }
         self.by_type.take();
     }

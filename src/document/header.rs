@@ -4,9 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{List, Param, Part, Record, Value};
-use crate::diagnostic::{Span, quote};
-use crate::syntax::DEFAULT_NESTING;
-use crate::{Error, Result};
+use crate::diagnostic::DEFAULT_NESTING;
+use crate::diagnostic::{Error, Result, Span, quote};
 
 /// The three entities that every header must have, in their order.
 pub(crate) const MANDATORY: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::syntax::Use;
+use crate::syntax::IdUse;
 
 /// The flat bitmap may take this many words, and one more for each id in the set.
 const FREE_WORDS: u64 = 1 << 17;
@@ -21,7 +21,7 @@ pub(crate) struct IdSet {
 
 /// Different ids that are near each other, as a bitmap that an [`IdSet`] takes word by word.
 #[derive(Default)]
-pub(crate) struct Cluster {
+pub(crate) struct IdBitmap {
     /// The id of the first word's first bit.
     first: u64,
     words: Vec<u64>,
@@ -29,7 +29,7 @@ pub(crate) struct Cluster {
     max: u64,
 }
 
-impl Cluster {
+impl IdBitmap {
     pub(crate) fn clear(&mut self) {
         self.words.clear();
         (self.len, self.max) = (0, 0);
@@ -65,7 +65,7 @@ impl Cluster {
     }
 
     /// Drops the uses of these ids.
-    pub(crate) fn strike_out(&self, uses: &mut Vec<Use>) {
+    pub(crate) fn remove_uses(&self, uses: &mut Vec<IdUse>) {
         let (words, first, all) = (&self.words[..], self.first, &mut uses[..]);
         let mut kept = 0;
         for index in 0..all.len() {
@@ -81,16 +81,16 @@ impl Cluster {
 }
 
 impl IdSet {
-    /// Adds a cluster's ids if all are new, and says how many it added.
-    pub(crate) fn insert_cluster(&mut self, cluster: &Cluster) -> usize {
-        let words = || (cluster.first / 64..).zip(&cluster.words).filter(|(_, bits)| **bits != 0);
+    /// Adds a bitmap's ids if all are new, and says how many it added.
+    pub(crate) fn insert_bitmap(&mut self, bitmap: &IdBitmap) -> usize {
+        let words = || (bitmap.first / 64..).zip(&bitmap.words).filter(|(_, bits)| **bits != 0);
         if words().any(|(number, bits)| *self.word(number) & bits != 0) {
             return 0;
         }
         words().for_each(|(number, bits)| *self.word(number) |= bits);
-        self.len += cluster.len as u64;
-        self.max = self.max.max(cluster.max);
-        cluster.len
+        self.len += bitmap.len as u64;
+        self.max = self.max.max(bitmap.max);
+        bitmap.len
     }
 
     /// Adds an id, and says whether it is new.

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 
 use super::table::Row;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 
 /// Ids count as dense while there are at most this many possible ones for each row.
 const DENSITY: u64 = 8;
@@ -20,11 +20,11 @@ pub(crate) enum ById {
     },
     Dense {
         first: u64,
-        slots: Pages<u32>,
+        slots: LargeVec<u32>,
     },
     Sparse {
         hasher: RandomState,
-        slots: Pages<u32>,
+        slots: LargeVec<u32>,
     },
 }
 
@@ -39,13 +39,13 @@ impl ById {
         // Backwards, so that the first row of an id is the one that stays.
         let numbered = rows.iter().enumerate().rev().map(|(row, found)| (row as u32 + 1, found.id));
         if (last - first) / DENSITY <= rows.len() as u64 {
-            let mut pages = Pages::zeroed((last - first) as usize + 1);
+            let mut pages = LargeVec::zeroed((last - first) as usize + 1);
             let slots = &mut *pages;
             numbered.for_each(|(row, id)| slots[(id - first) as usize] = row);
             return ById::Dense { first, slots: pages };
         }
         let hasher = RandomState::default();
-        let mut pages = Pages::zeroed((rows.len() * 2).next_power_of_two());
+        let mut pages = LargeVec::zeroed((rows.len() * 2).next_power_of_two());
         let slots = &mut *pages;
         numbered.for_each(|(row, id)| slots[probe(&hasher, slots, rows, id)] = row);
         ById::Sparse { hasher, slots: pages }
@@ -92,7 +92,7 @@ fn probe(hasher: &RandomState, slots: &[u32], rows: &[Row], id: u64) -> usize {
 #[derive(Clone)]
 pub(crate) struct ByType {
     starts: Vec<usize>,
-    rows: Pages<u32>,
+    rows: LargeVec<u32>,
 }
 
 impl ByType {
@@ -101,7 +101,7 @@ impl ByType {
         let mut starts = vec![0; types + 1];
         live().for_each(|(_, row)| starts[row.type_id() as usize + 1] += 1);
         (0..types).for_each(|number| starts[number + 1] += starts[number]);
-        let mut pages = Pages::zeroed(starts[types]);
+        let mut pages = LargeVec::zeroed(starts[types]);
         let (sorted, mut next) = (&mut *pages, starts.clone());
         for (index, row) in live() {
             let at = &mut next[row.type_id() as usize];

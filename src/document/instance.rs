@@ -5,9 +5,9 @@ use std::fmt;
 use super::table::Type;
 use super::value::{self, List, Value, spelt};
 use crate::id::Id;
+use crate::platform::vector;
 use crate::syntax::cursor::{Cursor, as_str};
 use crate::syntax::spell;
-use crate::vector;
 
 /// An instance, borrowed from its document. It displays as its canonical line.
 #[derive(Clone, Copy)]

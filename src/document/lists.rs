@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
-use crate::pages::Pages;
-use crate::{pipeline, vector};
+use crate::platform::large_vec::LargeVec;
+use crate::platform::{pipeline, vector};
 
 #[derive(Clone)]
 pub(crate) struct Lists<T: Pod> {
     /// One more than there are lists.
-    starts: Pages<usize>,
-    pub(crate) items: Pages<T>,
+    starts: LargeVec<usize>,
+    pub(crate) items: LargeVec<T>,
 }
 
 /// Some lists in the making.
@@ -100,7 +100,7 @@ impl<'a, T> View<'a, T> {
 
 impl Lists<u32> {
     pub(crate) fn with_room(nodes: usize) -> Self {
-        let mut lists = Lists { starts: Pages::default(), items: Pages::default() };
+        let mut lists = Lists { starts: LargeVec::default(), items: LargeVec::default() };
         lists.starts.reserve(nodes + 1024);
         lists.items.reserve(4 * nodes);
         lists.starts.push(0);
@@ -133,8 +133,8 @@ impl Lists<u32> {
     /// node and the place in it.
     pub(crate) fn reversed<T: Pod>(&self, entry: impl Fn(u32, usize) -> T) -> Lists<T> {
         let mut reversed = Lists {
-            starts: Pages::<usize>::zeroed(self.len() + 1),
-            items: Pages::zeroed(self.items.len()),
+            starts: LargeVec::<usize>::zeroed(self.len() + 1),
+            items: LargeVec::zeroed(self.items.len()),
         };
         let (starts, items) = (&mut *reversed.starts, &mut *reversed.items);
         self.items.iter().for_each(|&target| starts[target as usize] += 1);

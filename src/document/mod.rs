@@ -30,16 +30,15 @@ pub use outline::{Anchor, DataSection, Reference, Scope};
 pub use param::{Param, Record};
 pub(crate) use referrers::Referrers;
 pub use referrers::Users;
-use table::{Row, Sides, Types};
+use table::{EditBuffer, Row, Types};
 pub use value::{Integer, List, Real, Text, Typed, Value, Values};
 
-use crate::diagnostic::{Diagnostics, Findings, Span};
+use crate::diagnostic::{Diagnostics, Findings, Limits, Span};
 use crate::id::Id;
-use crate::limits::Limits;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
+use crate::platform::vector::Acceleration;
 use crate::source::container::Container;
 use crate::source::{Encoding, Source};
-use crate::vector::Acceleration;
 
 /// An exchange structure in memory: a table of instances, with its header and other sections.
 ///
@@ -63,8 +62,8 @@ pub struct Document {
     pub(crate) diagnostics: Diagnostics,
 
     /// In file order: first those read, then those added.
-    pub(crate) rows: Pages<Row>,
-    pub(crate) sides: Sides,
+    pub(crate) rows: LargeVec<Row>,
+    pub(crate) edit_buffer: EditBuffer,
     pub(crate) types: Types,
     pub(crate) read_rows: usize,
     pub(crate) live_rows: usize,
@@ -149,7 +148,7 @@ impl Document {
     pub fn par_instances(&self) -> impl ParallelIterator<Item = Instance<'_>> {
         let text = self.source.text();
         const STEP: usize = 256;
-        crate::threads::ensure_started();
+        crate::platform::threads::ensure_started();
         // Plain loops over short runs of rows cost far less for each than rayon's own adaptors.
         self.rows.par_chunks(STEP).enumerate().flat_map_iter(move |(run, rows)| {
             rows.iter()
@@ -195,7 +194,7 @@ impl Document {
     ) -> Option<Instance<'a>> {
         // The type of a row that is gone is no index.
         let kind = self.types.list.get(row.type_id() as usize)?;
-        Some(Instance { id: Id(row.id), text: row.text(text, &self.sides), kind, row: index })
+        Some(Instance { id: Id(row.id), text: row.text(text, &self.edit_buffer), kind, row: index })
     }
 
     /// The instance in a row, unless it is gone.
@@ -239,7 +238,7 @@ impl Document {
 
     /// Where a message about a row points: at its `#12=TYPE`. An added row has no place.
     pub(crate) fn span_of(&self, row: usize) -> Option<Span> {
-        self.rows[row].head(self.source.text(), &self.sides)
+        self.rows[row].head(self.source.text(), &self.edit_buffer)
     }
 
     /// An empty collector for a check of this document; [`Document::locate`] finishes it.

@@ -12,8 +12,8 @@ use super::{Instance, Part};
 use crate::diagnostic::{Error, Result, quote};
 use crate::id::Id;
 use crate::syntax::cursor::{Cursor, as_str, first_word};
-use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{self, Rules, number, string};
+use crate::syntax::repair::{Input, Outcome, Repairer};
+use crate::syntax::{self, ParseRules, number, string};
 
 /// Canonical text, or why there can be none.
 type Canonical = std::result::Result<Vec<u8>, Box<str>>;
@@ -214,10 +214,10 @@ impl FromStr for Param {
 
     fn from_str(text: &str) -> Result<Param> {
         let record = format!("#1=A({text});");
-        let mut mender = Mender::default();
+        let mut repairer = Repairer::default();
         let outcome =
-            mender.parse(Input { text: record.as_bytes(), last: true }, 0, Rules::default());
-        let statement = &mender.statement;
+            repairer.parse(Input { text: record.as_bytes(), last: true }, 0, ParseRules::default());
+        let statement = &repairer.statement;
         let whole = outcome == Outcome::Parsed && statement.span.end == record.len();
         let inside = Cursor::new(&statement.clean).after_first(b'(');
         let params = if whole { List(inside.rest()) } else { List::EMPTY };

@@ -7,11 +7,11 @@ use crate::diagnostic::Span;
 use crate::syntax::cursor::{self, Cursor};
 
 const OFFSET_BITS: u32 = 40;
-const SIDE: u64 = 1 << OFFSET_BITS;
+const BUFFERED: u64 = 1 << OFFSET_BITS;
 const TYPE_SHIFT: u32 = OFFSET_BITS + 1;
 
 /// The largest text that rows can point into: 1 TiB.
-pub(crate) const MAX_TEXT: u64 = SIDE - 1;
+pub(crate) const MAX_TEXT: u64 = BUFFERED - 1;
 /// Rows are numbered in 32 bits, with one number to spare.
 pub(crate) const MAX_ROWS: usize = u32::MAX as usize;
 
@@ -35,9 +35,9 @@ impl Row {
         Row { id, packed: offset as u64 | u64::from(type_id) << TYPE_SHIFT }
     }
 
-    /// A row whose text is that of a [`Side`].
-    pub(crate) fn aside(id: u64, side: usize, type_id: u32) -> Self {
-        Row { id, packed: Row::new(id, side, type_id).packed | SIDE }
+    /// A row whose text is that of a [`BufferedRecord`].
+    pub(crate) fn buffered(id: u64, entry: usize, type_id: u32) -> Self {
+        Row { id, packed: Row::new(id, entry, type_id).packed | BUFFERED }
     }
 
     #[inline]
@@ -46,8 +46,8 @@ impl Row {
     }
 
     #[inline]
-    pub(crate) fn side(self) -> Option<usize> {
-        (self.packed & SIDE != 0).then(|| self.offset())
+    pub(crate) fn buffer_entry(self) -> Option<usize> {
+        (self.packed & BUFFERED != 0).then(|| self.offset())
     }
 
     #[inline]
@@ -66,35 +66,35 @@ impl Row {
 
     /// The row's clean text from its `#` on. It may run on past the record.
     #[inline]
-    pub(crate) fn text<'a>(self, source: &'a [u8], sides: &'a Sides) -> &'a [u8] {
-        match self.side() {
+    pub(crate) fn text<'a>(self, source: &'a [u8], edit_buffer: &'a EditBuffer) -> &'a [u8] {
+        match self.buffer_entry() {
             None => &source[self.offset()..],
-            Some(side) => &sides.text[sides.list[side].text.clone()],
+            Some(entry) => &edit_buffer.text[edit_buffer.list[entry].text.clone()],
         }
     }
 
     /// Where the row's statement starts in the source, unless it was added.
-    pub(crate) fn start(self, sides: &Sides) -> Option<usize> {
-        match self.side() {
+    pub(crate) fn start(self, edit_buffer: &EditBuffer) -> Option<usize> {
+        match self.buffer_entry() {
             None => Some(self.offset()),
-            Some(side) => sides.list[side].origin.as_ref().map(|origin| origin.start),
+            Some(entry) => edit_buffer.list[entry].origin.as_ref().map(|origin| origin.start),
         }
     }
 
     /// The row's statement in the source, unless it was added.
-    pub(crate) fn origin(self, source: &[u8], sides: &Sides) -> Option<Span> {
-        match self.side() {
+    pub(crate) fn origin(self, source: &[u8], edit_buffer: &EditBuffer) -> Option<Span> {
+        match self.buffer_entry() {
             None => {
                 let after = Cursor::new(&source[self.offset()..]).after_record();
                 Some(self.offset()..source.len() - after.rest().len())
             }
-            Some(side) => sides.list[side].origin.clone(),
+            Some(entry) => edit_buffer.list[entry].origin.clone(),
         }
     }
 
     /// The start of the row's statement, up to its parameters: what a message points at.
-    pub(crate) fn head(self, source: &[u8], sides: &Sides) -> Option<Span> {
-        let start = self.start(sides)?;
+    pub(crate) fn head(self, source: &[u8], edit_buffer: &EditBuffer) -> Option<Span> {
+        let start = self.start(edit_buffer)?;
         let near = &source[start..source.len().min(start + 128)];
         let len = near.iter().position(|&byte| byte == b'(').unwrap_or(1);
         Some(start..start + near[..len].trim_ascii_end().len())
@@ -103,7 +103,7 @@ impl Row {
 
 /// Clean text that is not in the source: a record as mended, edited or added.
 #[derive(Clone, Debug)]
-pub(crate) struct Side {
+pub(crate) struct BufferedRecord {
     pub(crate) origin: Option<Span>,
     pub(crate) text: Span,
     /// Whether writing as read must put `text` in the place of `origin`.
@@ -111,36 +111,34 @@ pub(crate) struct Side {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sides {
-    pub(crate) list: Vec<Side>,
+pub(crate) struct EditBuffer {
+    pub(crate) list: Vec<BufferedRecord>,
     pub(crate) text: Vec<u8>,
 }
 
-impl Sides {
+impl EditBuffer {
     /// Stores the concatenation of `pieces`, and gives its number.
     pub(crate) fn push(&mut self, origin: Option<Span>, pieces: &[&[u8]]) -> usize {
         let start = self.text.len();
         pieces.iter().for_each(|piece| self.text.extend_from_slice(piece));
-        self.list.push(Side { origin, text: start..self.text.len(), edited: false });
+        self.list.push(BufferedRecord { origin, text: start..self.text.len(), edited: false });
         self.list.len() - 1
     }
 
-    /// Takes over the sides of `rows`, and renumbers them there.
-    pub(crate) fn append(&mut self, other: &mut Sides, rows: &mut [Row]) {
+    /// Takes over the buffered records of `rows`, and renumbers them there.
+    pub(crate) fn append(&mut self, other: &mut EditBuffer, rows: &mut [Row]) {
         if other.list.is_empty() {
             return;
         }
-        for row in rows.iter_mut().filter(|row| row.side().is_some()) {
+        for row in rows.iter_mut().filter(|row| row.buffer_entry().is_some()) {
             row.packed += self.list.len() as u64;
         }
         let shift = self.text.len();
         self.text.append(&mut other.text);
-        self.list.extend(
-            other
-                .list
-                .drain(..)
-                .map(|side| Side { text: side.text.start + shift..side.text.end + shift, ..side }),
-        );
+        self.list.extend(other.list.drain(..).map(|entry| BufferedRecord {
+            text: entry.text.start + shift..entry.text.end + shift,
+            ..entry
+        }));
     }
 
     pub(crate) fn clear(&mut self) {

@@ -9,8 +9,7 @@ use super::folder::Folder;
 use super::model::Model;
 use super::resolve::resolve;
 use super::syntax::Sources;
-use crate::diagnostic::{Code, Diagnostics, Finding, Findings, quote};
-use crate::limits::Limits;
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Limits, quote};
 use crate::source::Encoding;
 use crate::source::text::Text;
 

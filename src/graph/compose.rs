@@ -12,11 +12,11 @@ use super::rewrite::{NewText, has_losses, inherit_file, size};
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::document::{Document, Header};
 use crate::id::Id;
-use crate::pipeline::write_in_order;
+use crate::platform::pipeline::write_in_order;
+use crate::platform::vector;
 use crate::source::Encoding;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::{Level, is_control, raw, spell};
-use crate::vector;
 
 /// A document that goes into the new file.
 pub(super) struct Input<'a> {
@@ -270,7 +270,9 @@ impl<'a> Composer<'a> {
                 let marks = scopes.get(&instance.row);
                 out.extend(marks.into_iter().flat_map(|marks| marks.openings.bytes()));
                 let start = out.len();
-                let side = document.rows[instance.row].side().map(|at| &document.sides.list[at]);
+                let side = document.rows[instance.row]
+                    .buffer_entry()
+                    .map(|at| &document.edit_buffer.list[at]);
                 let origin = side.filter(|side| !side.edited).and_then(|side| side.origin.clone());
                 // The source of a scope's owner starts with `ENDSCOPE`.
                 let origin = origin.filter(|origin| document.source.text()[origin.start] == b'#');

@@ -11,8 +11,8 @@ use crate::diagnostic::Result;
 use crate::document::{Document, Instance, Value};
 use crate::domain::{self, Selection};
 use crate::id::Id;
+use crate::platform::vector;
 use crate::syntax::cursor::{Cursor, Name};
-use crate::vector;
 
 /// A document of these instances and all that they refer to, with the source's header, ids, order
 /// and spelling.
@@ -117,7 +117,7 @@ impl<'a> Closure<'a> {
         let (source, document) = (self.document.source.text(), self.document);
         while !self.new_rows.is_empty() || !self.waiting.is_empty() {
             for row in self.new_rows.drain(..) {
-                let text = document.rows[row].text(source, &document.sides);
+                let text = document.rows[row].text(source, &document.edit_buffer);
                 vector::prefetch(text, 0);
                 vector::prefetch(text, vector::WIDTH);
                 // Its own name need not be followed.

@@ -10,7 +10,7 @@ use super::reparse::Reparser;
 use super::rewrite::{self, NewText};
 use crate::diagnostic::{Code, Finding, Result, Span};
 use crate::document::Document;
-use crate::pipeline::write_in_order;
+use crate::platform::pipeline::write_in_order;
 
 /// The document with its instances numbered from 1, in file order.
 ///
@@ -78,7 +78,8 @@ fn write_rows(
 ) {
     let (source, outline) = (&document.source, &document.outline);
     let (text, bytes) = (source.text(), source.bytes());
-    let start_of = |row: usize| document.rows.get(row).filter(|_| row > 0)?.start(&document.sides);
+    let start_of =
+        |row: usize| document.rows.get(row).filter(|_| row > 0)?.start(&document.edit_buffer);
     let (start, stop) = (start_of(rows.start), start_of(rows.end));
 
     let mut copied = start.map_or(0, |start| source.byte_offset(start));
@@ -92,8 +93,8 @@ fn write_rows(
     let mut parser = Reparser::new(document);
     let mut at = start.unwrap_or(outline.header_end.max(outline.start));
     let in_source = document.rows.get(rows).unwrap_or_default().iter();
-    let in_source = in_source.filter(|row| row.side().is_none());
-    for start in in_source.filter_map(|row| row.start(&document.sides)) {
+    let in_source = in_source.filter(|row| row.buffer_entry().is_none());
+    for start in in_source.filter_map(|row| row.start(&document.edit_buffer)) {
         parser.each_name(at..start, &mut rename);
         let len = each_name(&text[start..], |digits, number| {
             rename(start + digits.start..start + digits.end, number);

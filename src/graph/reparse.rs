@@ -3,35 +3,35 @@
 
 use crate::diagnostic::Span;
 use crate::document::Document;
-use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{Kind, Rules, number};
+use crate::syntax::repair::{Input, Outcome, Repairer};
+use crate::syntax::{Kind, ParseRules, number};
 
 pub(super) struct Reparser<'a> {
     text: &'a [u8],
-    rules: Rules,
-    mender: Mender,
+    rules: ParseRules,
+    repairer: Repairer,
 }
 
 impl<'a> Reparser<'a> {
     pub(super) fn new(document: &'a Document) -> Self {
-        let rules = Rules { level: document.outline.level, nesting: document.limits.nesting };
-        Reparser { text: document.source.text(), rules, mender: Mender::default() }
+        let rules = ParseRules { level: document.outline.level, nesting: document.limits.nesting };
+        Reparser { text: document.source.text(), rules, repairer: Repairer::default() }
     }
 
     fn parse(&mut self, start: usize) -> bool {
-        self.mender.statement.tokens.get_or_insert_default().clear();
-        self.mender.parse(Input { text: self.text, last: true }, start, self.rules)
+        self.repairer.statement.tokens.get_or_insert_default().clear();
+        self.repairer.parse(Input { text: self.text, last: true }, start, self.rules)
             == Outcome::Parsed
     }
 
     /// Parses the statement at `start`, and says whether it needed no repair.
     pub(super) fn conforms(&mut self, start: usize) -> bool {
-        self.parse(start) && self.mender.statement.findings.is_empty()
+        self.parse(start) && self.repairer.statement.findings.is_empty()
     }
 
     /// Each name in the statement last parsed: what follows its mark in the source, and its number.
     pub(super) fn names(&self) -> impl Iterator<Item = (Span, u64)> {
-        let statement = &self.mender.statement;
+        let statement = &self.repairer.statement;
         statement.tokens.iter().flatten().filter_map(|(source, clean)| {
             match &statement.clean[clean.clone()] {
                 [b'#' | b'@', digits @ ..] if digits.first()?.is_ascii_digit() => {
@@ -50,7 +50,7 @@ impl<'a> Reparser<'a> {
             return;
         }
         loop {
-            at = self.mender.comments.skip_separators(self.text, at);
+            at = self.repairer.comments.skip_separators(self.text, at);
             if at >= stretch.end {
                 return;
             }
@@ -58,10 +58,10 @@ impl<'a> Reparser<'a> {
                 at += 1;
                 continue;
             }
-            if self.parse(at) && self.mender.statement.kind != Kind::Data {
+            if self.parse(at) && self.repairer.statement.kind != Kind::Data {
                 self.names().for_each(|(digits, number)| found(digits, number));
             }
-            at = self.mender.statement.span.end.max(at + 1);
+            at = self.repairer.statement.span.end.max(at + 1);
         }
     }
 }

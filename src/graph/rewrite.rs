@@ -5,17 +5,17 @@ use std::io::{self, Write};
 
 use crate::diagnostic::{Code, Finding, Result};
 use crate::document::Document;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 use crate::read::ReadOptions;
 use crate::source::Encoding;
 use crate::source::origin::Origin;
 
 /// The text of a new document.
-pub(super) struct NewText(pub(super) Pages<u8>);
+pub(super) struct NewText(pub(super) LargeVec<u8>);
 
 impl NewText {
     pub(super) fn with_room(bytes: usize) -> NewText {
-        let mut pages = Pages::default();
+        let mut pages = LargeVec::default();
         pages.reserve(bytes + bytes / 2);
         NewText(pages)
     }
@@ -39,7 +39,7 @@ impl Write for NewText {
 
 /// About how many bytes the document's instances take.
 pub(crate) fn size(document: &Document) -> usize {
-    document.source.text().len() + document.sides.text.len()
+    document.source.text().len() + document.edit_buffer.text.len()
 }
 
 /// Whether reading left out some of the source.

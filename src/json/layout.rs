@@ -7,14 +7,14 @@ use foldhash::HashMap;
 use super::line::{Line, Scoped};
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::id::Id;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 use crate::syntax::cursor::{Cursor, first_word};
 
 /// Statements, one to a line, each with the offset of the JSON line that it came from.
 #[derive(Default)]
 pub(super) struct Statements {
-    pub(super) text: Pages<u8>,
-    pub(super) json_offsets: Pages<usize>,
+    pub(super) text: LargeVec<u8>,
+    pub(super) json_offsets: LargeVec<usize>,
 }
 
 impl Statements {

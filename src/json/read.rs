@@ -17,8 +17,8 @@ use crate::diagnostic::{
     Code, Diagnostics, Error, Finding, Findings, Place, Result, Severity, Span,
 };
 use crate::document::Document;
-use crate::pipeline;
-use crate::read::{Mode, ReadOptions, whole};
+use crate::platform::pipeline;
+use crate::read::{Mode, ReadOptions, in_memory};
 use crate::source::origin::{Format, Origin};
 use crate::source::text::{Text, line_end};
 use crate::source::{BOM, Bytes, Encoding, container, file};
@@ -68,7 +68,7 @@ fn read(packed: Bytes, options: &ReadOptions) -> Result<Document> {
     }
 
     let plain = ReadOptions { encoding: Some(Encoding::UTF_8), ..options.clone() };
-    let mut document = whole::read(Arc::new(text), Some(true), &plain)?;
+    let mut document = in_memory::read(Arc::new(text), Some(true), &plain)?;
     move_to_json_lines(&document.diagnostics, json, &json_offsets, options, &mut findings);
     let mut diagnostics = findings.finish(json);
     let is_damaged = diagnostics.has_errors() || diagnostics.iter().any(|found| found.is_loss());

@@ -8,7 +8,7 @@ use super::{FORMAT, VERSION};
 use crate::diagnostic::{Error, Result, quote};
 use crate::document::value::spelt;
 use crate::document::{Document, Instance, Part, Value};
-use crate::pipeline::write_in_order;
+use crate::platform::pipeline::write_in_order;
 use crate::syntax::{cursor, number};
 
 pub(crate) fn write(document: &Document, threads: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -47,8 +47,8 @@ pub(crate) fn write(document: &Document, threads: usize, out: &mut dyn Write) ->
     }
 
     let owners = document.scope_owners();
-    let bytes_each =
-        2 * (document.source.text().len() + document.sides.text.len()) / document.rows.len().max(1);
+    let bytes_each = 2 * (document.source.text().len() + document.edit_buffer.text.len())
+        / document.rows.len().max(1);
     for section in document.sections() {
         line(&mut text, |line| {
             string("DATA", line.key("section"));

@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use crate::diagnostic::{Code, Finding, Findings, Span, quote};
 use crate::document::header::{MANDATORY, schema_name, texts};
 use crate::document::outline::Outline;
+use crate::document::{HeaderField, List, Part, Value};
 use crate::syntax::Level;
-use crate::{HeaderField, List, Part, Value};
 
 /// What a parameter must be.
 #[derive(Clone, Copy)]

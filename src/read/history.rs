@@ -8,14 +8,14 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::names::{self, Clash, Twins};
+use super::id_faults::{self, Clash, DuplicateIdCheck};
 use super::scanner::Batch;
 use super::structure::Structure;
-use crate::Id;
 use crate::diagnostic::{Findings, Locator, Place};
 use crate::document::id_set::IdSet;
-use crate::source::feed::Buffer;
-use crate::syntax::Use;
+use crate::id::Id;
+use crate::source::text_reader::Buffer;
+use crate::syntax::IdUse;
 
 /// A stretch of text that has been read, and what it gave.
 pub(super) struct Piece {
@@ -28,15 +28,17 @@ pub(super) struct Piece {
 impl Piece {
     fn size(&self) -> usize {
         let batch = &self.batch;
-        self.text.len() + batch.sides.text.len() + 16 * (batch.rows.len() + batch.uses.capacity())
+        self.text.len()
+            + batch.edit_buffer.text.len()
+            + 16 * (batch.rows.len() + batch.uses.capacity())
     }
 
-    fn owner(&self, found: &Use) -> Option<Id> {
-        Batch::owner(&self.batch.rows, &self.batch.sides, *found)
+    fn owner(&self, found: &IdUse) -> Option<Id> {
+        Batch::owner(&self.batch.rows, &self.batch.edit_buffer, *found)
     }
 
-    fn report(&self, uses: impl Iterator<Item = Use>, findings: &mut Findings) {
-        uses.for_each(|found| findings.push(names::dangling('#', found, self.owner(&found))));
+    fn report(&self, uses: impl Iterator<Item = IdUse>, findings: &mut Findings) {
+        uses.for_each(|found| findings.push(id_faults::dangling('#', found, self.owner(&found))));
         findings.place(Locator::resume(&self.text, &self.start));
     }
 }
@@ -61,13 +63,13 @@ pub(super) struct History {
     /// From id to piece and row. It is built only once an id repeats, for pieces before `indexed`.
     rows: HashMap<u64, (usize, usize)>,
     indexed: usize,
-    twins: Twins,
+    duplicates: DuplicateIdCheck,
     pending: Vec<Pending>,
     wanted: IdSet,
     /// Uses of `@3`, which are rare, with their places.
     values: Vec<(u64, Option<Id>, Place)>,
     /// Whether something was reported with less than a document would say.
-    pub(super) vague: bool,
+    pub(super) imprecise: bool,
 }
 
 impl History {
@@ -141,7 +143,7 @@ impl History {
         for found in
             piece.batch.value_uses.iter().filter(|found| !structure.values.contains(&found.target))
         {
-            let span = names::dangling('@', *found, None).span.unwrap_or_default();
+            let span = id_faults::dangling('@', *found, None).span.unwrap_or_default();
             self.values.push((found.target, piece.owner(found), locator.place(span)));
         }
         self.size += piece.size();
@@ -175,10 +177,14 @@ impl History {
                 let piece = &self.pieces[number - self.dropped];
                 (piece, piece.batch.rows[at])
             });
-            let again = row.text(&piece.text, &piece.batch.sides);
+            let again = row.text(&piece.text, &piece.batch.edit_buffer);
             let clash = match first {
                 Some((old, first))
-                    if self.twins.same(row.id, first.text(&old.text, &old.batch.sides), again) =>
+                    if self.duplicates.same(
+                        row.id,
+                        first.text(&old.text, &old.batch.edit_buffer),
+                        again,
+                    ) =>
                 {
                     Clash::Same
                 }
@@ -186,14 +192,18 @@ impl History {
                 None if structure.external.contains(&row.id) => Clash::External,
                 None => Clash::Unknown,
             };
-            self.vague |= clash == Clash::Unknown;
-            let finding = names::defined_again(Id(row.id), clash, None).related(names::FIRST, 0..0);
+            self.imprecise |= clash == Clash::Unknown;
+            let finding =
+                id_faults::defined_again(Id(row.id), clash, None).related(id_faults::FIRST, 0..0);
             findings.push_placed(finding, || {
                 let before = first.and_then(|(old, first)| {
-                    let span = first.head(&old.text, &old.batch.sides)?;
+                    let span = first.head(&old.text, &old.batch.edit_buffer)?;
                     Some(Locator::resume(&old.text, &old.start).place(span))
                 });
-                (row.head(&piece.text, &piece.batch.sides).map(|span| locator.place(span)), before)
+                (
+                    row.head(&piece.text, &piece.batch.edit_buffer).map(|span| locator.place(span)),
+                    before,
+                )
             });
         }
     }
@@ -201,13 +211,13 @@ impl History {
     /// Reports the uses that nothing has defined, once the file has ended.
     pub(super) fn report_dangling(&mut self, structure: &Structure, findings: &mut Findings) {
         let missing =
-            |target: u64| !self.defined.contains(target) && !structure.excused.contains(&target);
-        let bare = |mark, target, owner| names::dangling(mark, Use { target, at: 0 }, owner);
-        let mut vague = false;
+            |target: u64| !self.defined.contains(target) && !structure.faulty_ids.contains(&target);
+        let bare = |mark, target, owner| id_faults::dangling(mark, IdUse { target, at: 0 }, owner);
+        let mut imprecise = false;
         for pending in self.pending.iter().filter(|pending| missing(pending.target)) {
             let place = Place::bare(pending.offset, pending.line, pending.column);
             findings.push_placed(bare('#', pending.target, pending.owner), || (Some(place), None));
-            vague = true;
+            imprecise = true;
         }
         for piece in &self.pieces {
             piece.report(
@@ -217,13 +227,13 @@ impl History {
         }
         for target in self.wanted.without(&self.defined).filter(|&target| missing(target)) {
             findings.push_placed(bare('#', target, None), || (None, None));
-            vague = true;
+            imprecise = true;
         }
         for (target, owner, place) in
             self.values.drain(..).filter(|value| !structure.values.contains(&value.0))
         {
             findings.push_placed(bare('@', target, owner), || (Some(place), None));
         }
-        self.vague |= vague;
+        self.imprecise |= imprecise;
     }
 }

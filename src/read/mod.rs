@@ -7,16 +7,16 @@
 
 mod header_rules;
 mod history;
-mod names;
+mod id_faults;
+pub(crate) mod in_memory;
 mod options;
-mod outside;
+mod outer_text;
 mod scanner;
 mod shape;
 mod stream;
+mod stream_parser;
 mod structure;
 mod summary;
-mod tracker;
-pub(crate) mod whole;
 
 pub use options::{Mode, ReadOptions};
 pub use stream::Stream;

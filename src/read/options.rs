@@ -5,11 +5,12 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::whole;
-use crate::diagnostic::{Diagnostics, Findings, Severity};
+use super::in_memory;
+use crate::diagnostic::{Diagnostics, Error, Findings, Limits, Result, Severity};
+use crate::document::Document;
+use crate::platform::vector::Acceleration;
 use crate::source::text::Text;
-use crate::source::{Bytes, file};
-use crate::{Acceleration, Document, Encoding, Error, Limits, Result};
+use crate::source::{Bytes, Encoding, file};
 
 /// What becomes of a file that departs from the standard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -115,7 +116,7 @@ impl ReadOptions {
     /// Reads bytes, which the document then owns: a `Vec<u8>`, a `&'static str`, an `Arc<[u8]>`,
     /// or a file that the caller has mapped. For a borrowed slice, use [`read`](Self::read).
     pub fn read_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Document> {
-        accepted(whole::read(Arc::new(bytes), None, self)?)
+        accepted(in_memory::read(Arc::new(bytes), None, self)?)
     }
 
     /// Reads all of `reader`.
@@ -153,7 +154,7 @@ impl ReadOptions {
     pub(super) fn load(&self, path: &Path) -> Result<Document> {
         let (bytes, ascii): (Bytes, _) =
             file::read(path, self.threads).map_err(|error| Error::from(error).at(path))?;
-        whole::read(bytes, ascii, self).map_err(|error| error.at(path))
+        in_memory::read(bytes, ascii, self).map_err(|error| error.at(path))
     }
 
     /// Applies the mode. A file that is not Part 21 at all is past recovery.

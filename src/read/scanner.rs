@@ -5,33 +5,33 @@ use std::sync::{Mutex, PoisonError};
 use foldhash::HashMap;
 
 use super::shape::Shapes;
-use crate::Acceleration;
 use crate::diagnostic::{Findings, Span};
-use crate::document::id_set::{Cluster, IdSet};
-use crate::document::table::{Row, Sides, Types};
+use crate::document::id_set::{IdBitmap, IdSet};
+use crate::document::table::{EditBuffer, Row, Types};
+use crate::platform::vector::Acceleration;
 use crate::syntax::cursor::Cursor;
-use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{Kind, Rules, Use, plain, raw};
+use crate::syntax::repair::{Input, Outcome, Repairer};
+use crate::syntax::{IdUse, Kind, ParseRules, plain, raw};
 
 /// What a stretch of text gave. Offsets are in that text.
 #[derive(Default)]
 pub(super) struct Batch {
     pub(super) rows: Vec<Row>,
-    pub(super) sides: Sides,
-    pub(super) uses: Vec<Use>,
+    pub(super) edit_buffer: EditBuffer,
+    pub(super) uses: Vec<IdUse>,
     pub(super) findings: Findings,
     /// Uses of `@3`.
-    pub(super) value_uses: Vec<Use>,
+    pub(super) value_uses: Vec<IdUse>,
     /// The names that the REFERENCE section binds, as `#10`. They come before any row.
     pub(super) external: Vec<u64>,
     /// The ids of the first rows, where they are near each other.
-    pub(super) ids: Cluster,
+    pub(super) ids: IdBitmap,
 }
 
 impl Batch {
     pub(super) fn clear(&mut self, findings_kept: usize) {
         self.rows.clear();
-        self.sides.clear();
+        self.edit_buffer.clear();
         self.uses.clear();
         self.findings = Findings::new(findings_kept);
         self.value_uses.clear();
@@ -44,7 +44,7 @@ impl Batch {
     fn settle(&mut self) {
         let rows = &self.rows;
         if self.ids.fill(rows.iter().map(|row| row.id)) {
-            self.ids.strike_out(&mut self.uses);
+            self.ids.remove_uses(&mut self.uses);
         } else if rows.is_sorted_by_key(|row| row.id) {
             // Most uses are of the row that they stand in or one close by.
             let mut near = 0;
@@ -63,23 +63,28 @@ impl Batch {
 
     /// Adds the rows' ids to `defined`, and gives the rows whose ids were there before.
     pub(super) fn define(&self, defined: &mut IdSet) -> Vec<usize> {
-        let known = defined.insert_cluster(&self.ids);
+        let known = defined.insert_bitmap(&self.ids);
         let repeated = defined.insert_all(self.rows[known..].iter().map(|row| row.id));
         repeated.into_iter().map(|row| known + row).collect()
     }
 
     /// The id of the instance in which a use stands.
-    pub(super) fn owner(rows: &[Row], sides: &Sides, found: Use) -> Option<crate::Id> {
-        let at = (found.at < Use::IN_ANCHOR).then(|| found.offset())?;
-        let after = rows.partition_point(|row| row.start(sides).is_some_and(|start| start <= at));
-        Some(crate::Id(rows[..after].last()?.id))
+    pub(super) fn owner(
+        rows: &[Row],
+        edit_buffer: &EditBuffer,
+        found: IdUse,
+    ) -> Option<crate::id::Id> {
+        let at = (found.at < IdUse::IN_ANCHOR).then(|| found.offset())?;
+        let after =
+            rows.partition_point(|row| row.start(edit_buffer).is_some_and(|start| start <= at));
+        Some(crate::id::Id(rows[..after].last()?.id))
     }
 }
 
 /// What all scanners of one file share.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
-    pub(super) rules: Rules,
+    pub(super) rules: ParseRules,
     pub(super) acceleration: Acceleration,
     pub(super) types: &'a Mutex<Types>,
 }
@@ -112,18 +117,18 @@ impl TypeCache {
 /// One thread's tools.
 #[derive(Default)]
 pub(super) struct Scanner {
-    pub(super) mender: Mender,
+    pub(super) repairer: Repairer,
     names: Vec<Span>,
     types: TypeCache,
     shapes: Shapes,
     /// All the uses of a piece. Few outlast it, so one buffer that stays in cache serves every batch.
-    uses: Vec<Use>,
+    uses: Vec<IdUse>,
 }
 
 impl Scanner {
     /// Gets ready for another text.
     pub(super) fn restart(&mut self) {
-        self.mender.restart();
+        self.repairer.restart();
         self.shapes.restart();
     }
 
@@ -179,7 +184,7 @@ impl Scanner {
         batch: &mut Batch,
     ) -> Option<usize> {
         let text = input.text;
-        let start = self.mender.comments.skip_separators(text, at);
+        let start = self.repairer.comments.skip_separators(text, at);
         if text.get(start) != Some(&b'#') {
             return None;
         }
@@ -191,40 +196,40 @@ impl Scanner {
             batch.rows.push(Row::new(found.id, start, type_id));
             return Some(start + found.len);
         }
-        let outcome = self.mender.parse(input, start, context.rules);
-        let statement = &self.mender.statement;
+        let outcome = self.repairer.parse(input, start, context.rules);
+        let statement = &self.repairer.statement;
         match (outcome, statement.kind, statement.id) {
             (Outcome::Parsed, Kind::Instance { complex }, Some(id)) if !statement.has_error() => {
-                self.add_mended(id, complex, context, batch)?;
-                self.take_notes(batch);
-                Some(self.mender.statement.span.end)
+                self.add_repaired(id, complex, context, batch)?;
+                self.move_findings_and_uses(batch);
+                Some(self.repairer.statement.span.end)
             }
             _ => None,
         }
     }
 
-    /// Adds a row for the mender's statement, unless there are too many types.
-    pub(super) fn add_mended(
+    /// Adds a row for the repairer's statement, unless there are too many types.
+    pub(super) fn add_repaired(
         &mut self,
         id: u64,
         complex: bool,
         context: Context<'_>,
         batch: &mut Batch,
     ) -> Option<()> {
-        let statement = &self.mender.statement;
+        let statement = &self.repairer.statement;
         let type_id =
             self.types.number(&statement.clean, &statement.names, complex, context.types)?;
         let body = &statement.clean[statement.names.first()?.start - usize::from(complex)..];
         let mut digits = itoa::Buffer::new();
         let pieces = [b"#", digits.format(id).as_bytes(), b"=", body];
-        let side = batch.sides.push(Some(statement.span.clone()), &pieces);
-        batch.rows.push(Row::aside(id, side, type_id));
+        let entry = batch.edit_buffer.push(Some(statement.span.clone()), &pieces);
+        batch.rows.push(Row::buffered(id, entry, type_id));
         Some(())
     }
 
-    /// Moves the findings and uses of the mender's statement to the batch.
-    pub(super) fn take_notes(&mut self, batch: &mut Batch) {
-        let statement = &mut self.mender.statement;
+    /// Moves the findings and uses of the repairer's statement to the batch.
+    pub(super) fn move_findings_and_uses(&mut self, batch: &mut Batch) {
+        let statement = &mut self.repairer.statement;
         statement.findings.drain(..).for_each(|finding| batch.findings.push(finding));
         batch.uses.append(&mut statement.uses);
         batch.value_uses.append(&mut statement.value_uses);

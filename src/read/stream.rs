@@ -7,12 +7,15 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::scanner::Scanner;
-use super::tracker::{Block, Blocks, Tracker};
+use super::stream_parser::{Block, Blocks, StreamParser};
 use super::{ReadOptions, Summary};
-use crate::diagnostic::Findings;
+use crate::diagnostic::{Error, Findings, Result};
 use crate::document::table::{Type, Types};
-use crate::source::feed::Feed;
-use crate::{Container, Error, Header, Id, Instance, Result, pipeline};
+use crate::document::{Header, Instance};
+use crate::id::Id;
+use crate::platform::pipeline;
+use crate::source::container::Container;
+use crate::source::text_reader::TextReader;
 
 /// The header is read in small blocks, so as to read little more than it.
 const HEADER_BLOCK: usize = 4096;
@@ -48,7 +51,7 @@ const HELD_FILE: u64 = 1 << 30;
 pub struct Stream<R> {
     blocks: Blocks<R>,
     block: Block,
-    tracker: Tracker,
+    parser: StreamParser,
     types: Mutex<Types>,
     /// A copy of the types that instances can borrow.
     known_types: Vec<Type>,
@@ -65,17 +68,18 @@ impl<R: Read> Stream<R> {
 
     fn start(reader: R, options: &ReadOptions) -> Result<Self> {
         let mut findings = Findings::new(options.limits.diagnostics);
-        let feed = Feed::new(reader, options.encoding, options.limits.unpack_ratio, &mut findings)?;
+        let reader =
+            TextReader::new(reader, options.encoding, options.limits.unpack_ratio, &mut findings)?;
         let mut stream = Stream {
-            blocks: Blocks::new(feed),
+            blocks: Blocks::new(reader),
             block: Block::default(),
-            tracker: Tracker::new(options, findings),
+            parser: StreamParser::new(options, findings),
             types: Mutex::default(),
             known_types: Vec::new(),
             row: 0,
             summary: None,
         };
-        while !stream.tracker.structure.is_past_header()
+        while !stream.parser.structure.is_past_header()
             && stream.pull(options.chunk_size.min(HEADER_BLOCK))?
         {}
         stream.blocks.start_data();
@@ -84,10 +88,10 @@ impl<R: Read> Stream<R> {
 
     /// Reads one more block on this thread, unless the file has ended.
     fn pull(&mut self, size: usize) -> io::Result<bool> {
-        if self.tracker.structure.is_done() || !self.blocks.fill(&mut self.block, size)? {
+        if self.parser.structure.is_done() || !self.blocks.fill(&mut self.block, size)? {
             return Ok(false);
         }
-        if self.tracker.take(&mut self.block, &self.types) {
+        if self.parser.take(&mut self.block, &self.types) {
             self.row = 0;
             let types = self.types.get_mut().unwrap_or_else(PoisonError::into_inner);
             self.known_types.extend_from_slice(&types.list[self.known_types.len()..]);
@@ -97,7 +101,7 @@ impl<R: Read> Stream<R> {
 
     /// The header. That of a fragment has no entities.
     pub fn header(&self) -> &Header {
-        &self.tracker.structure.outline.header
+        &self.parser.structure.outline.header
     }
 
     /// The next instance in file order, or `None` once the whole file has been read and accepted.
@@ -106,8 +110,8 @@ impl<R: Read> Stream<R> {
     /// them. Instances that it gave before may then be part of a damaged file.
     pub fn next_instance(&mut self) -> Result<Option<Instance<'_>>> {
         let index = loop {
-            let rows = self.tracker.history.newest().map_or(&[][..], |piece| &piece.batch.rows);
-            if self.summary.is_none() && !(self.row == 0 && self.tracker.has_failed()) {
+            let rows = self.parser.history.newest().map_or(&[][..], |piece| &piece.batch.rows);
+            if self.summary.is_none() && !(self.row == 0 && self.parser.has_failed()) {
                 if let Some(row) = rows.get(self.row) {
                     self.row += 1;
                     if row.is_live() {
@@ -115,7 +119,7 @@ impl<R: Read> Stream<R> {
                     }
                     continue;
                 }
-                if self.pull(self.tracker.options.chunk_size)? {
+                if self.pull(self.parser.options.chunk_size)? {
                     continue;
                 }
             }
@@ -126,9 +130,9 @@ impl<R: Read> Stream<R> {
                 Ok(None)
             };
         };
-        Ok(self.tracker.history.newest().map(|piece| {
+        Ok(self.parser.history.newest().map(|piece| {
             let row = piece.batch.rows[index];
-            let text = row.text(&piece.text, &piece.batch.sides);
+            let text = row.text(&piece.text, &piece.batch.edit_buffer);
             Instance {
                 id: Id(row.id),
                 text,
@@ -153,23 +157,25 @@ impl<R: Read> Stream<R> {
     }
 
     fn check_rest(&mut self) -> Result<Summary> {
-        let Stream { blocks, tracker, types, .. } = self;
-        let options = tracker.options.clone();
-        let context = tracker.structure.context(types);
-        let done = Cell::new(tracker.structure.is_done());
+        let Stream { blocks, parser, types, .. } = self;
+        let options = parser.options.clone();
+        let context = parser.structure.context(types);
+        let done = Cell::new(parser.structure.is_done());
         pipeline::run::<Block, Scanner, io::Error>(
             options.threads,
             |block| Ok(!done.get() && blocks.fill(block, options.chunk_size)?),
             |scanner, block| block.scan(scanner, context, options.limits.diagnostics),
             |block| {
-                tracker.take(block, types);
-                done.set(tracker.structure.is_done());
+                parser.take(block, types);
+                done.set(parser.structure.is_done());
                 Ok(())
             },
         )?;
         // A container's checksum is at its end, even if the text stopped making sense before.
-        while blocks.feed.container != Container::Plain && blocks.fill(&mut self.block, 1 << 20)? {}
-        tracker.finish(&mut blocks.feed, types, true)
+        while blocks.reader.container != Container::Plain
+            && blocks.fill(&mut self.block, 1 << 20)?
+        {}
+        parser.finish(&mut blocks.reader, types, true)
     }
 }
 
@@ -177,7 +183,7 @@ impl ReadOptions {
     /// Reads the header, and gives a [`Stream`] for the rest. It fails at once if the header does.
     pub fn stream<R: Read>(&self, reader: R) -> Result<Stream<R>> {
         let mut stream = Stream::start(reader, self)?;
-        if stream.tracker.has_failed() {
+        if stream.parser.has_failed() {
             return Err(Error::data(stream.run_out()?.diagnostics.clone()));
         }
         Ok(stream)
@@ -191,7 +197,7 @@ impl ReadOptions {
 
     /// Checks bytes that are already in memory, with none of the limits of a [`Stream`].
     pub fn check_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Summary> {
-        let document = super::whole::read(std::sync::Arc::new(bytes), None, self);
+        let document = super::in_memory::read(std::sync::Arc::new(bytes), None, self);
         document.map(|document| Summary::from(&document)).or_else(Summary::of_error)
     }
 
@@ -215,11 +221,11 @@ impl ReadOptions {
             let forgetful = self.clone().limits(self.limits.stream_history(0));
             let mut stream = Stream::start(file, &forgetful)?;
             let summary = stream.run_out()?.clone();
-            let feed = &stream.blocks.feed;
-            if !stream.tracker.history.vague && !feed.unsure {
+            let reader = &stream.blocks.reader;
+            if !stream.parser.history.imprecise && !reader.unsure {
                 return Ok(summary);
             }
-            if feed.offset > HELD_FILE {
+            if reader.offset > HELD_FILE {
                 return self.check(File::open(path)?);
             }
         }
@@ -233,10 +239,10 @@ impl ReadOptions {
             Ok(stream) => stream,
             Err(error) => return Summary::of_error(error),
         };
-        let cut_short = stream.tracker.structure.is_done();
+        let cut_short = stream.parser.structure.is_done();
         stream
-            .tracker
-            .finish(&mut stream.blocks.feed, &stream.types, cut_short)
+            .parser
+            .finish(&mut stream.blocks.reader, &stream.types, cut_short)
             .or_else(Summary::of_error)
     }
 }
@@ -244,7 +250,7 @@ impl ReadOptions {
 impl<R> std::fmt::Debug for Stream<R> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Stream")
-            .field("header", &self.tracker.structure.outline.header)
+            .field("header", &self.parser.structure.outline.header)
             .finish_non_exhaustive()
     }
 }

@@ -1,6 +1,9 @@
 //! What checking a file finds.
 
-use crate::{Container, Diagnostics, Document, Encoding, Error, Header, Result};
+use crate::diagnostic::{Diagnostics, Error, Result};
+use crate::document::{Document, Header};
+use crate::source::Encoding;
+use crate::source::container::Container;
 
 /// The header, counts and faults of a file, without its instances.
 ///

@@ -4,8 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
-use crate::diagnostic::quote;
+use crate::diagnostic::{Error, quote};
 
 /// A text encoding, parsed from a [WHATWG label](https://encoding.spec.whatwg.org/#names-and-labels).
 ///

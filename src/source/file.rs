@@ -27,7 +27,7 @@ pub(crate) fn read(path: &Path, threads: usize) -> io::Result<(Bytes, Option<boo
 fn read_in_parallel(file: &File, threads: usize) -> io::Result<Option<(Bytes, Option<bool>)>> {
     use std::os::unix::fs::FileExt;
 
-    use crate::pages::{self, HUGE_PAGE, Pages};
+    use crate::platform::large_vec::{self, HUGE_PAGE, LargeVec};
 
     /// Small enough to be in cache still when it is looked at.
     const STEP: usize = 256 << 10;
@@ -47,22 +47,22 @@ fn read_in_parallel(file: &File, threads: usize) -> io::Result<Option<(Bytes, Op
     if !metadata.is_file() || len < 2 * HUGE_PAGE {
         return Ok(None);
     }
-    let mut bytes = Pages::<u8>::try_zeroed(len)?;
+    let mut bytes = LargeVec::<u8>::try_zeroed(len)?;
     let (mut ascii, mut start, mut done) = (true, 0, io::Result::Ok(()));
     while start < len && done.is_ok() {
         let end = if bytes.review_page_size() { len.min(start + ROUND) } else { len };
         let mut pieces = bytes[start..end].chunks_mut(HUGE_PAGE).zip((start..).step_by(HUGE_PAGE));
-        done = crate::pipeline::run(
+        done = crate::platform::pipeline::run(
             threads,
             |job: &mut Job<'_>| {
                 Ok(pieces.next().map(|piece| (job.bytes, job.at) = piece).is_some())
             },
             |(): &mut (), job| {
-                pages::touch_huge_page(job.bytes);
+                large_vec::touch_huge_page(job.bytes);
                 let mut steps = job.bytes.chunks_mut(STEP).enumerate();
                 job.ascii = Some(steps.try_fold(true, |ascii, (index, step)| {
                     file.read_exact_at(step, (job.at + index * STEP) as u64)?;
-                    Ok(ascii && crate::vector::is_ascii(step))
+                    Ok(ascii && crate::platform::vector::is_ascii(step))
                 }));
             },
             |job| job.ascii.take().unwrap_or(Ok(false)).map(|found| ascii &= found),

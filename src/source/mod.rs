@@ -2,12 +2,12 @@
 
 pub(crate) mod container;
 mod encoding;
-pub(crate) mod feed;
 pub(crate) mod file;
 pub(crate) mod foreign;
 pub(crate) mod guess;
 pub(crate) mod origin;
 pub(crate) mod text;
+pub(crate) mod text_reader;
 pub(crate) mod transcode;
 pub(crate) mod zip;
 

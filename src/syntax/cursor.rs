@@ -5,7 +5,7 @@
 //! string or a resource (`<...>`) may hold any punctuation, and only this file knows where they end.
 
 use super::decimal;
-use crate::vector;
+use crate::platform::vector;
 
 /// A position in clean text, between two tokens.
 ///

@@ -8,7 +8,7 @@
 
 use super::cursor::first_word;
 use super::number;
-use crate::vector::{self, REAL_DIGITS};
+use crate::platform::vector::{self, REAL_DIGITS};
 
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 

@@ -1,18 +1,16 @@
 //! Tokens, the generated parser, and the spelling of strings and numbers.
 //!
 //! A statement is first tried as it stands ([`plain`]). If that fails, it is tried with repairs
-//! ([`mend`]), which gives a clean copy or the cause of the fault. Either way the grammar is the
+//! ([`repair`]), which gives a clean copy or the cause of the fault. Either way the grammar is the
 //! judge, and later passes see only *clean text* ([`cursor`]).
 
 pub(crate) mod cursor;
 pub(crate) mod decimal;
-pub(crate) mod fault;
-pub(crate) mod mend;
 pub(crate) mod number;
 pub(crate) mod plain;
 pub(crate) mod raw;
 pub(crate) mod recover;
-mod repair;
+pub(crate) mod repair;
 pub(crate) mod spell;
 pub(crate) mod string;
 mod token;
@@ -20,19 +18,13 @@ mod token;
 pub(crate) use raw::is_control;
 use token::Token;
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Limits, Span};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unused)]
     grammar,
     "/part21.rs"
 );
-
-/// How deep brackets may nest unless the caller says otherwise. Real files reach 4.
-pub(crate) const DEFAULT_NESTING: usize = 64;
-
-/// The parser recurses on brackets, so no caller may allow more than this.
-pub(crate) const MAX_NESTING: usize = 256;
 
 /// What a statement is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,30 +88,30 @@ impl Level {
 
 /// What bears on the reading of a statement, besides its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rules {
+pub(crate) struct ParseRules {
     pub(crate) level: Level,
     pub(crate) nesting: usize,
 }
 
-impl Default for Rules {
+impl Default for ParseRules {
     fn default() -> Self {
-        Rules { level: Level::Unknown, nesting: DEFAULT_NESTING }
+        ParseRules { level: Level::Unknown, nesting: Limits::default().nesting }
     }
 }
 
 /// A use of an instance name, and where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Use {
+pub(crate) struct IdUse {
     pub(crate) target: u64,
     pub(crate) at: u64,
 }
 
-impl Use {
+impl IdUse {
     /// Added to `at` for a use that stands in no instance.
     pub(crate) const IN_ANCHOR: u64 = 1 << 63;
 
     pub(crate) fn offset(self) -> usize {
-        (self.at & !Use::IN_ANCHOR) as usize
+        (self.at & !IdUse::IN_ANCHOR) as usize
     }
 }
 
@@ -136,5 +128,5 @@ pub(crate) fn is_name(name: &str) -> bool {
 
 /// Whether a statement that starts with this keyword opens or closes a section or scope.
 pub(crate) fn is_section_word(keyword: &str) -> bool {
-    repair::section_word(keyword.as_bytes()).is_some()
+    token::section_word(keyword.as_bytes()).is_some()
 }

@@ -56,7 +56,7 @@ pub(crate) fn real(text: &[u8]) -> Option<f64> {
 
 /// Whether a real is known to fit an `f64` by its length alone: it is short, and so is any exponent.
 #[inline]
-pub(crate) fn is_modest(real: &[u8]) -> bool {
+pub(crate) fn surely_fits_f64(real: &[u8]) -> bool {
     let tail = real.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
     let (head, digits) = real.split_at(real.len() - tail);
     real.len() < 200 && (head.ends_with(b".") || strip_zeros(digits).len() < 3)

@@ -3,10 +3,10 @@
 use logos::{Lexer, Logos};
 
 use super::grammar::StatementParser;
-use super::{Kind, Token, Use, in_order, number};
+use super::{IdUse, Kind, Token, in_order, number};
 use crate::diagnostic::Span;
 
-/// An instance that needs no mending and gives no warning.
+/// An instance that needs no repair and gives no warning.
 pub(crate) struct Plain {
     pub(crate) id: u64,
     pub(crate) complex: bool,
@@ -47,7 +47,7 @@ impl<F: FnMut(u64, usize)> Iterator for Tokens<'_, F> {
                 .map(|id| (self.on_id)(id, span.start))
                 .is_some(),
             Token::Integer => span.len() < 19,
-            Token::Real => number::is_modest(self.lexer.slice()),
+            Token::Real => number::surely_fits_f64(self.lexer.slice()),
             Token::ValueId | Token::Constant | Token::Resource => false,
             _ => true,
         };
@@ -63,13 +63,13 @@ pub(crate) fn instance(
     start: usize,
     nesting: usize,
     names: &mut Vec<Span>,
-    uses: &mut Vec<Use>,
+    uses: &mut Vec<IdUse>,
 ) -> Option<Plain> {
     let text = &text[start..];
     let (mut id, known) = (0, uses.len());
     let on_id = |target, at| match at {
         0 => id = target,
-        _ => uses.push(Use { target, at: (start + at) as u64 }),
+        _ => uses.push(IdUse { target, at: (start + at) as u64 }),
     };
     let mut tokens = Tokens { lexer: Token::lexer(text), room: nesting, ended: false, on_id };
     names.clear();

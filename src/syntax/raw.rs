@@ -1,6 +1,6 @@
 //! Looking at text as it stands in the file, where a line break may fall anywhere.
 
-use crate::diagnostic::Span;
+use std::ops::Range;
 
 /// Whether a byte lies outside the standard's alphabet.
 #[inline]
@@ -70,13 +70,6 @@ pub(crate) fn starts_instance(text: &[u8], at: usize) -> bool {
         && text.get(skip_blanks(text, end)) == Some(&b'=')
 }
 
-/// The number of the `#12=` that stands at `at`.
-pub(crate) fn instance_id(text: &[u8], at: usize) -> Option<u64> {
-    let name = text[at..].iter().take_while(|&&byte| byte != b'=');
-    let digits: Vec<u8> = name.copied().filter(u8::is_ascii_digit).collect();
-    super::number::unsigned(&digits)
-}
-
 pub(crate) fn find_instance(text: &[u8]) -> Option<usize> {
     memchr::memchr_iter(b'#', text).find(|&at| starts_instance(text, at))
 }
@@ -118,7 +111,7 @@ pub(crate) fn comment_end(text: &[u8], from: usize) -> Option<usize> {
 /// comments cost one search.
 #[derive(Debug, Default)]
 pub(crate) struct Comments {
-    unclosed: Span,
+    unclosed: Range<usize>,
 }
 
 impl Comments {
@@ -145,4 +138,47 @@ impl Comments {
             }
         }
     }
+}
+
+/// Whether an instance, a header entity or the end of a section seems to start at `at`.
+fn starts_statement(text: &[u8], at: usize) -> bool {
+    let starts = |start| word(text, at, start).is_some();
+    starts_instance(text, at) || ["ENDSEC;", "FILE_NAME(", "FILE_SCHEMA("].into_iter().any(starts)
+}
+
+/// Whether the body of a string holds what looks like the start of another statement, as it does
+/// when its closing quote was lost.
+pub(super) fn swallows_statement(body: &[u8]) -> bool {
+    memchr::memchr3_iter(b';', b'\n', b'\r', body).any(|found| {
+        // Only the last break of a run looks ahead, which keeps this linear.
+        let blanks = body[found + 1..].iter().take_while(|byte| matches!(byte, b' ' | b'\t'));
+        let next = found + 1 + blanks.count();
+        body.get(next).is_some_and(|&byte| !is_control(byte)) && starts_statement(body, next)
+    })
+}
+
+/// A string in which one line ends with `);` and the next starts another statement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RecordsInString {
+    /// Its brackets are balanced up to there, so it may well quote records.
+    Quoted,
+    /// It closes a bracket that was opened before it: its own record ended there.
+    Swallowed,
+}
+
+/// Looks for whole lines of records in the body of a string. Our own writer never puts a line break
+/// into a string, so any text that it wrote passes.
+pub(super) fn records_in_string(body: &[u8]) -> Option<RecordsInString> {
+    let end = memchr::memchr_iter(b';', body).find(|&at| {
+        let next = skip_blanks(body, at + 1);
+        body[..at].trim_ascii_end().ends_with(b")")
+            && line_end(&body[..next], at) < next
+            && (starts_statement(body, next) || body[next..].starts_with(b"/*"))
+    })?;
+    let count = |bracket| memchr::memchr_iter(bracket, &body[..end]).count();
+    Some(if count(b')') > count(b'(') {
+        RecordsInString::Swallowed
+    } else {
+        RecordsInString::Quoted
+    })
 }

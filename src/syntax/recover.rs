@@ -1,51 +1,7 @@
 //! Telling where a damaged statement ends, so that it never takes its neighbours with it.
 
-use super::raw::{self, Comments, is_control};
+use super::raw::{self, Comments};
 use super::string;
-
-/// Whether an instance, a header entity or the end of a section seems to start at `at`.
-fn starts_statement(text: &[u8], at: usize) -> bool {
-    let starts = |word| raw::word(text, at, word).is_some();
-    raw::starts_instance(text, at)
-        || ["ENDSEC;", "FILE_NAME(", "FILE_SCHEMA("].into_iter().any(starts)
-}
-
-/// Whether the body of a string holds what looks like the start of another statement, as it does
-/// when its closing quote was lost.
-pub(super) fn swallows_statement(body: &[u8]) -> bool {
-    memchr::memchr3_iter(b';', b'\n', b'\r', body).any(|found| {
-        // Only the last break of a run looks ahead, which keeps this linear.
-        let blanks = body[found + 1..].iter().take_while(|byte| matches!(byte, b' ' | b'\t'));
-        let next = found + 1 + blanks.count();
-        body.get(next).is_some_and(|&byte| !is_control(byte)) && starts_statement(body, next)
-    })
-}
-
-/// A string in which one line ends with `);` and the next starts another statement.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum RecordsInString {
-    /// Its brackets are balanced up to there, so it may well quote records.
-    Quoted,
-    /// It closes a bracket that was opened before it: its own record ended there.
-    Swallowed,
-}
-
-/// Looks for whole lines of records in the body of a string. Our own writer never puts a line break
-/// into a string, so any text that it wrote passes.
-pub(super) fn records_in_string(body: &[u8]) -> Option<RecordsInString> {
-    let end = memchr::memchr_iter(b';', body).find(|&at| {
-        let next = raw::skip_blanks(body, at + 1);
-        body[..at].trim_ascii_end().ends_with(b")")
-            && raw::line_end(&body[..next], at) < next
-            && (starts_statement(body, next) || body[next..].starts_with(b"/*"))
-    })?;
-    let count = |bracket| memchr::memchr_iter(bracket, &body[..end]).count();
-    Some(if count(b')') > count(b'(') {
-        RecordsInString::Swallowed
-    } else {
-        RecordsInString::Quoted
-    })
-}
 
 /// Whether `//` starts a comment at `at`. In `//*` it is more likely a doubled slash.
 pub(crate) fn starts_line_comment(text: &[u8], at: usize) -> bool {
@@ -100,7 +56,7 @@ pub(crate) fn next_statement(text: &[u8], from: usize, comments: &mut Comments) 
                 reach = reach.max(end);
                 if let (Some(len), Some(b',' | b')')) = (len, text.get(end)) {
                     let body = &text[next..next + len];
-                    if records_in_string(body).is_none() && raw::find_zeros(body).is_none() {
+                    if raw::records_in_string(body).is_none() && raw::find_zeros(body).is_none() {
                         next += len + 1;
                     }
                 }
@@ -136,8 +92,15 @@ pub(crate) fn instances_within(skipped: &[u8]) -> Option<String> {
     let mut ids = memchr::memchr_iter(b'#', skipped)
         .filter(|&at| skipped[..at].trim_ascii_end().ends_with(b";"))
         .filter(|&at| raw::starts_instance(skipped, at))
-        .filter_map(|at| raw::instance_id(skipped, at));
+        .filter_map(|at| instance_id(skipped, at));
     let mut names: Vec<String> = ids.by_ref().take(SHOWN).map(|id| format!("#{id}")).collect();
     names.extend(Some(ids.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
     (!names.is_empty()).then(|| names.join(", "))
+}
+
+/// The number of the `#12=` that stands at `at`.
+pub(crate) fn instance_id(text: &[u8], at: usize) -> Option<u64> {
+    let name = text[at..].iter().take_while(|&&byte| byte != b'=');
+    let digits: Vec<u8> = name.copied().filter(u8::is_ascii_digit).collect();
+    super::number::unsigned(&digits)
 }

@@ -5,14 +5,13 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 
 use super::raw::{self, is_control};
-use super::recover;
 
 /// The most octets that a string may take in a file, with its quotes.
 pub(crate) const MAX_OCTETS: usize = 32769;
 
 /// The ways in which a string departs from the standard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Flaws {
+pub(crate) struct StringFaults {
     pub(crate) lone_backslash: bool,
     pub(crate) lower_case: bool,
     pub(crate) bad_escape: Option<&'static str>,
@@ -102,7 +101,7 @@ pub(crate) fn body_len(rest: &[u8]) -> Option<usize> {
     }
 }
 
-/// The length of a string after its opening quote, if it conforms and needs no mending.
+/// The length of a string after its opening quote, if it conforms and needs no repair.
 #[inline]
 pub(crate) fn plain_len(rest: &[u8]) -> Option<usize> {
     let stop = rest.iter().position(|&byte| byte == b'\'' || byte == b'\\' || is_control(byte))?;
@@ -120,7 +119,7 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
             [b'\'', b'\'', ..] => 2,
             // A line break could have hidden a directive, or made one.
             [b'\'', ..] if has_break && has_directive => return None,
-            [b'\'', ..] if has_break && recover::records_in_string(&rest[..at]).is_some() => {
+            [b'\'', ..] if has_break && raw::records_in_string(&rest[..at]).is_some() => {
                 return None;
             }
             [b'\'', ..] => return Some(at + 1),
@@ -132,7 +131,7 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
                 has_directive = true;
                 let (found, len) = directive(&rest[at..])?;
                 let conforms = match found {
-                    // It is always mended, so that no later pass has to mind `\S\'`.
+                    // It is always repaired, so that no later pass has to mind `\S\'`.
                     Directive::Shift(_) | Directive::Marked(_) => false,
                     Directive::Hex { digits, width, closed } => {
                         closed
@@ -175,7 +174,7 @@ pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
         if inner > 0 && (has_comment || (rest[at] == b'\'' && may_open())) {
             return Err(at);
         }
-        let (len, mended): (usize, &[u8]) = match rest[at..] {
+        let (len, repaired): (usize, &[u8]) = match rest[at..] {
             // A path that ends in `\S\`, and a shifted apostrophe that was doubled.
             [b'\\', b'S', b'\\', b'\'', ..] if closes(at + 4) => (3, br"\\S\\"),
             [b'\\', b'S', b'\\', b'\'', b'\'', ..] if !closes(at + 5) => (5, br"\S\'"),
@@ -195,14 +194,15 @@ pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
                 (1, b"''")
             }
         };
-        body.extend_from_slice(mended);
+        body.extend_from_slice(repaired);
         at += len;
     }
 }
 
 /// Passes the text of a string's body to `out`, piece by piece. Line breaks add nothing.
-pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
-    let mut flaws = Flaws { lone_backslash: has_lone_backslash(body), ..Flaws::default() };
+pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> StringFaults {
+    let mut faults =
+        StringFaults { lone_backslash: has_lone_backslash(body), ..StringFaults::default() };
     let mut page = encoding_rs::WINDOWS_1252;
     let mut units = Units::default();
     let mut rest = body;
@@ -213,13 +213,13 @@ pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
         if !plain.is_empty()
             || !matches!(found, Some((Directive::Hex { .. } | Directive::Marked(_), _)))
         {
-            units.flush(out, &mut flaws);
+            units.flush(out, &mut faults);
             out(&String::from_utf8_lossy(plain));
         }
         let len = match (found, tail) {
-            (_, []) => return flaws,
+            (_, []) => return faults,
             // Among lone backslashes, as in a path, `\F\` is text too.
-            (Some((Directive::Print, _)), _) if flaws.lone_backslash => {
+            (Some((Directive::Print, _)), _) if faults.lone_backslash => {
                 out("\\");
                 1
             }
@@ -232,23 +232,23 @@ pub(crate) fn decode_into(body: &[u8], out: &mut impl FnMut(&str)) -> Flaws {
                         let byte = [code + 128];
                         let (text, undefined) = page.decode_without_bom_handling(&byte);
                         if undefined {
-                            flaws.bad_escape = Some(UNDEFINED);
+                            faults.bad_escape = Some(UNDEFINED);
                         }
                         out(&text);
                     }
                     Directive::Marked(digits) => {
-                        flaws.bad_escape = Some(MARKED);
-                        digits.chunks(4).for_each(|group| units.push(hex(group), out, &mut flaws));
+                        faults.bad_escape = Some(MARKED);
+                        digits.chunks(4).for_each(|group| units.push(hex(group), out, &mut faults));
                     }
                     Directive::Hex { digits, width, closed } => {
-                        flaws.lower_case |= digits.iter().any(u8::is_ascii_lowercase);
+                        faults.lower_case |= digits.iter().any(u8::is_ascii_lowercase);
                         if digits.is_empty() {
-                            flaws.bad_escape = Some("a run of hex digits is empty");
+                            faults.bad_escape = Some("a run of hex digits is empty");
                         } else if !closed {
-                            flaws.bad_escape = Some(r"a run of hex digits lacks its `\X0\`");
+                            faults.bad_escape = Some(r"a run of hex digits lacks its `\X0\`");
                         }
                         for group in digits.chunks(width) {
-                            units.push(hex(group), out, &mut flaws);
+                            units.push(hex(group), out, &mut faults);
                         }
                     }
                 }
@@ -291,28 +291,28 @@ struct Units {
 }
 
 impl Units {
-    fn push(&mut self, unit: u32, out: &mut impl FnMut(&str), flaws: &mut Flaws) {
+    fn push(&mut self, unit: u32, out: &mut impl FnMut(&str), faults: &mut StringFaults) {
         let mut code = unit;
         if let (Some(high), 0xDC00..=0xDFFF) = (self.high, unit) {
             self.high = None;
-            flaws.bad_escape.get_or_insert(r"a UTF-16 pair stands where `\X4\` belongs");
+            faults.bad_escape.get_or_insert(r"a UTF-16 pair stands where `\X4\` belongs");
             code = 0x10000 + ((high - 0xD800) << 10) + (unit - 0xDC00);
         }
-        self.flush(out, flaws);
+        self.flush(out, faults);
         match char::from_u32(code) {
             Some(c) => out(c.encode_utf8(&mut [0; 4])),
             None => {
                 self.high = Some(code);
                 if !(0xD800..0xDC00).contains(&code) {
-                    self.flush(out, flaws);
+                    self.flush(out, faults);
                 }
             }
         }
     }
 
-    fn flush(&mut self, out: &mut impl FnMut(&str), flaws: &mut Flaws) {
+    fn flush(&mut self, out: &mut impl FnMut(&str), faults: &mut StringFaults) {
         if self.high.take().is_some() {
-            flaws.bad_escape = Some(UNDEFINED);
+            faults.bad_escape = Some(UNDEFINED);
             out("\u{fffd}");
         }
     }

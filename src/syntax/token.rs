@@ -7,7 +7,7 @@ use super::string;
 /// The kind of a token. Its text stays in the source.
 ///
 /// Line breaks are skipped like spaces here, although they may fall inside a token. The halves of
-/// a split token never fit the grammar, so such a record goes to [`mend`](super::mend).
+/// a split token never fit the grammar, so such a record goes to [`repair`](super::repair).
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(utf8 = false)]
 #[logos(skip br"[\x01-\x20\x7F]+")]
@@ -79,7 +79,7 @@ pub(crate) enum Token {
     #[token(b"\0")]
     Zero,
 
-    // The grammar knows none of these: each is mended or explained.
+    // The grammar knows none of these: each is repaired or explained.
     #[regex("!?[A-Za-z_][A-Za-z0-9_]*", priority = 8)]
     LowerKeyword,
     #[regex(r"\.[A-Za-z_][A-Za-z0-9_]*\.?", priority = 8)]
@@ -132,4 +132,21 @@ impl Token {
                 | Resource
         )
     }
+}
+
+/// The token that a keyword is at the start of a statement.
+pub(super) fn section_word(keyword: &[u8]) -> Option<Token> {
+    // A dropped line break joins `ENDSCOPE` to the keyword after it.
+    if keyword.get(..8).is_some_and(|start| start.eq_ignore_ascii_case(b"ENDSCOPE")) {
+        return Some(Token::EndScope);
+    }
+    let words = [
+        ("HEADER", Token::Header),
+        ("ANCHOR", Token::Anchor),
+        ("REFERENCE", Token::Reference),
+        ("DATA", Token::Data),
+        ("ENDSEC", Token::EndSection),
+    ];
+    let found = words.into_iter().find(|(word, _)| keyword.eq_ignore_ascii_case(word.as_bytes()));
+    found.map(|(_, token)| token)
 }

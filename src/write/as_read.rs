@@ -7,7 +7,7 @@ use super::patch::{self, Patch};
 use crate::diagnostic::Span;
 use crate::document::Document;
 use crate::syntax::cursor::Cursor;
-use crate::syntax::{Rules, raw, spell};
+use crate::syntax::{ParseRules, raw, spell};
 
 pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let source = &document.source;
@@ -34,7 +34,7 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
 struct Patcher<'a> {
     document: &'a Document,
     text: &'a [u8],
-    rules: Rules,
+    rules: ParseRules,
     /// The file's own line end.
     line_end: &'static [u8],
     patches: Vec<Patch>,
@@ -48,7 +48,7 @@ impl<'a> Patcher<'a> {
             [b'\r', ..] => b"\r",
             _ => b"\n",
         };
-        let rules = Rules { level: document.outline.level, nesting: document.limits.nesting };
+        let rules = ParseRules { level: document.outline.level, nesting: document.limits.nesting };
         Patcher { document, text, rules, line_end, patches: Vec::new() }
     }
 
@@ -116,10 +116,11 @@ impl<'a> Patcher<'a> {
     fn instances(&mut self) {
         let document = self.document;
         document.cuts.iter().for_each(|span| self.cut(span));
-        for side in document.sides.list.iter().filter(|side| side.edited) {
-            let record =
-                Cursor::new(&document.sides.text[side.text.clone()]).after_first(b'=').rest();
-            side.origin.iter().for_each(|origin| self.replace(origin, record));
+        for entry in document.edit_buffer.list.iter().filter(|entry| entry.edited) {
+            let record = Cursor::new(&document.edit_buffer.text[entry.text.clone()])
+                .after_first(b'=')
+                .rest();
+            entry.origin.iter().for_each(|origin| self.replace(origin, record));
         }
 
         // A section that lacks its `DATA;` would vanish with its last instance.

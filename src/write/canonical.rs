@@ -12,7 +12,7 @@ use crate::document::index::ById;
 use crate::document::table::Row;
 use crate::document::{Document, Header};
 use crate::id::Id;
-use crate::pipeline::write_in_order;
+use crate::platform::pipeline::write_in_order;
 use crate::syntax::cursor::{Cursor, first_word};
 use crate::syntax::spell;
 
@@ -106,8 +106,8 @@ fn instances(
 ) -> io::Result<()> {
     let all = &*document.rows;
     let mut rows = &all[range.clone()];
-    let bytes =
-        (document.source.text().len() + document.sides.text.len()) / all.len().max(1) * rows.len();
+    let bytes = (document.source.text().len() + document.edit_buffer.text.len()) / all.len().max(1)
+        * rows.len();
     let mut sorted = Vec::new();
     if !rows.is_sorted_by_key(|row| row.id) {
         // The index of dense ids is already the order that is wanted.
@@ -126,7 +126,7 @@ fn instances(
         if threads == 1 || sorted.len() < 1 << 16 {
             sorted.sort_unstable_by_key(|row| row.id);
         } else {
-            crate::threads::ensure_started();
+            crate::platform::threads::ensure_started();
             sorted.par_sort_unstable_by_key(|row| row.id);
         }
         rows = &sorted;

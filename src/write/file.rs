@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 #[cfg(unix)]
 use super::unix;
 use crate::diagnostic::{Code, Finding, quote};
-use crate::threads::without_interrupts;
+use crate::platform::threads::without_interrupts;
 
 /// What the file that is replaced means to the new one.
 #[derive(Clone, Copy, PartialEq, Eq)]

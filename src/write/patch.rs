@@ -2,8 +2,8 @@
 
 use crate::diagnostic::Span;
 use crate::syntax::cursor::Cursor;
-use crate::syntax::mend::{Input, Mender, Outcome};
-use crate::syntax::{Kind, Rules, spell};
+use crate::syntax::repair::{Input, Outcome, Repairer};
+use crate::syntax::{Kind, ParseRules, spell};
 
 /// Bytes of the source, and the ASCII to put in their place.
 pub(super) type Patch = (Span, Vec<u8>);
@@ -21,14 +21,14 @@ pub(super) fn statement(
     text: &[u8],
     origin: &Span,
     new: &[u8],
-    rules: Rules,
+    rules: ParseRules,
     patches: &mut Vec<Patch>,
 ) {
-    let mut mender = Mender::default();
-    mender.statement.tokens = Some(Vec::new());
-    let outcome = mender.parse(Input { text, last: true }, origin.start, rules);
+    let mut repairer = Repairer::default();
+    repairer.statement.tokens = Some(Vec::new());
+    let outcome = repairer.parse(Input { text, last: true }, origin.start, rules);
     debug_assert_eq!(outcome, Outcome::Parsed, "the statement was read before");
-    let old = mender.statement;
+    let old = repairer.statement;
     let complex =
         matches!(old.kind, Kind::Instance { complex: true } | Kind::ScopeEnd { complex: true });
     let body = old.names.first().map_or(0, |name| name.start - usize::from(complex));

@@ -5,9 +5,9 @@
 
 use crate::document::Document;
 use crate::document::table::Row;
+use crate::platform::vector::{self, Acceleration, Kernel, Task, WIDTH};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::spell;
-use crate::vector::{self, Acceleration, Kernel, Task, WIDTH};
 
 /// Writes the live ones of `rows`, one a line.
 pub(crate) fn lines(document: &Document, rows: &[Row], out: &mut Vec<u8>) {
@@ -30,10 +30,11 @@ impl Task for Lines<'_> {
             if !row.is_live() {
                 continue;
             }
-            let text = row.text(source, &self.document.sides);
+            let text = row.text(source, &self.document.edit_buffer);
             vector::prefetch(text, 1024);
             // Only a mended complex instance can have its parts out of order.
-            let unsorted = row.side().is_some() && Cursor::new(text).after_first(b'=').eat(b'(');
+            let unsorted =
+                row.buffer_entry().is_some() && Cursor::new(text).after_first(b'=').eat(b'(');
             if unsorted || self.document.acceleration == Acceleration::Off {
                 spell::instance(text, self.out);
             } else {

@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use super::canonical::{self, END, END_SECTION};
+use crate::diagnostic::DEFAULT_NESTING;
 use crate::diagnostic::{Error, Result};
 use crate::document::id_set::IdSet;
 use crate::document::{Header, Record};
 use crate::id::Id;
-use crate::syntax::DEFAULT_NESTING;
 
 const BUFFER: usize = 128 << 10;
 

@@ -42,7 +42,7 @@ const DAMAGED: [(&str, &str); 38] = [
     ("#2=A($$);", "syntax"),
     ("-- #2=A();", "syntax"),
     ("//* old */", "syntax"),
-    ("#2=A(1,\0\0\0\02);", "zero-bytes"),
+    ("#2=A(1,\0\0\0\x002);", "zero-bytes"),
     ("#2=A('a\0\0\0b');", "zero-bytes"),
     ("/* a \0\0\0\0 b */", "zero-bytes"),
     ("\0\0\0\0\0\0\0\0", "zero-bytes"),
@@ -181,7 +181,7 @@ fn zeros_are_refused_wherever_they_replace_text_and_at_every_level() {
     assert!(
         codes(lost_start.parse::<Document>().unwrap_err().diagnostics()).contains(&"zero-bytes")
     );
-    assert!(file("#1=A(1,\02);\0#2=B();").parse::<Document>().unwrap().diagnostics().is_empty());
+    assert!(file("#1=A(1,\x002);\0#2=B();").parse::<Document>().unwrap().diagnostics().is_empty());
 }
 
 #[test]

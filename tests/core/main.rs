@@ -15,6 +15,7 @@ mod edits;
 mod encodings;
 mod faults;
 mod findings;
+mod layout;
 mod program;
 mod properties;
 mod reading;

@@ -13,7 +13,7 @@ use crate::diff::graph::NONE;
 use crate::diff::hash::mix;
 use crate::diff::parallel;
 use crate::diff::tolerance::label;
-use crate::vector;
+use crate::platform::vector;
 
 /// How many of a node's links, and how many members of a tie, are looked at for one choice.
 const LOOKAHEAD: usize = 32;

@@ -22,7 +22,7 @@ use super::graph::NONE;
 use super::matching::GraphPair;
 use crate::diff::parallel;
 use crate::document::lists::View;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 
 /// How far ahead in a queue memory is prefetched.
 const AHEAD: usize = 4;
@@ -67,8 +67,8 @@ struct Aligner<'a> {
 }
 
 /// For each old node its new one, or `NONE`.
-pub(super) fn align(pair: &GraphPair<'_>, colouring: &Colouring) -> Pages<u32> {
-    let [mut old, mut new] = pair.graphs.each_ref().map(|graph| Pages::zeroed(graph.len()));
+pub(super) fn align(pair: &GraphPair<'_>, colouring: &Colouring) -> LargeVec<u32> {
+    let [mut old, mut new] = pair.graphs.each_ref().map(|graph| LargeVec::zeroed(graph.len()));
     old.fill(NONE);
     new.fill(NONE);
     sweep::pair_roots(pair, colouring, [&mut old, &mut new]);

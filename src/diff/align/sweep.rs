@@ -12,7 +12,7 @@ use crate::diff::graph::{Graph, NONE};
 use crate::diff::hash::mix;
 use crate::diff::matching::GraphPair;
 use crate::diff::parallel;
-use crate::vector;
+use crate::platform::vector;
 
 /// How far ahead the memory of a node's partner is prefetched.
 const AHEAD: usize = 12;

@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Finding, Findings, quote};
 use crate::document::table::Row;
 use crate::express::model::AttributeKind;
 use crate::id::Id;
-use crate::pages::Pages;
+use crate::platform::large_vec::LargeVec;
 use crate::typecheck::Declarations;
 use crate::typecheck::messages::amount;
 
@@ -22,14 +22,14 @@ const BLOCK: usize = 4096;
 /// A counter for each inverse attribute of each instance.
 pub(super) struct InverseCounts {
     /// For each row, where its counters start in its block.
-    starts: Pages<u32>,
+    starts: LargeVec<u32>,
     blocks: Vec<Vec<AtomicU32>>,
 }
 
 impl InverseCounts {
     pub(super) fn new(plan: &Plan, rows: &[Row]) -> InverseCounts {
         let sizes: Vec<_> = plan.types.iter().map(|plan| plan.inverses.len() as u32).collect();
-        let mut starts = Pages::zeroed(if plan.inverses.is_empty() { 0 } else { rows.len() });
+        let mut starts = LargeVec::zeroed(if plan.inverses.is_empty() { 0 } else { rows.len() });
         let blocks =
             starts.par_chunks_mut(BLOCK).zip(rows.par_chunks(BLOCK)).map(|(starts, rows)| {
                 let mut len = 0;

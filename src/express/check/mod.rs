@@ -55,7 +55,7 @@ fn run(
         let plan = Plan::new(model, document);
         (InverseCounts::new(&plan, rows), plan)
     };
-    crate::threads::ensure_started();
+    crate::platform::threads::ensure_started();
     let ((inverse_counts, plan), index) = rayon::join(prepare, || document.index());
     let hasher = RandomState::default();
     let check = Check { document, rows, index, model, plan, inverse_counts, hasher, governs };

@@ -18,8 +18,7 @@ use lalrpop_util::ParseError;
 use logos::Logos;
 
 use super::error::SchemaError;
-use crate::diagnostic::{Code, Error, Finding, Findings, Span, quote};
-use crate::limits::Limits;
+use crate::diagnostic::{Code, Error, Finding, Findings, Limits, Span, quote};
 use crate::source::BOM;
 use crate::source::text::Text;
 use token::{Flaw, Token};

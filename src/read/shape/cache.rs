@@ -7,9 +7,9 @@
 use foldhash::HashMap;
 
 use crate::diagnostic::Span;
+use crate::platform::vector::{Block, WIDTH};
 use crate::read::scanner::{Context, TypeCache};
-use crate::syntax::{Use, plain};
-use crate::vector::{Block, WIDTH};
+use crate::syntax::{IdUse, plain};
 
 const SLOT_BITS: u32 = 14;
 /// The cache starts afresh when a quarter of its slots are taken, which keeps probes short.
@@ -55,7 +55,7 @@ pub(super) struct Cache {
     state_numbers: HashMap<Box<[u8]>, u32>,
     types: TypeCache,
     names: Vec<Span>,
-    uses: Vec<Use>,
+    uses: Vec<IdUse>,
 }
 
 #[inline(always)]

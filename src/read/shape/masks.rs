@@ -11,7 +11,7 @@
 //!
 //! What a shape cannot show, a number or string that may be too long, ends the pass.
 
-use crate::vector::{self, Block, Kernel, Lanes, STRIDE, WIDTH};
+use crate::platform::vector::{self, Block, Kernel, Lanes, STRIDE, WIDTH};
 
 /// Bytes that the rules treat alike.
 #[derive(Clone, Copy)]

@@ -13,8 +13,8 @@ use reduce::Reduced;
 
 use super::scanner::{Batch, Context};
 use crate::document::table::Row;
-use crate::syntax::{Use, decimal, string};
-use crate::vector::{self, Block, Kernel, Task, WIDTH};
+use crate::platform::vector::{self, Block, Kernel, Task, WIDTH};
+use crate::syntax::{IdUse, decimal, string};
 
 /// How much text is reduced at a time: little after a surprise, and at most what stays in cache.
 const BUDGETS: std::ops::RangeInclusive<usize> = 256..=8192;
@@ -29,13 +29,13 @@ pub(super) struct Shapes {
     /// The window: where it starts in the text, its shape, and the numbers of its names.
     base: usize,
     reduced: Reduced,
-    names: Vec<Use>,
+    names: Vec<IdUse>,
     /// The window's next record: its number, and that of its first name.
     record: usize,
     name: usize,
     budget: usize,
     /// Up to here a pass found no whole record, so another would be wasted.
-    barren_until: usize,
+    skip_until: usize,
 }
 
 struct Scan<'a, 'b> {
@@ -52,7 +52,7 @@ impl Task for Scan<'_, '_> {
     #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) -> usize {
         let Scan { shapes, text, mut at, context, batch } = self;
-        while shapes.resume(at) || (at >= shapes.barren_until && shapes.refill(kernel, text, at)) {
+        while shapes.resume(at) || (at >= shapes.skip_until && shapes.refill(kernel, text, at)) {
             let regular = shapes.take_records(kernel, text, context, batch);
             at = shapes.position();
             if !regular {
@@ -124,7 +124,7 @@ fn read_names<K: Kernel>(
     text: &[u8],
     base: usize,
     places: &[u32; 8],
-    names: &mut [Use; 8],
+    names: &mut [IdUse; 8],
 ) {
     let targets = kernel.numbers(&text[1..], places);
     for (index, (name, &place)) in names.iter_mut().zip(places).enumerate() {
@@ -132,14 +132,14 @@ fn read_names<K: Kernel>(
             Some(targets) => targets[index],
             None => decimal::leading(&text[place as usize + 1..]).0,
         };
-        *name = Use { target, at: base as u64 + u64::from(place) };
+        *name = IdUse { target, at: base as u64 + u64::from(place) };
     }
 }
 
 impl Shapes {
     /// Forgets the text, and keeps the verdicts.
     pub(super) fn restart(&mut self) {
-        (self.reduced.end_count, self.record, self.barren_until) = (0, 0, 0);
+        (self.reduced.end_count, self.record, self.skip_until) = (0, 0, 0);
     }
 
     /// Reads regular instances from `at` on, as far as they go, and gives the end of the last.
@@ -150,7 +150,7 @@ impl Shapes {
         context: &Context<'_>,
         batch: &mut Batch,
     ) -> usize {
-        if at < self.barren_until {
+        if at < self.skip_until {
             return at;
         }
         vector::run(context.acceleration, Scan { shapes: self, text, at, context, batch })
@@ -176,7 +176,7 @@ impl Shapes {
             self.budget = 0;
             // What the pass took for one long record is many, as when semicolons are missing.
             if self.position() > at + BUDGETS.start() {
-                self.barren_until = self.position();
+                self.skip_until = self.position();
             }
         }
         in_step && self.record < end_count
@@ -190,7 +190,7 @@ impl Shapes {
         let reach = self.reduced.fill(kernel, text, self.budget);
         (self.base, self.record, self.name) = (at, 0, 0);
         if self.reduced.end_count == 0 {
-            self.barren_until = at + reach;
+            self.skip_until = at + reach;
             return false;
         }
         // The last eight are filled up with the start of the text, which is harmless.
@@ -198,7 +198,7 @@ impl Shapes {
         let places = &mut self.reduced.names[..count.next_multiple_of(8)];
         places[count..].fill(0);
         if self.names.len() < places.len() {
-            self.names.resize(places.len(), Use { target: 0, at: 0 });
+            self.names.resize(places.len(), IdUse { target: 0, at: 0 });
         }
         for (names, places) in self.names.as_chunks_mut().0.iter_mut().zip(places.as_chunks().0) {
             read_names(kernel, text, at, places, names);
@@ -224,7 +224,7 @@ impl Shapes {
         let mut taken = 0;
         for (&end, row) in ends.iter().zip(&mut batch.rows[known..]) {
             let (block, len) = (block_at(shape, start), end as usize + 1 - start);
-            let Some(&Use { target: id @ 1.., at }) = names.get(name) else { break };
+            let Some(&IdUse { target: id @ 1.., at }) = names.get(name) else { break };
             let (type_id, name_count) = match self.recent.get(kernel, block, len) {
                 Some(found) => found,
                 None => {

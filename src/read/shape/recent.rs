@@ -1,7 +1,7 @@
 //! The short shapes that conformed lately: a quick look before the [`Cache`](super::Cache).
 
 use super::cache::{Answer, Verdict};
-use crate::vector::{Block, Kernel, WIDTH};
+use crate::platform::vector::{Block, Kernel, WIDTH};
 
 /// A small file is over before a large table would pay for its memory, so that comes only after as
 /// many misses as it has slots.

@@ -1,7 +1,7 @@
 //! Reducing text to its shape, by the rules of [`masks`](super::masks).
 
 use super::masks::Masks;
-use crate::vector::{self, Kernel, STRIDE, WIDTH};
+use crate::platform::vector::{self, Kernel, STRIDE, WIDTH};
 
 /// The most bytes that one stride has.
 const MOST: usize = STRIDE * WIDTH;

@@ -1,7 +1,7 @@
 //! The order of statements in a file, and all reading that needs to know where it is.
 
-mod edges;
 mod sections;
+mod start_and_end;
 
 use std::sync::Mutex;
 
@@ -10,14 +10,17 @@ use foldhash::HashSet;
 use super::header_rules::HeaderRules;
 use super::scanner::{Batch, Context, Scanner};
 use crate::diagnostic::{Code, Finding, Span};
+use crate::document::Part;
 use crate::document::header::texts;
 use crate::document::outline::Outline;
 use crate::document::table::Types;
+use crate::id::Id;
+use crate::platform::vector::Acceleration;
+use crate::read::{Mode, ReadOptions};
 use crate::source::BOM;
 use crate::syntax::cursor::first_word;
-use crate::syntax::mend::{Input, Outcome};
-use crate::syntax::{Kind, Level, Rules, raw, recover};
-use crate::{Acceleration, Id, Mode, Part, ReadOptions};
+use crate::syntax::repair::{Input, Outcome};
+use crate::syntax::{Kind, Level, ParseRules, raw, recover};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum State {
@@ -61,7 +64,7 @@ pub(super) struct Structure {
     pub(super) values: HashSet<u64>,
     pub(super) external: HashSet<u64>,
     /// Ids whose records had a fault. Unless recovering, no reference to one is reported too.
-    pub(super) excused: HashSet<u64>,
+    pub(super) faulty_ids: HashSet<u64>,
     /// How many rows earlier batches had.
     pub(super) rows: usize,
     /// Where in the last text reading stopped. The encoding of what follows is no concern.
@@ -122,7 +125,7 @@ impl Structure {
 
     pub(super) fn context<'a>(&self, types: &'a Mutex<Types>) -> Context<'a> {
         Context {
-            rules: Rules { level: self.outline.level, nesting: self.nesting },
+            rules: ParseRules { level: self.outline.level, nesting: self.nesting },
             acceleration: self.acceleration,
             types,
         }
@@ -227,7 +230,7 @@ impl Structure {
         }
         let start = match self.state {
             State::Trailer => at,
-            _ => self.scanner.mender.comments.skip_separators(text, at),
+            _ => self.scanner.repairer.comments.skip_separators(text, at),
         };
         if start == text.len() {
             if input.last {
@@ -265,12 +268,12 @@ impl Structure {
         types: &Mutex<Types>,
         batch: &mut Batch,
     ) -> Option<usize> {
-        let mut outcome = self.scanner.mender.parse(input, start, self.context(types).rules);
+        let mut outcome = self.scanner.repairer.parse(input, start, self.context(types).rules);
         if outcome == Outcome::Parsed && self.read_level() {
             // The level decides what the control characters in its own statement mean.
-            outcome = self.scanner.mender.parse(input, start, self.context(types).rules);
+            outcome = self.scanner.repairer.parse(input, start, self.context(types).rules);
         }
-        let statement = &mut self.scanner.mender.statement;
+        let statement = &mut self.scanner.repairer.statement;
         let span = statement.span.clone();
         match outcome {
             Outcome::Short => return None,
@@ -286,7 +289,7 @@ impl Structure {
                 self.cut_short |= finding.code == Code::Truncated;
                 self.in_zeros = finding.code == Code::ZeroBytes;
                 finding.loss = finding.code != Code::ConflictMarker || finding.instance.is_some();
-                self.excuse(finding.instance.map(u64::from));
+                self.note_faulty(finding.instance.map(u64::from));
                 batch.findings.push(finding);
             }
         }
@@ -297,7 +300,7 @@ impl Structure {
     /// hold the run, which may be most of a broken download.
     fn pass_zeros(&mut self, input: Input<'_>, at: usize, batch: &mut Batch) -> Option<usize> {
         let from = raw::skip_zeros(input.text, at);
-        let comments = &mut self.scanner.mender.comments;
+        let comments = &mut self.scanner.repairer.comments;
         let (end, reach) = recover::next_statement(input.text, from, comments);
         if input.is_short(reach) {
             // The last zero stays, to show that what follows has lost its start.
@@ -312,13 +315,13 @@ impl Structure {
         Some(end)
     }
 
-    fn excuse(&mut self, id: Option<u64>) {
-        self.excused.extend(id.filter(|_| !self.recover));
+    fn note_faulty(&mut self, id: Option<u64>) {
+        self.faulty_ids.extend(id.filter(|_| !self.recover));
     }
 
     /// Takes the level from the first `FILE_DESCRIPTION`, and says whether it is of edition 3.
     fn read_level(&mut self) -> bool {
-        let statement = &self.scanner.mender.statement;
+        let statement = &self.scanner.repairer.statement;
         if self.is_past_header()
             || self.header_rules.has_description()
             || statement.kind != Kind::HeaderEntity

@@ -7,14 +7,15 @@ use crate::diagnostic::{Code, quote};
 use crate::document::header::Entity;
 use crate::document::outline::{ScopeRows, Section};
 use crate::document::table::Types;
-use crate::read::outside;
-use crate::syntax::mend::Statement;
-use crate::syntax::{Kind, Level, Use};
-use crate::{Anchor, Id, Part, Reference};
+use crate::document::{Anchor, Part, Reference};
+use crate::id::Id;
+use crate::read::outer_text;
+use crate::syntax::repair::Statement;
+use crate::syntax::{IdUse, Kind, Level};
 
 impl Structure {
     pub(super) fn accept(&mut self, step: &mut Step<'_>, types: &Mutex<Types>) {
-        let Statement { kind, id, .. } = self.scanner.mender.statement;
+        let Statement { kind, id, .. } = self.scanner.repairer.statement;
         let rows = step.batch.rows.len();
         match (kind, self.state) {
             (Kind::Start, State::First) => self.enter(State::Started, step),
@@ -31,7 +32,7 @@ impl Structure {
                 );
             }
             (Kind::Start, _) => {
-                step.lose(Code::DataAfterEnd, None, outside::SECOND_STRUCTURE);
+                step.lose(Code::DataAfterEnd, None, outer_text::SECOND_STRUCTURE);
                 self.state = State::Done;
             }
             (Kind::Header, State::First | State::Started) => {
@@ -71,7 +72,7 @@ impl Structure {
             }
             (Kind::Data, _) => {
                 self.close(step, false);
-                let opening = self.scanner.mender.statement.clean.clone();
+                let opening = self.scanner.repairer.statement.clean.clone();
                 self.open_section(opening, step);
             }
             (Kind::Instance { .. } | Kind::ScopeStart | Kind::ScopeEnd { .. }, _) => {
@@ -90,7 +91,7 @@ impl Structure {
             (Kind::End, _) => {
                 // Bare instances have no end token, so these once had a start too.
                 if self.bare_start {
-                    step.lose(Code::Truncated, None, outside::LOST_START);
+                    step.lose(Code::Truncated, None, outer_text::LOST_START);
                 }
                 self.close(step, false);
                 if self.outline.sections.is_empty() && self.unopened_section {
@@ -106,19 +107,19 @@ impl Structure {
                 self.state = State::Ended;
             }
         }
-        let Statement { uses, value_uses, .. } = &mut self.scanner.mender.statement;
+        let Statement { uses, value_uses, .. } = &mut self.scanner.repairer.statement;
         if kind == Kind::Anchor {
-            uses.iter_mut().chain(value_uses).for_each(|found| found.at |= Use::IN_ANCHOR);
+            uses.iter_mut().chain(value_uses).for_each(|found| found.at |= IdUse::IN_ANCHOR);
         } else if step.batch.rows.len() == rows {
             uses.clear();
             value_uses.clear();
         }
-        self.scanner.take_notes(step.batch);
+        self.scanner.move_findings_and_uses(step.batch);
     }
 
     /// Whether the statement in hand is the one that has just opened the section, still at `row`.
     fn repeats_opening(&self, row: usize) -> bool {
-        let opening = &self.scanner.mender.statement.clean;
+        let opening = &self.scanner.repairer.statement.clean;
         self.outline
             .sections
             .last()
@@ -135,7 +136,7 @@ impl Structure {
             step.warn(Code::SectionOrder, "`HEADER;` is missing before this entity");
         }
         self.enter(State::Header, step);
-        let text = self.scanner.mender.statement.clean.clone();
+        let text = self.scanner.repairer.statement.clean.clone();
         self.header_rules.entity(
             Part::parse(&text),
             self.outline.level,
@@ -181,7 +182,7 @@ impl Structure {
                 Some(owner),
                 format!("the scope of #{owner} has no `ENDSCOPE`"),
             );
-            self.excuse(Some(owner));
+            self.note_faulty(Some(owner));
         }
     }
 
@@ -223,7 +224,7 @@ impl Structure {
     }
 
     fn anchor(&mut self, step: &mut Step<'_>) {
-        let anchor = Anchor { text: self.scanner.mender.statement.clean.clone() };
+        let anchor = Anchor { text: self.scanner.repairer.statement.clean.clone() };
         let name = anchor.name();
         if !self.anchor_names.insert(name.to_owned()) {
             return step.lose(
@@ -239,7 +240,7 @@ impl Structure {
     }
 
     fn reference(&mut self, number: u64, step: &mut Step<'_>) {
-        let reference = Reference { text: self.scanner.mender.statement.clean.clone() };
+        let reference = Reference { text: self.scanner.repairer.statement.clean.clone() };
         if self.values.contains(&number) || self.external.contains(&number) {
             return step.lose(
                 Code::DuplicateId,
@@ -299,7 +300,7 @@ impl Structure {
             }
         };
         let context = self.context(types);
-        if self.scanner.add_mended(id, complex, context, step.batch).is_none() {
+        if self.scanner.add_repaired(id, complex, context, step.batch).is_none() {
             step.lose(Code::LimitExceeded, Some(id), Types::TOO_MANY);
             (self.state, self.foreign) = (State::Done, true);
         }
@@ -329,7 +330,7 @@ impl Structure {
         } else if scope.first_row == row {
             step.warn(Code::BadScope, format!("the scope of #{} is empty", scope.owner));
         }
-        let statement = &mut self.scanner.mender.statement;
+        let statement = &mut self.scanner.repairer.statement;
         statement.findings.iter_mut().for_each(|finding| finding.instance = Some(Id(scope.owner)));
         let head = &statement.clean[..statement.names.first().map_or(0, |name| name.start)];
         let count = head.iter().filter(|&&byte| byte == b'#').count();

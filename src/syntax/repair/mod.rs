@@ -1,373 +1,170 @@
-//! The token stream of an irregular statement: each evident slip is mended and noted, and the
-//! clean text is written as the grammar takes the tokens.
+//! Parsing any statement, however irregular, into clean text or the cause of its fault.
+//!
+//! The statement is copied without its line breaks into a window, which grows until the verdict
+//! no longer depends on what lies beyond. So the time is linear in the statement's length.
 
-mod values;
+pub(crate) mod explain;
+mod filter;
+mod statement;
+mod window;
 
-use std::borrow::Cow;
+use filter::{Quoting, TokenFilter, TokenHistory};
+pub(crate) use statement::Statement;
+use window::Window;
 
-use logos::{Lexer, Logos};
+use super::grammar::StatementParser;
+use super::raw::{self, Comments};
+use super::{Kind, ParseRules, in_order, recover};
+use crate::diagnostic::{Code, Finding};
+use crate::id::Id;
 
-use super::mend::{Statement, Window};
-use super::{Level, Rules, Token, Use, number, raw};
-use crate::diagnostic::{Code, Finding, Span, quote};
+/// The most that one token looks ahead of its end.
+const LOOKAHEAD: usize = 32;
+const FIRST_WINDOW: usize = 512;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
-    Standard,
-    /// The second try: apostrophes need not be doubled, nor header values quoted.
-    Loose,
+/// Text that may be the first part of more.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(crate) text: &'a [u8],
+    /// Whether the file ends where `text` does.
+    pub(crate) last: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bracket {
-    Complex,
-    Record,
-    Typed,
-    List,
-}
-
-/// What the tokens so far were, for explaining a fault. Spans are in the window.
-pub(super) struct Trail {
-    pub(super) first: (Token, Span),
-    pub(super) previous: (Token, Span),
-    pub(super) last: (Token, Span),
-    pub(super) count: usize,
-    pub(super) id: Option<u64>,
-    pub(super) open: Vec<(Bracket, usize)>,
-    /// A fault in the last token itself.
-    pub(super) fault: Option<Finding>,
-    /// Where the content of a comment starts that did not close.
-    pub(super) open_comment: Option<usize>,
-    /// Whether the window ended before the statement did.
-    pub(super) ran_out: bool,
-    /// Whether a semicolon was supplied.
-    pub(super) guessed_end: bool,
-    /// Where in the source the run of zero bytes starts that ended the window.
-    pub(super) zeros: Option<usize>,
-    /// How far the verdict looked.
-    pub(super) reach: usize,
-}
-
-impl Trail {
-    pub(super) fn may_be_loose(&self) -> bool {
-        let at_string = self.previous.0 == Token::String
-            || matches!(self.last.0, Token::String | Token::OddString);
-        self.open_comment.is_none() && (at_string || self.first.0 == Token::Keyword)
-    }
-
-    fn innermost(&self) -> Option<Bracket> {
-        self.open.last().map(|(bracket, _)| *bracket)
-    }
-
-    fn expects_value(&self) -> bool {
-        matches!(self.last.0, Token::Open | Token::Comma)
-            && self.innermost().is_some_and(|bracket| bracket != Bracket::Complex)
+impl Input<'_> {
+    /// Whether a verdict that looked as far as `reach` could change with more text.
+    pub(crate) fn is_short(&self, reach: usize) -> bool {
+        !self.last && raw::skip_blanks(self.text, reach) + 8 * LOOKAHEAD > self.text.len()
     }
 }
 
-pub(super) struct Repair<'a> {
-    source: &'a [u8],
-    places: &'a Window,
-    window: &'a [u8],
-    at: usize,
-    rules: Rules,
-    manner: Manner,
-    out: &'a mut Statement,
-    pub(super) trail: Trail,
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Parsed,
+    /// The cause is the statement's one finding, and its span ends where reading can go on.
+    Fault,
+    /// More text is needed.
+    Short,
 }
 
-impl Iterator for Repair<'_> {
-    type Item = Result<(usize, Token, usize), ()>;
+/// Parses statements of one text; call [`Repairer::restart`] before another.
+#[derive(Default)]
+pub(crate) struct Repairer {
+    pub(crate) statement: Statement,
+    pub(crate) comments: Comments,
+    window: Window,
+}
 
-    fn next(&mut self) -> Option<Self::Item> {
-        if matches!(self.trail.last.0, Token::Semicolon | Token::Scope) {
-            return None;
-        }
-        let start = self.out.clean.len();
-        let (token, span) = self.read()?;
-        let mended = self.mend(token, span.clone());
-        let span = span.start..self.at;
-        let token = *mended.as_ref().unwrap_or(&token);
-        if let Some(tokens) = &mut self.out.tokens {
-            tokens.push((span.clone(), start..self.out.clean.len()));
-        }
-        let trail = &mut self.trail;
-        if trail.count == 0 {
-            trail.first = (token, span.clone());
-        }
-        trail.count += 1;
-        trail.reach = trail.reach.max(span.end);
-        trail.previous = std::mem::replace(&mut trail.last, (token, span));
-        trail.fault = mended.err().map(|fault| *fault);
-        Some(if trail.fault.is_none() { Ok((start, token, self.out.clean.len())) } else { Err(()) })
+impl Repairer {
+    pub(crate) fn restart(&mut self) {
+        self.comments = Comments::default();
     }
-}
 
-type Mended = Result<Token, Box<Finding>>;
-
-fn fault(code: Code, span: Span, message: impl Into<Cow<'static, str>>) -> Mended {
-    Err(Box::new(Finding::error(code, span, message)))
-}
-
-impl<'a> Repair<'a> {
-    pub(super) fn new(
-        source: &'a [u8],
-        places: &'a Window,
-        rules: Rules,
-        manner: Manner,
-        out: &'a mut Statement,
-    ) -> Self {
-        out.clean.clear();
-        out.uses.clear();
-        out.value_uses.clear();
-        out.findings.clear();
-        out.tokens.iter_mut().for_each(Vec::clear);
-        let none = || (Token::Stray, 0..0);
-        let trail = Trail {
-            first: none(),
-            previous: none(),
-            last: none(),
-            count: 0,
-            id: None,
-            open: Vec::new(),
-            fault: None,
-            open_comment: None,
-            ran_out: false,
-            guessed_end: false,
-            zeros: None,
-            reach: 0,
+    /// Parses the statement whose first token is at `start` into `self.statement`.
+    pub(crate) fn parse(&mut self, input: Input<'_>, start: usize, rules: ParseRules) -> Outcome {
+        let history = match self.attempt(input, start, rules, Quoting::Standard) {
+            None => return Outcome::Short,
+            Some(Ok(())) => return Outcome::Parsed,
+            Some(Err(history)) => history,
         };
-        Repair { source, places, window: &places.bytes, at: 0, rules, manner, out, trail }
+        let (mut finding, from) = explain::explain(&history, &self.window, input.text, start);
+        finding.instance = finding.instance.or(history.instance());
+        if history.may_be_loose() {
+            match self.attempt(input, start, rules, Quoting::Loose) {
+                None => return Outcome::Short,
+                Some(Ok(())) => return Outcome::Parsed,
+                Some(Err(_)) => {}
+            }
+        }
+        let (end, reach) = match finding.code {
+            Code::ConflictMarker | Code::ZeroBytes => (from, from),
+            _ => recover::next_statement(input.text, from.max(start + 1), &mut self.comments),
+        };
+        if input.is_short(reach) {
+            return Outcome::Short;
+        }
+        self.statement.id = history.id;
+        self.statement.span = start..end;
+        if let Some(names) = recover::instances_within(&input.text[start..end]) {
+            finding.message =
+                format!("{}; the damaged text may also hold {names}", finding.message).into();
+        }
+        self.statement.findings = vec![finding];
+        Outcome::Fault
     }
 
-    fn warn<M: Into<Cow<'static, str>>>(
+    /// `None` if the input is too short to tell.
+    fn attempt(
         &mut self,
-        code: Code,
-        span: &Span,
-        say: impl FnOnce() -> M,
-    ) {
-        if self.out.findings.iter().all(|finding| finding.code != code) {
-            self.out.findings.push(Finding::warning(code, span.clone(), say()));
-        }
-    }
-
-    /// The first token from `at` on that is no separator. A comment's start means that it has no end.
-    fn peek(&mut self, mut at: usize) -> Option<(Token, Span)> {
+        input: Input<'_>,
+        start: usize,
+        rules: ParseRules,
+        quoting: Quoting,
+    ) -> Option<Result<(), TokenHistory>> {
+        let text = input.text;
+        let first = &text[start..text.len().min(start + FIRST_WINDOW)];
+        let mut size =
+            memchr::memchr(b';', first).map_or(FIRST_WINDOW, |found| found + 2 * LOOKAHEAD);
         loop {
-            let mut lexer: Lexer<'_, Token> = Token::lexer(&self.window[at..]);
-            let Some(token) = lexer.next() else {
-                self.trail.reach = self.window.len();
-                return None;
-            };
-            let span = at + lexer.span().start..at + lexer.span().end;
-            self.trail.reach = self.trail.reach.max(span.end);
-            at = match token.unwrap_or(Token::Stray) {
-                Token::PrintDirective | Token::Zero => span.end,
-                Token::CommentStart => match raw::comment_end(self.window, span.end) {
-                    Some(end) => end,
-                    None => {
-                        self.trail.open_comment = Some(span.end);
-                        return Some((Token::CommentStart, span));
-                    }
-                },
-                token => return Some((token, span)),
-            };
-        }
-    }
+            let end = text.len().min(start + size);
+            // Nothing is joined across lost bytes: the statement's text ends at them.
+            let zeros = raw::find_zeros(&text[start..text.len().min(end + 1)]).map(|at| start + at);
+            let end = zeros.unwrap_or(end);
+            self.window.fill(text, start..end, rules);
+            let mut names = std::mem::take(&mut self.statement.names);
+            names.clear();
+            let mut repair =
+                TokenFilter::new(text, &self.window, rules, quoting, &mut self.statement);
+            let parsed = StatementParser::new().parse(&mut names, &mut repair).ok();
+            let history = TokenHistory { zeros, ..repair.history };
+            self.statement.names = names;
 
-    fn is_next(&mut self, at: usize, wanted: Token) -> bool {
-        self.peek(at).is_some_and(|(token, _)| token == wanted)
-    }
-
-    /// The next token, with a trailing comma dropped and a lost semicolon supplied.
-    fn read(&mut self) -> Option<(Token, Span)> {
-        let mut next = self.peek(self.at);
-        if let Some((Token::Comma, span)) = next.clone()
-            && self.trail.innermost() == Some(Bracket::List)
-            && self.trail.last.0.ends_value()
-            && self.is_next(span.end, Token::Close)
-        {
-            self.warn(Code::TrailingComma, &span, || "a comma ends this list, and is ignored");
-            next = self.peek(span.end);
-        }
-        if self.lacks_semicolon(next.clone()) {
-            let (last, span) = self.trail.last.clone();
-            let report = if last == Token::End { Finding::warning } else { Finding::error };
-            self.out.findings.push(report(Code::MissingSemicolon, span, "a `;` must follow this"));
-            self.trail.guessed_end = true;
-            return Some((Token::Semicolon, self.at..self.at));
-        }
-        self.trail.ran_out = next.is_none();
-        let (token, span) = next?;
-        self.at = span.end;
-        Some((token, span))
-    }
-
-    /// Whether the statement is whole, and `next` is plainly the start of another.
-    fn lacks_semicolon(&mut self, next: Option<(Token, Span)>) -> bool {
-        use Token::*;
-        let last = self.trail.last.0;
-        if !matches!(last, Close | Start | End | Header | Data | EndSection)
-            || !self.trail.open.is_empty()
-        {
-            return false;
-        }
-        match next {
-            None => true,
-            Some((Semicolon, _)) => false,
-            Some(_) if last == End => true,
-            Some((Id, span)) => self.is_next(span.end, Equals),
-            Some((Keyword | LowerKeyword, span)) => {
-                self.trail.first.0 != Id || section_word(&self.window[span]).is_some()
-            }
-            Some((token, _)) => token == End,
-        }
-    }
-
-    /// Writes a token's clean text, and gives the token that the grammar is to see.
-    fn mend(&mut self, token: Token, span: Span) -> Mended {
-        let text = &self.window[span.clone()];
-        if self.manner == Manner::Loose && self.bare_text(token, span.start) {
-            return Ok(Token::String);
-        }
-        match token {
-            Token::Keyword | Token::LowerKeyword => return Ok(self.keyword(span)),
-            Token::String | Token::OddString => return self.string(token, span),
-            Token::Real | Token::OddReal => return self.real(token, span),
-            Token::NonFinite => return Ok(self.non_finite(span)),
-            Token::OddBinary => return self.binary(span),
-            Token::Resource | Token::OddResource if text.ends_with(b">") => {
-                return Ok(self.resource(span));
-            }
-            Token::OddEnumeration if text.ends_with(b".") => {
-                self.capitals(span);
-                return Ok(Token::Enumeration);
-            }
-            Token::Constant | Token::Start | Token::End | Token::Scope => {
-                if token == Token::Constant {
-                    self.needs_class3("a constant", &span);
+            let settled = match history.open_comment {
+                _ if parsed.is_some() && !history.guessed_end => true,
+                Some(from) => {
+                    let from = self.window.offset(from - 1) + 1;
+                    input.last && self.comments.end(text, from) == Err(text.len())
                 }
-                self.capitals(span);
-                return Ok(token);
+                None => history.reach + LOOKAHEAD <= self.window.bytes.len(),
+            };
+            if settled || zeros.is_some() || (end == text.len() && input.last) {
+                let Some(kind) = parsed else { return Some(Err(history)) };
+                self.accept(kind, &history, quoting);
+                return Some(Ok(()));
             }
-            Token::Semicolon => {
-                self.out.clean.push(b';');
-                return Ok(token);
+            if end == text.len() {
+                return None;
             }
-            Token::CommentStart => {
-                return fault(
-                    Code::UnclosedComment,
-                    span,
-                    "the comment opened here is never closed",
-                );
-            }
-            Token::Id | Token::ValueId => self.id(token, span)?,
-            Token::Integer if number::integer(text).is_none() => {
-                self.warn(
-                    Code::NumberRange,
-                    &span,
-                    || "this integer does not fit 64 bits; its digits are kept",
-                );
-            }
-            Token::Open => self.open(span)?,
-            Token::Close => drop(self.trail.open.pop()),
-            _ => {}
-        }
-        self.out.clean.extend_from_slice(text);
-        Ok(token)
-    }
-
-    fn open(&mut self, span: Span) -> Result<(), Box<Finding>> {
-        let trail = &mut self.trail;
-        let bracket = match (trail.last.0, trail.innermost()) {
-            (Token::Keyword | Token::Data, None | Some(Bracket::Complex)) => Bracket::Record,
-            (Token::Keyword, _) => Bracket::Typed,
-            (_, None) if trail.first.0 != Token::Resource => Bracket::Complex,
-            _ => Bracket::List,
-        };
-        trail.open.push((bracket, span.start));
-        if trail.open.len() > self.rules.nesting {
-            let message = format!("brackets nest more than {} deep", self.rules.nesting);
-            fault(Code::LimitExceeded, span, message)?;
-        }
-        Ok(())
-    }
-
-    fn id(&mut self, token: Token, span: Span) -> Result<(), Box<Finding>> {
-        let Some(target) = number::unsigned(&self.window[span.start + 1..span.end]) else {
-            return fault(Code::NumberRange, span, "this name does not fit 64 bits").map(drop);
-        };
-        let found = Use { target, at: span.start as u64 };
-        if token == Token::ValueId {
-            self.needs_class3("a value instance name", &span);
-        }
-        if self.trail.count == 0 {
-            self.trail.id = Some(target);
-            if target == 0 {
-                self.warn(Code::IdZero, &span, || "an instance name must not be zero");
-            }
-        } else if token == Token::ValueId {
-            self.out.value_uses.push(found);
-        } else {
-            self.out.uses.push(found);
-        }
-        Ok(())
-    }
-
-    fn needs_class3(&mut self, what: &str, span: &Span) {
-        if let Some(message) = self.rules.level.forbids(what, Level::Class3) {
-            self.warn(Code::LevelMismatch, span, || message);
+            size *= 3;
         }
     }
 
-    fn capitals(&mut self, span: Span) {
-        let text = &self.window[span.clone()];
-        if text.iter().any(u8::is_ascii_lowercase) {
-            self.warn(Code::LowerCase, &span, || {
-                format!("`{}` must be in capitals, and is read so", quote::text(text))
-            });
+    /// Moves the statement's places from the window to the source.
+    fn accept(&mut self, kind: Kind, history: &TokenHistory, quoting: Quoting) {
+        let (window, statement) = (&self.window, &mut self.statement);
+        statement.kind = kind;
+        statement.id = history.id;
+        statement.loose = quoting == Quoting::Loose;
+        statement.span = window.span(&(0..history.last.1.end));
+        if !in_order(&statement.clean, &statement.names) {
+            let message = "the parts of a complex instance must be in ascending order, each once";
+            let first = history.first.1.clone();
+            statement.findings.push(Finding::warning(Code::ComplexOrder, first, message));
         }
-        self.out.clean.extend(text.iter().map(u8::to_ascii_uppercase));
-    }
-
-    fn keyword(&mut self, mut span: Span) -> Token {
-        let text = &self.window[span.clone()];
-        if self.trail.last.0 == Token::OpenBrace {
-            // A tag is the one name that keeps its case.
-            self.out.clean.extend_from_slice(text);
-            return Token::Keyword;
+        for finding in &mut statement.findings {
+            finding.span = finding.span.as_ref().map(|span| window.span(span));
+            finding.instance = history.instance();
         }
-        if self.trail.expects_value()
-            && ["nan", "inf", "infinity"]
-                .iter()
-                .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
-            && !self.is_next(span.end, Token::Open)
-        {
-            return self.non_finite(span);
+        for found in statement.uses.iter_mut().chain(&mut statement.value_uses) {
+            found.at = window.offset(found.at as usize) as u64;
         }
-        let token = section_word(text).filter(|_| self.trail.count == 0);
-        if token == Some(Token::EndScope) {
-            span.end = span.start + "ENDSCOPE".len();
-            self.at = span.end;
+        for (span, _) in statement.tokens.iter_mut().flatten() {
+            *span = window.span(span);
         }
-        self.capitals(span);
-        token.unwrap_or(Token::Keyword)
     }
 }
 
-/// The token that a keyword is at the start of a statement.
-pub(super) fn section_word(keyword: &[u8]) -> Option<Token> {
-    // A dropped line break joins `ENDSCOPE` to the keyword after it.
-    if keyword.get(..8).is_some_and(|start| start.eq_ignore_ascii_case(b"ENDSCOPE")) {
-        return Some(Token::EndScope);
+impl TokenHistory {
+    fn instance(&self) -> Option<Id> {
+        self.id.filter(|_| self.first.0 == super::Token::Id).map(Id)
     }
-    let words = [
-        ("HEADER", Token::Header),
-        ("ANCHOR", Token::Anchor),
-        ("REFERENCE", Token::Reference),
-        ("DATA", Token::Data),
-        ("ENDSEC", Token::EndSection),
-    ];
-    let found = words.into_iter().find(|(word, _)| keyword.eq_ignore_ascii_case(word.as_bytes()));
-    found.map(|(_, token)| token)
 }

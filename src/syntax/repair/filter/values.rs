@@ -1,13 +1,13 @@
-//! Mending the tokens that are values.
+//! Repairing the tokens that are values.
 
 use std::borrow::Cow;
 
 use logos::Logos;
 
-use super::{Manner, Mended, Repair, fault};
+use super::{Quoting, Repaired, TokenFilter, fault};
 use crate::diagnostic::{Code, Span, quote};
-use crate::syntax::fault::RUNAWAY_STRING;
-use crate::syntax::recover::{self, RecordsInString};
+use crate::syntax::raw::{self, RecordsInString};
+use crate::syntax::repair::explain::RUNAWAY_STRING;
 use crate::syntax::{Token, is_control, number, string};
 
 /// The longest header value that is taken for a string without quotes.
@@ -30,8 +30,8 @@ fn may_be_two_reals(text: &[u8]) -> bool {
     mantissa.contains(&b'.') && !evident
 }
 
-impl Repair<'_> {
-    pub(super) fn real(&mut self, token: Token, span: Span) -> Mended {
+impl TokenFilter<'_> {
+    pub(super) fn real(&mut self, token: Token, span: Span) -> Repaired {
         let text = &self.window[span.clone()];
         if !number::can_spell(text) {
             return fault(Code::NumberRange, span, "this exponent is too large to read");
@@ -57,7 +57,7 @@ impl Repair<'_> {
             });
         }
         let clean = &self.out.clean[start..];
-        if !number::is_modest(clean) && number::real(clean).is_none() {
+        if !number::surely_fits_f64(clean) && number::real(clean).is_none() {
             self.warn(
                 Code::NumberRange,
                 &span,
@@ -78,7 +78,7 @@ impl Repair<'_> {
         Token::Real
     }
 
-    pub(super) fn binary(&mut self, span: Span) -> Mended {
+    pub(super) fn binary(&mut self, span: Span) -> Repaired {
         let text = String::from_utf8_lossy(&self.window[span.clone()]);
         let digits = text.replace(r"\N\", "").replace(r"\F\", "");
         let capitals = digits.to_ascii_uppercase();
@@ -95,7 +95,7 @@ impl Repair<'_> {
     }
 
     pub(super) fn resource(&mut self, span: Span) -> Token {
-        if !self.trail.open.is_empty() && self.trail.first.0 != Token::Resource {
+        if !self.history.open.is_empty() && self.history.first.0 != Token::Resource {
             self.warn(
                 Code::BadResource,
                 &span,
@@ -119,12 +119,12 @@ impl Repair<'_> {
 
     /// Reads a header value that lacks its quotes, if one starts at `start`.
     pub(super) fn bare_text(&mut self, token: Token, start: usize) -> bool {
-        if self.trail.first.0 != Token::Keyword || !self.trail.expects_value() {
+        if self.history.first.0 != Token::Keyword || !self.history.expects_value() {
             return false;
         }
         let rest = &self.window[start..self.window.len().min(start + MAX_BARE_TEXT)];
         let len = rest.iter().position(|byte| b",)('*=".contains(byte)).unwrap_or(rest.len());
-        self.trail.reach = self.trail.reach.max(start + len);
+        self.history.reach = self.history.reach.max(start + len);
         let text = rest[..len].trim_ascii_end();
         let is_value = token.ends_value() && self.at == start + text.len();
         let is_word = text.first().is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte > 0x7F);
@@ -147,9 +147,9 @@ impl Repair<'_> {
     }
 
     /// Two damaged quotes can make one valid string of all the records between them.
-    fn check_for_records(&mut self, span: Span) -> Mended {
+    fn check_for_records(&mut self, span: Span) -> Repaired {
         let quote = span.start..span.start + 1;
-        match recover::records_in_string(&self.source[self.places.span(&span)]) {
+        match raw::records_in_string(&self.source[self.places.span(&span)]) {
             Some(RecordsInString::Swallowed) => {
                 return fault(Code::UnclosedString, quote, RUNAWAY_STRING);
             }
@@ -161,19 +161,19 @@ impl Repair<'_> {
         Ok(Token::String)
     }
 
-    pub(super) fn string(&mut self, token: Token, span: Span) -> Mended {
-        if token == Token::String && self.manner == Manner::Standard {
+    pub(super) fn string(&mut self, token: Token, span: Span) -> Repaired {
+        if token == Token::String && self.quoting == Quoting::Standard {
             self.check_for_records(span.clone())?;
             self.out.clean.extend_from_slice(&self.window[span]);
             return Ok(token);
         }
         let start = span.start;
         let rest = &self.window[start + 1..];
-        let body = match self.manner {
-            Manner::Standard => string::body_len(rest)
+        let body = match self.quoting {
+            Quoting::Standard => string::body_len(rest)
                 .map(|len| (len, Cow::Borrowed(&rest[..len])))
                 .ok_or(rest.len()),
-            Manner::Loose => string::loose_body(rest).map(|(len, body)| (len, Cow::Owned(body))),
+            Quoting::Loose => string::loose_body(rest).map(|(len, body)| (len, Cow::Owned(body))),
         };
         let (len, body) = match body {
             Ok(found) => found,
@@ -186,7 +186,7 @@ impl Repair<'_> {
         let span = start..self.at;
         self.check_for_records(span.clone())?;
         let mut text = String::with_capacity(body.len());
-        let flaws = string::decode_into(&body, &mut |piece| text.push_str(piece));
+        let faults = string::decode_into(&body, &mut |piece| text.push_str(piece));
         if *body != rest[..len] {
             self.warn(Code::LoneApostrophe, &span, || {
                 format!(
@@ -195,17 +195,17 @@ impl Repair<'_> {
                 )
             });
         }
-        if flaws.lone_backslash {
+        if faults.lone_backslash {
             self.warn(
                 Code::LoneBackslash,
                 &span,
                 || "a backslash here starts no complete directive, and is kept as it stands",
             );
         }
-        if flaws.lower_case {
+        if faults.lower_case {
             self.warn(Code::LowerCase, &span, || "hex digits must be in capitals");
         }
-        if let Some(message) = flaws.bad_escape {
+        if let Some(message) = faults.bad_escape {
             self.warn(Code::BadEscape, &span, || message);
         }
         if body.iter().copied().any(is_control) {

@@ -1,22 +1,22 @@
 //! Naming the cause when the grammar refuses a statement.
 
-use super::mend::Window;
-use super::repair::{Bracket, Trail};
-use super::{Token, raw, recover};
+use super::filter::{Bracket, TokenHistory};
+use super::window::Window;
 use crate::diagnostic::{Code, Finding, quote};
 use crate::id::Id;
+use crate::syntax::{Token, raw, recover};
 
 /// The fault in the statement at `start` of `text`, and a place outside any string from which to
 /// look for the next statement.
 pub(super) fn explain(
-    trail: &Trail,
+    history: &TokenHistory,
     window: &Window,
     text: &[u8],
     start: usize,
 ) -> (Finding, usize) {
-    let (last, span) = (trail.last.0, window.span(&trail.last.1));
-    let (previous, before) = (trail.previous.0, window.span(&trail.previous.1));
-    let opened = trail.open.last().map(|&(_, at)| window.span(&(at..at + 1)));
+    let (last, span) = (history.last.0, window.span(&history.last.1));
+    let (previous, before) = (history.previous.0, window.span(&history.previous.1));
+    let opened = history.open.last().map(|&(_, at)| window.span(&(at..at + 1)));
 
     // The lexer may take the first marks for a token, so the fault can show a little later.
     for at in [start, before.start, span.start] {
@@ -30,7 +30,7 @@ pub(super) fn explain(
         let message =
             format!("`{mark}` starts no comment in Part 21; use `/* */` to put a line out of use");
         let finding = Finding::error(Code::Syntax, start..at, message);
-        return (finding.instance(raw::instance_id(text, at).map(Id)), at + 1);
+        return (finding.instance(recover::instance_id(text, at).map(Id)), at + 1);
     }
     if let Some(at) = stray_comment_end(text, start) {
         let message =
@@ -39,24 +39,25 @@ pub(super) fn explain(
     }
     // A lost quote shows only at the next one, which may be many records on.
     let runaway = match (previous, last) {
-        (_, Token::String | Token::OddString) if trail.fault.is_some() || trail.ran_out => {
+        (_, Token::String | Token::OddString) if history.fault.is_some() || history.ran_out => {
             Some(&span)
         }
         (Token::String, _) => Some(&before),
         _ => None,
     };
-    if let Some(string) = runaway.filter(|span| recover::swallows_statement(&text[(*span).clone()]))
-    {
+    if let Some(string) = runaway.filter(|span| raw::swallows_statement(&text[(*span).clone()])) {
         let quote = string.start..string.start + 1;
         return (Finding::error(Code::UnclosedString, quote.clone(), RUNAWAY_STRING), quote.end);
     }
-    let cut_string = last == Token::OddString && trail.fault.is_some();
-    if let Some(at) = trail.zeros
-        && (trail.ran_out || trail.open_comment.is_some() || raw::skip_blanks(text, span.end) >= at)
+    let cut_string = last == Token::OddString && history.fault.is_some();
+    if let Some(at) = history.zeros
+        && (history.ran_out
+            || history.open_comment.is_some()
+            || raw::skip_blanks(text, span.end) >= at)
     {
         return (zeros(at), at);
     }
-    if trail.ran_out || cut_string || (span.end == text.len() && last != Token::Semicolon) {
+    if history.ran_out || cut_string || (span.end == text.len() && last != Token::Semicolon) {
         let (within, opened) = match cut_string {
             true => ("a string", Some(span.start..span.start + 1)),
             false => ("a record", opened),
@@ -66,7 +67,7 @@ pub(super) fn explain(
         let finding = Finding::error(Code::Truncated, span.end..span.end, message);
         return (finding.related("opened here", opened), text.len());
     }
-    if let Some(fault) = &trail.fault {
+    if let Some(fault) = &history.fault {
         let from = if last == Token::CommentStart { span.end } else { span.start };
         return (Finding { span: Some(span), ..fault.clone() }, from);
     }
@@ -79,12 +80,12 @@ pub(super) fn explain(
         let finding = Finding::error(Code::UnclosedBracket, line..line + 1, NEXT_STARTS);
         return (finding.related("opened here", opened), line - 1);
     }
-    let next_starts = last == Token::Equals && previous == Token::Id && trail.count > 2;
+    let next_starts = last == Token::Equals && previous == Token::Id && history.count > 2;
     let (last, span) = if next_starts { (previous, before.clone()) } else { (last, span) };
     let next_starts = next_starts
-        || (last == Token::Id && trail.count > 1 && raw::starts_instance(text, span.start));
+        || (last == Token::Id && history.count > 1 && raw::starts_instance(text, span.start));
     let error = |code, message: &'static str| Finding::error(code, span.clone(), message);
-    let innermost = trail.open.last().map(|(bracket, _)| *bracket);
+    let innermost = history.open.last().map(|(bracket, _)| *bracket);
     let finding = match (previous, last) {
         (_, Token::Semicolon) if opened.is_some() => {
             error(Code::UnclosedBracket, "the record ends with a `)` missing")
@@ -112,7 +113,7 @@ pub(super) fn explain(
             Code::Syntax,
             "a typed parameter takes one value; if this is a decimal comma, no number in the file can be trusted",
         ),
-        (Token::Id, Token::Comma) if trail.count == 2 => error(
+        (Token::Id, Token::Comma) if history.count == 2 => error(
             Code::Syntax,
             "an instance name has a comma; if its digits are grouped, no list in the file can be trusted",
         ),
@@ -132,7 +133,7 @@ pub(super) fn explain(
                 (_, Token::OddEnumeration) => "; an enumeration ends with a point",
                 _ => "",
             };
-            let message = format!("expected {}, found `{found}`{hint}", expected(trail));
+            let message = format!("expected {}, found `{found}`{hint}", expected(history));
             Finding::error(Code::Syntax, span.start..end, message)
         }
     };
@@ -165,17 +166,19 @@ pub(crate) const CONFLICT: &str =
     "this is a marker of a merge conflict: resolve the conflict first";
 
 /// What may follow the token before the faulty one.
-fn expected(trail: &Trail) -> &'static str {
+fn expected(history: &TokenHistory) -> &'static str {
     // The faulty token has already opened or closed its bracket.
-    let depth = trail.open.len() - usize::from(trail.last.0 == Token::Open);
-    let innermost = trail.open[..depth].last().map(|(bracket, _)| *bracket);
-    match (trail.previous.0, innermost) {
-        _ if trail.count == 1 => "an instance or a section",
-        (Token::Id | Token::ValueId | Token::Resource, _) if trail.count == 2 => "`=`",
+    let depth = history.open.len() - usize::from(history.last.0 == Token::Open);
+    let innermost = history.open[..depth].last().map(|(bracket, _)| *bracket);
+    match (history.previous.0, innermost) {
+        _ if history.count == 1 => "an instance or a section",
+        (Token::Id | Token::ValueId | Token::Resource, _) if history.count == 2 => "`=`",
         (Token::Keyword, _) => "`(`",
-        (Token::Equals, _) if trail.first.0 == Token::Resource => "a value",
+        (Token::Equals, _) if history.first.0 == Token::Resource => "a value",
         (Token::Equals | Token::EndScope, _) => "an entity name",
-        (Token::Open, _) if trail.last.0 == Token::Close && trail.count == 4 => "an entity name",
+        (Token::Open, _) if history.last.0 == Token::Close && history.count == 4 => {
+            "an entity name"
+        }
         (Token::Open, Some(Bracket::Complex)) => "an entity name",
         (Token::Close, Some(Bracket::Complex)) => "an entity name or `)`",
         (Token::Open | Token::Comma | Token::Colon, _) => "a value",

@@ -5,18 +5,17 @@ use std::mem::{swap, take};
 use std::sync::{Mutex, PoisonError};
 
 use super::history::{History, Piece};
-use super::names;
+use super::id_faults;
 use super::scanner::{Batch, Context, Scanner, looks_like_end};
 use super::structure::Structure;
 use super::{ReadOptions, Summary};
-use crate::diagnostic::{Finding, Findings, Locator, Place, Severity};
+use crate::diagnostic::{Finding, Findings, Locator, Place, Result, Severity};
 use crate::document::table::{Row, Types};
-use crate::source::Note;
-use crate::source::container;
-use crate::source::feed::{Buffer, Feed};
-use crate::syntax::mend::Input;
-use crate::vector::count_lines;
-use crate::{Mode, Result};
+use crate::platform::vector::count_lines;
+use crate::read::Mode;
+use crate::source::text_reader::{Buffer, TextReader};
+use crate::source::{Note, container};
+use crate::syntax::repair::Input;
 
 const LONGEST_BLOCK: usize = 128 << 20;
 
@@ -56,7 +55,7 @@ impl Block {
 }
 
 pub(super) struct Blocks<R> {
-    pub(super) feed: Feed<R>,
+    pub(super) reader: TextReader<R>,
     /// What followed the last cut.
     carry: Vec<u8>,
     ended: bool,
@@ -65,8 +64,8 @@ pub(super) struct Blocks<R> {
 }
 
 impl<R: Read> Blocks<R> {
-    pub(super) fn new(feed: Feed<R>) -> Self {
-        Blocks { feed, carry: Vec::new(), ended: false, whole_records: false }
+    pub(super) fn new(reader: TextReader<R>) -> Self {
+        Blocks { reader, carry: Vec::new(), ended: false, whole_records: false }
     }
 
     /// Goes on after the header. Reading paused there, perhaps in the last block, so one more
@@ -86,7 +85,7 @@ impl<R: Read> Blocks<R> {
         self.carry.clear();
         loop {
             let searched = text.len();
-            self.ended = !self.feed.fill(text, size, self.whole_records)?;
+            self.ended = !self.reader.fill(text, size, self.whole_records)?;
             if self.ended || !self.whole_records {
                 break;
             }
@@ -103,12 +102,12 @@ impl<R: Read> Blocks<R> {
             }
         }
         (block.last, block.reached, block.lines) = (self.ended, 0, None);
-        block.notes = take(&mut self.feed.notes);
+        block.notes = take(&mut self.reader.notes);
         Ok(true)
     }
 }
 
-pub(super) struct Tracker {
+pub(super) struct StreamParser {
     pub(super) options: ReadOptions,
     pub(super) structure: Structure,
     pub(super) history: History,
@@ -125,9 +124,9 @@ pub(super) struct Tracker {
     counts: Vec<u64>,
 }
 
-impl Tracker {
+impl StreamParser {
     pub(super) fn new(options: &ReadOptions, findings: Findings) -> Self {
-        Tracker {
+        StreamParser {
             options: options.clone(),
             structure: Structure::new(options),
             history: History::new(options.limits.stream_history),
@@ -235,12 +234,12 @@ impl Tracker {
     /// Sums up. With `whole`, the file has been read to its end, and references are judged.
     pub(super) fn finish<R: Read>(
         &mut self,
-        feed: &mut Feed<R>,
+        reader: &mut TextReader<R>,
         types: &Mutex<Types>,
         whole: bool,
     ) -> Result<Summary> {
-        if let Some(fault) = feed.take_fault().filter(|_| whole) {
-            if feed.offset == 0 {
+        if let Some(fault) = reader.take_fault().filter(|_| whole) {
+            if reader.offset == 0 {
                 return Err(fault.into_error(&[]));
             }
             container::report(fault, &mut self.findings)?;
@@ -250,7 +249,7 @@ impl Tracker {
         }
         let outline = &self.structure.outline;
         if let Some(place) = self.raw_utf8.take().filter(|_| !outline.level.is_edition3()) {
-            self.findings.push_placed(names::raw_utf8(0), || (Some(place), None));
+            self.findings.push_placed(id_faults::raw_utf8(0), || (Some(place), None));
         }
         let mut diagnostics = take(&mut self.findings).finish(&[]);
         self.options.grade(&mut diagnostics, !self.structure.foreign);
@@ -260,9 +259,9 @@ impl Tracker {
             header: outline.header.clone(),
             fragment: outline.fragment,
             types: tally.into_iter().map(|(name, count)| (name.to_owned(), count)).collect(),
-            encoding: feed.encoding(),
-            container: feed.container,
-            unread_members: feed.unread_members.clone(),
+            encoding: reader.encoding(),
+            container: reader.container,
+            unread_members: reader.unread_members.clone(),
             diagnostics,
         })
     }

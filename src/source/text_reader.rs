@@ -8,7 +8,7 @@ use super::guess::{self, Choice};
 use super::transcode::{Transcoder, ends_run};
 use super::{BOM, Encoding, Note};
 use crate::diagnostic::{Finding, Findings, Result};
-use crate::vector;
+use crate::platform::vector;
 
 /// How far a stream reads ahead of its first non-ASCII byte to guess the encoding.
 const GUESS_AHEAD: usize = 4 << 20;
@@ -91,7 +91,7 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-pub(crate) struct Feed<R> {
+pub(crate) struct TextReader<R> {
     reader: Unpacked<R>,
     pub(crate) container: Container,
     /// The exchange files in a zip archive that are not read.
@@ -113,7 +113,7 @@ pub(crate) struct Feed<R> {
     pub(crate) unsure: bool,
 }
 
-impl<R: Read> Feed<R> {
+impl<R: Read> TextReader<R> {
     pub(crate) fn new(
         mut reader: R,
         given: Option<Encoding>,
@@ -144,7 +144,7 @@ impl<R: Read> Feed<R> {
         }
         let choice = guess::by_start(&raw, given)?;
         let (offset, first, notes) = (0, None, Vec::new());
-        Ok(Feed {
+        Ok(TextReader {
             reader,
             container,
             unread_members,

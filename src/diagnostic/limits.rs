@@ -1,6 +1,10 @@
 //! Bounds on what a file may ask of the reader.
 
-use crate::syntax::{DEFAULT_NESTING, MAX_NESTING};
+/// How deep brackets may nest unless the caller says otherwise. Real files reach 4.
+pub(crate) const DEFAULT_NESTING: usize = 64;
+
+/// The parser recurses on brackets, so no caller may allow more than this.
+const MAX_NESTING: usize = 256;
 
 /// Bounds that keep a hostile or broken file from exhausting the machine. Each is far above what
 /// real files need.

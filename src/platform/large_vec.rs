@@ -36,7 +36,7 @@ pub(crate) fn touch_huge_page(bytes: &mut [u8]) {
     });
 }
 
-pub(crate) enum Pages<T> {
+pub(crate) enum LargeVec<T> {
     Heap(Vec<T>),
     Mapped { map: MmapMut, len: usize },
 }
@@ -57,30 +57,30 @@ fn map<T>(count: usize) -> Option<MmapMut> {
     Some(map)
 }
 
-impl<T: Pod> Pages<T> {
+impl<T: Pod> LargeVec<T> {
     pub(crate) fn zeroed(len: usize) -> Self {
         match map::<T>(len) {
-            Some(map) => Pages::Mapped { map, len },
-            None => Pages::Heap(vec![T::zeroed(); len]),
+            Some(map) => LargeVec::Mapped { map, len },
+            None => LargeVec::Heap(vec![T::zeroed(); len]),
         }
     }
 
     /// For a length that a file dictates, and that memory may not hold.
     pub(crate) fn try_zeroed(len: usize) -> std::io::Result<Self> {
         if let Some(map) = map::<T>(len) {
-            return Ok(Pages::Mapped { map, len });
+            return Ok(LargeVec::Mapped { map, len });
         }
         let mut items = Vec::new();
         items.try_reserve_exact(len)?;
         items.resize(len, T::zeroed());
-        Ok(Pages::Heap(items))
+        Ok(LargeVec::Heap(items))
     }
 
     /// Goes on with small pages if huge ones have proved slow, and says whether they are still fast.
     pub(crate) fn review_page_size(&self) -> bool {
         let fast = huge_pages_are_fast();
         #[cfg(target_os = "linux")]
-        if let (Pages::Mapped { map, .. }, false) = (self, fast) {
+        if let (LargeVec::Mapped { map, .. }, false) = (self, fast) {
             let _ = map.advise(memmap2::Advice::NoHugePage);
         }
         fast
@@ -88,8 +88,8 @@ impl<T: Pod> Pages<T> {
 
     fn capacity(&self) -> usize {
         match self {
-            Pages::Heap(items) => items.capacity(),
-            Pages::Mapped { map, .. } => map.len() / size_of::<T>(),
+            LargeVec::Heap(items) => items.capacity(),
+            LargeVec::Mapped { map, .. } => map.len() / size_of::<T>(),
         }
     }
 
@@ -106,11 +106,11 @@ impl<T: Pod> Pages<T> {
         }
         let capacity = (len + more).max(len * 2);
         let mut grown = match map::<T>(capacity) {
-            Some(map) => Pages::Mapped { map, len: 0 },
+            Some(map) => LargeVec::Mapped { map, len: 0 },
             None => {
                 let mut items = Vec::new();
                 items.try_reserve_exact(capacity)?;
-                Pages::Heap(items)
+                LargeVec::Heap(items)
             }
         };
         grown.extend_from_slice(self);
@@ -123,8 +123,8 @@ impl<T: Pod> Pages<T> {
             std::alloc::handle_alloc_error(std::alloc::Layout::for_value(more));
         }
         match self {
-            Pages::Heap(items) => items.extend_from_slice(more),
-            Pages::Mapped { map, len } => {
+            LargeVec::Heap(items) => items.extend_from_slice(more),
+            LargeVec::Mapped { map, len } => {
                 let bytes: &[u8] = bytemuck::cast_slice(more);
                 let start = *len * size_of::<T>();
                 let page = start.max(1).next_multiple_of(HUGE_PAGE);
@@ -146,45 +146,45 @@ impl<T: Pod> Pages<T> {
     }
 }
 
-impl<T> Default for Pages<T> {
+impl<T> Default for LargeVec<T> {
     fn default() -> Self {
-        Pages::Heap(Vec::new())
+        LargeVec::Heap(Vec::new())
     }
 }
 
-impl<T: Pod> Clone for Pages<T> {
+impl<T: Pod> Clone for LargeVec<T> {
     fn clone(&self) -> Self {
-        let mut copy = Pages::default();
+        let mut copy = LargeVec::default();
         copy.extend_from_slice(self);
         copy
     }
 }
 
-impl<T: Pod> Deref for Pages<T> {
+impl<T: Pod> Deref for LargeVec<T> {
     type Target = [T];
 
     #[inline]
     fn deref(&self) -> &[T] {
         match self {
-            Pages::Heap(items) => items,
-            Pages::Mapped { map, len } => bytemuck::cast_slice(&map[..len * size_of::<T>()]),
+            LargeVec::Heap(items) => items,
+            LargeVec::Mapped { map, len } => bytemuck::cast_slice(&map[..len * size_of::<T>()]),
         }
     }
 }
 
-impl<T: Pod> DerefMut for Pages<T> {
+impl<T: Pod> DerefMut for LargeVec<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         match self {
-            Pages::Heap(items) => items,
-            Pages::Mapped { map, len } => {
+            LargeVec::Heap(items) => items,
+            LargeVec::Mapped { map, len } => {
                 bytemuck::cast_slice_mut(&mut map[..*len * size_of::<T>()])
             }
         }
     }
 }
 
-impl AsRef<[u8]> for Pages<u8> {
+impl AsRef<[u8]> for LargeVec<u8> {
     fn as_ref(&self) -> &[u8] {
         self
     }
@@ -196,12 +196,12 @@ mod tests {
 
     #[test]
     fn keeps_its_items_when_it_outgrows_the_heap() {
-        let mut pages = Pages::default();
+        let mut pages = LargeVec::default();
         let items: Vec<u64> = (0..1_500_000).collect();
         for piece in items.chunks(100_003) {
             pages.extend_from_slice(piece);
         }
-        assert!(matches!(pages, Pages::Mapped { .. }));
+        assert!(matches!(pages, LargeVec::Mapped { .. }));
         assert!(*pages.clone() == items[..]);
     }
 }

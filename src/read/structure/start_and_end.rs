@@ -2,9 +2,9 @@
 
 use super::{State, Step, Structure};
 use crate::diagnostic::{Code, Finding};
-use crate::read::outside::{self, Opening, Signature};
+use crate::read::outer_text::{self, Opening, Signature};
 use crate::read::scanner::Batch;
-use crate::syntax::mend::Input;
+use crate::syntax::repair::Input;
 use crate::syntax::{Level, raw};
 
 impl Structure {
@@ -14,7 +14,7 @@ impl Structure {
         start: usize,
         batch: &mut Batch,
     ) -> Option<usize> {
-        match outside::opening(input, start, self.padded) {
+        match outer_text::opening(input, start, self.padded) {
             Opening::Short => None,
             Opening::At(first, finding) => {
                 self.bare_start = finding.is_none() && raw::starts_instance(input.text, first);
@@ -43,7 +43,8 @@ impl Structure {
             if end.is_none() && !input.last {
                 return None;
             }
-            if let Some(end) = end.filter(|&end| outside::after_end(&text[..end], start).is_none())
+            if let Some(end) =
+                end.filter(|&end| outer_text::after_end(&text[..end], start).is_none())
             {
                 let message =
                     "this `TRACE:` block is a signing tool's note, not model data, and is ignored";
@@ -51,7 +52,7 @@ impl Structure {
                 return Some(end);
             }
         }
-        match outside::signature(input, start) {
+        match outer_text::signature(input, start) {
             Signature::Short => return None,
             Signature::Found { content, end, finding } => {
                 finding.into_iter().for_each(|finding| batch.findings.push(finding));
@@ -69,7 +70,7 @@ impl Structure {
             }
             Signature::None => {
                 let near = &text[..text.len().min(start + 200)];
-                let fault = outside::after_end(near, start).and_then(|fault| fault.span);
+                let fault = outer_text::after_end(near, start).and_then(|fault| fault.span);
                 if fault.is_none_or(|span| span.start > start) {
                     let message = "the text after the end of the exchange structure is ignored";
                     batch.findings.push(Finding::warning(
@@ -91,7 +92,7 @@ impl Structure {
         start: usize,
         batch: &mut Batch,
     ) -> Option<usize> {
-        let fault = outside::after_end(input.text, start);
+        let fault = outer_text::after_end(input.text, start);
         let reach = fault
             .as_ref()
             .and_then(|fault| fault.span.as_ref())

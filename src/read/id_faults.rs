@@ -2,18 +2,18 @@
 
 use foldhash::HashMap;
 
-use crate::Id;
 use crate::diagnostic::{Code, Finding, Span};
-use crate::syntax::{Use, spell};
+use crate::id::Id;
+use crate::syntax::{IdUse, spell};
 
 /// Compares the definitions of an id by their canonical text.
 #[derive(Default)]
-pub(super) struct Twins {
+pub(super) struct DuplicateIdCheck {
     /// Long first definitions, which many repeats must not spell again and again.
     long: HashMap<u64, Vec<u8>>,
 }
 
-impl Twins {
+impl DuplicateIdCheck {
     pub(super) fn same(&mut self, id: u64, first: &[u8], again: &[u8]) -> bool {
         let spelt = |text| {
             let mut out = Vec::new();
@@ -58,7 +58,7 @@ pub(super) fn defined_again(id: Id, clash: Clash, span: Option<Span>) -> Finding
 }
 
 /// `mark` is `#` or `@`.
-pub(super) fn dangling(mark: char, found: Use, owner: Option<Id>) -> Finding {
+pub(super) fn dangling(mark: char, found: IdUse, owner: Option<Id>) -> Finding {
     let name = format!("{mark}{}", found.target);
     let span = found.offset()..found.offset() + name.len();
     Finding::warning(Code::DanglingReference, span, name + " is not defined").instance(owner)

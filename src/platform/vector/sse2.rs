@@ -111,7 +111,7 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::vector::{REAL_DIGITS, scalar};
+    use crate::platform::vector::{REAL_DIGITS, scalar};
 
     #[test]
     fn searches_agree_with_the_loops() {

@@ -2,17 +2,21 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::names::{self, Clash, Twins};
+use super::id_faults::{self, Clash, DuplicateIdCheck};
 use super::scanner::{Batch, Scanner, looks_like_end};
 use super::structure::Structure;
-use crate::diagnostic::{Code, Finding, Findings};
+use crate::diagnostic::{Code, Finding, Findings, Result};
+use crate::document::Document;
 use crate::document::id_set::IdSet;
 use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
+use crate::id::Id;
+use crate::platform::{pipeline, vector};
+use crate::read::ReadOptions;
+use crate::source::container::Container;
 use crate::source::origin::{Format, Origin};
-use crate::source::{Bytes, Note, Source, container};
-use crate::syntax::Use;
-use crate::syntax::mend::Input;
-use crate::{Container, Document, Encoding, Id, ReadOptions, Result, pipeline, vector};
+use crate::source::{Bytes, Encoding, Note, Source, container};
+use crate::syntax::IdUse;
+use crate::syntax::repair::Input;
 
 /// The document for `bytes`, with its errors among its diagnostics. `ascii` is what is known of them.
 pub(crate) fn read(packed: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
@@ -100,9 +104,9 @@ struct Builder {
     findings: Findings,
     defined: IdSet,
     /// Uses of ids that were not defined when last looked at.
-    unresolved: Vec<Use>,
+    unresolved: Vec<IdUse>,
     next_purge: usize,
-    value_uses: Vec<Use>,
+    value_uses: Vec<IdUse>,
     /// The rows whose ids were defined before.
     repeated: Vec<usize>,
     text_len: usize,
@@ -182,7 +186,7 @@ impl Builder {
             document.rows.reserve(batch.rows.len() * (self.text_len / end) * 2);
         }
         document.rows.try_reserve(batch.rows.len()).map_err(Stop::NoMemory)?;
-        document.sides.append(&mut batch.sides, &mut batch.rows);
+        document.edit_buffer.append(&mut batch.edit_buffer, &mut batch.rows);
         document.rows.extend_from_slice(&batch.rows);
         self.structure.rows = document.rows.len();
 
@@ -210,7 +214,7 @@ impl Builder {
                     findings.push(Finding::warning(code, at..at + 1, message))
                 }
                 Note::RawUtf8 if structure.outline.level.is_edition3() => {}
-                Note::RawUtf8 => findings.push(names::raw_utf8(at)),
+                Note::RawUtf8 => findings.push(id_faults::raw_utf8(at)),
             }
         }
         document.diagnostics = document.locate(findings);
@@ -225,21 +229,21 @@ impl Builder {
     /// Keeps the first definition of each id.
     fn settle_repeats(&mut self) {
         let document = &mut self.document;
-        let mut twins = Twins::default();
+        let mut duplicates = DuplicateIdCheck::default();
         for &index in &self.repeated {
             let row = document.rows[index];
             let first = document.index().get(&document.rows, row.id).filter(|&first| first < index);
             let text =
-                |row: usize| document.rows[row].text(document.source.text(), &document.sides);
+                |row: usize| document.rows[row].text(document.source.text(), &document.edit_buffer);
             let first = first.filter(|_| !self.structure.external.contains(&row.id));
             let clash = match first {
-                Some(first) if twins.same(row.id, text(first), text(index)) => Clash::Same,
+                Some(first) if duplicates.same(row.id, text(first), text(index)) => Clash::Same,
                 Some(_) => Clash::Different,
                 None => Clash::External,
             };
-            let finding = names::defined_again(Id(row.id), clash, document.span_of(index));
+            let finding = id_faults::defined_again(Id(row.id), clash, document.span_of(index));
             self.findings.push(
-                finding.related(names::FIRST, first.and_then(|first| document.span_of(first))),
+                finding.related(id_faults::FIRST, first.and_then(|first| document.span_of(first))),
             );
             document.rows[index].remove();
             document.repeats.entry(row.id).or_default().push(index);
@@ -252,13 +256,13 @@ impl Builder {
         document.closed = ids.clone().next().is_none()
             && self.value_uses.is_empty()
             && structure.external.is_empty();
-        let ids = ids.filter(|found| !structure.excused.contains(&found.target));
+        let ids = ids.filter(|found| !structure.faulty_ids.contains(&found.target));
         let values =
             self.value_uses.iter().filter(|found| !structure.values.contains(&found.target));
         for (mark, &found) in ids.map(|found| ('#', found)).chain(values.map(|found| ('@', found)))
         {
-            let owner = Batch::owner(&document.rows, &document.sides, found);
-            self.findings.push(names::dangling(mark, found, owner));
+            let owner = Batch::owner(&document.rows, &document.edit_buffer, found);
+            self.findings.push(id_faults::dangling(mark, found, owner));
             // A new instance must not take a name that something already uses.
             document.last_id = document.last_id.max(found.target);
         }

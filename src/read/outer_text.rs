@@ -2,10 +2,10 @@
 
 use crate::diagnostic::{Code, Finding, Span, quote};
 use crate::source::foreign;
-use crate::syntax::fault::CONFLICT;
 use crate::syntax::is_control;
-use crate::syntax::mend::Input;
 use crate::syntax::raw::{self, Comments};
+use crate::syntax::repair::Input;
+use crate::syntax::repair::explain::CONFLICT;
 
 /// How far into a file its start is looked for.
 const MAX_PREAMBLE: usize = 1 << 20;

@@ -81,7 +81,7 @@ pub(crate) fn run<J: Default + Send, S: Default, E>(
         }
     }
 
-    crate::threads::ensure_started();
+    crate::platform::threads::ensure_started();
     let pool = rayon::current_num_threads();
     let threads = if threads == 0 { pool } else { threads.min(pool + 1) };
     let queue = Queue {

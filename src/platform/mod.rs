@@ -1,0 +1,7 @@
+//! What depends on the processor and the operating system: vector instructions, large buffers and
+//! threads. All of the library's `unsafe` is in this folder.
+
+pub(crate) mod large_vec;
+pub(crate) mod pipeline;
+pub(crate) mod threads;
+pub(crate) mod vector;
