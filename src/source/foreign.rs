@@ -12,6 +12,8 @@ pub(crate) fn describe(text: &[u8]) -> Option<&'static str> {
         "this is XML (as in .stpx, ifcXML or Part 28), not a Part 21 file"
     } else if starts(b"version https://git-lfs") {
         "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that"
+    } else if starts(b"\0\x05\x16\x07") || starts(b"mac os x    ") {
+        "this is a `._` file, in which macOS keeps the attributes of another file, not a Part 21 file"
     } else if starts(b"%pdf-") {
         "this is a PDF document, not a Part 21 file"
     } else if starts(b"{") && has(b"\":") {

@@ -91,6 +91,7 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
+/// The source of text for a stream.
 pub(crate) struct TextReader<R> {
     reader: Unpacked<R>,
     pub(crate) container: Container,
@@ -105,8 +106,8 @@ pub(crate) struct TextReader<R> {
     /// How much text has been given out.
     pub(crate) offset: u64,
     /// Where the first character is that is not ASCII.
-    first: Option<u64>,
-    has_stray: bool,
+    first_non_ascii: Option<u64>,
+    has_undecodable: bool,
     /// Warnings, with their offsets in the whole text, for the caller to take.
     pub(crate) notes: Vec<(u64, Note)>,
     /// Whether the encoding was chosen on less evidence than the whole file has.
@@ -143,7 +144,7 @@ impl<R: Read> TextReader<R> {
             ended = !raw.read_from(&mut reader, more, more)?;
         }
         let choice = guess::by_start(&raw, given)?;
-        let (offset, first, notes) = (0, None, Vec::new());
+        let (offset, first_non_ascii, notes) = (0, None, Vec::new());
         Ok(TextReader {
             reader,
             container,
@@ -153,8 +154,8 @@ impl<R: Read> TextReader<R> {
             ended,
             choice,
             offset,
-            first,
-            has_stray: false,
+            first_non_ascii,
+            has_undecodable: false,
             notes,
             unsure: false,
         })
@@ -162,7 +163,7 @@ impl<R: Read> TextReader<R> {
 
     pub(crate) fn encoding(&self) -> Encoding {
         self.choice
-            .filter(|_| self.first.is_some())
+            .filter(|_| self.first_non_ascii.is_some())
             .map_or(Encoding::UTF_8, |choice| choice.encoding)
     }
 
@@ -248,14 +249,14 @@ impl<R: Read> TextReader<R> {
         let skip = if self.offset == 0 && text.starts_with(BOM) { BOM.len() } else { 0 };
         let first =
             if utf16 { 0 } else { skip + encoding_rs::Encoding::ascii_valid_up_to(&text[skip..]) };
-        if self.first.is_none() && first < text.len() {
+        if self.first_non_ascii.is_none() && first < text.len() {
             let at = self.offset + first as u64;
-            self.first = Some(at);
+            self.first_non_ascii = Some(at);
             self.notes.push((at, choice.note()));
         }
         out.extend(text);
-        if let Some((at, note)) = transcoder.stray().filter(|_| !self.has_stray) {
-            (self.has_stray, self.unsure) = (true, true);
+        if let Some((at, note)) = transcoder.stray().filter(|_| !self.has_undecodable) {
+            (self.has_undecodable, self.unsure) = (true, true);
             self.notes.push((self.offset + at as u64, note));
         }
         let rest = self.raw[cut..].to_vec();

@@ -68,7 +68,7 @@ pub(super) fn unpack(
     let packed = (**bytes).as_ref();
     let broken = |error| damaged("zip", &error).into_error(&[]);
     let mut reader = ZipArchive::new(Cursor::new(packed)).map_err(broken)?;
-    let members = members(&mut reader);
+    let members = members(&mut reader, packed.len() as u64);
     let chosen = choose(&members)?;
     let entry = reader.by_index_data(chosen.index).map_err(broken)?;
     let unread = members.iter().filter(|it| it.index != chosen.index && it.is_exchange_file());
@@ -162,7 +162,10 @@ pub(crate) fn has_exchange_name(path: &Path) -> bool {
 }
 
 /// The files in the archive, without those in which macOS keeps the attributes of others.
-fn members(reader: &mut Reader<'_>) -> Vec<Member> {
+///
+/// `unseen` is the archive's size. Members can add up to more only if they overlap, and looking
+/// into all of those would take quadratic time.
+fn members(reader: &mut Reader<'_>, mut unseen: u64) -> Vec<Member> {
     let names = reader.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned());
     let names: Vec<String> = names.collect();
     let mut members = Vec::new();
@@ -172,8 +175,12 @@ fn members(reader: &mut Reader<'_>) -> Vec<Member> {
         }
         let is_hidden = name.rsplit(['/', '\\']).next().is_some_and(|last| last.starts_with("._"));
         let mut start = Vec::new();
-        if is_hidden || !has_exchange_name(name.as_ref()) {
-            _ = reader.by_index(index).map(|member| member.take(4096).read_to_end(&mut start));
+        if (is_hidden || !has_exchange_name(name.as_ref()))
+            && let Ok(member) = reader.by_index(index)
+            && let Some(left) = unseen.checked_sub(member.compressed_size())
+        {
+            unseen = left;
+            _ = member.take(4096).read_to_end(&mut start);
         }
         let mark = memchr::memmem::find(&start, b"ISO-10303-21");
         let starts_as_part21 = mark.is_some_and(|at| !start[..at].iter().any(u8::is_ascii_graphic));

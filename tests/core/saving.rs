@@ -305,6 +305,8 @@ fn a_folder_search_names_what_it_passes_over() {
         assert!(printed.contains(expected), "{printed}");
     }
     folder.run("p21 check x y", 2);
+    let by_name = r"printf '\0\5\26\7\0\2\0\0Mac OS X        \0\2' >._c; p21 check ._c";
+    assert!(folder.run(by_name, 1).contains("macOS"));
 }
 
 #[cfg(target_os = "linux")]

@@ -35,7 +35,7 @@ pub struct Output<'a>(Option<&'a Path>);
 impl OutputArgs {
     /// The file to write, unless that is standard output.
     pub fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| !is_stdin(path))
+        self.output.as_deref().filter(|path| !is_stdin(path) && *path != Path::new("/dev/stdout"))
     }
 
     /// The output for a report or a conversion, which must not replace any of `inputs`.
