@@ -28,7 +28,6 @@ class Comparison:
     name: str
     job: str
     bases: tuple[str, ...]
-    target: str
 
 
 JOBS = {
@@ -36,7 +35,6 @@ JOBS = {
     for job in [
         Job("check", "p21 check", "p21 check --threads N", "all syntax, ids and references"),
         Job("check-1", "p21 check, one thread", "p21 check --threads 1", "the same"),
-        Job("open", "part21 open", "decode --open-only --threads N", "checked instance table"),
         Job("openbim", "openbim-step parse", "openbim parse N", "checked tree; numbers stay text"),
         Job("index", "ifc-lite-core index", "ifc-lite index 1", "unchecked spans; one thread"),
         Job("memchr", "memchr", "memchr count 1", "counts semicolons; one thread"),
@@ -46,7 +44,6 @@ JOBS = {
             "decode --map --threads N",
             "every value, none kept; a mapped file, as the peers get",
         ),
-        Job("open-decode", "part21 open and decode", "decode --threads N", "the same, from a copy"),
         Job("ifc-lite", "ifc-lite-core decode", "ifc-lite decode N", "every value, none kept"),
         Job("ifc-lite-1", "ifc-lite-core decode, one thread", "ifc-lite decode 1", "the same"),
         Job("step-io", "step-io parse", "step-io parse 1", "every value, kept; one thread"),
@@ -64,12 +61,9 @@ JOBS = {
 DECODERS = ("ifc-lite", "ifc-lite-1", "step-io")
 
 COMPARISONS = [
-    Comparison("check/openbim", "check", ("openbim",), "at least 12; 8 on meshes"),
-    Comparison("check/index", "check", ("index",), "at least 3 on B-rep and IFC"),
-    Comparison("fmt/openbim", "fmt", ("openbim-write",), "at least 8"),
-    Comparison("decode/fastest", "decode", DECODERS, "at least 6"),
-    Comparison("open-decode/fastest", "open-decode", DECODERS, "none"),
-    Comparison("check/memchr", "check", ("memchr",), "goal 0.5"),
+    Comparison("check/openbim", "check", ("openbim",)),
+    Comparison("check/index", "check", ("index",)),
+    Comparison("fmt/openbim", "fmt", ("openbim-write",)),
+    Comparison("decode/fastest", "decode", DECODERS),
+    Comparison("check/memchr", "check", ("memchr",)),
 ]
-
-FMT_MEMORY_TARGET = "at most 1.6"

@@ -1,10 +1,8 @@
 """Ratios and tables from the results of run.py."""
 
-import statistics
-from collections import Counter
 from typing import Any
 
-from jobs import COMPARISONS, FMT_MEMORY_TARGET, JOBS
+from jobs import COMPARISONS, JOBS
 
 # A part of the results, in the form that --json stores.
 Json = dict[str, Any]
@@ -61,73 +59,16 @@ def file_tables(file: Json) -> str:
     if (stolen := file["stolen_cores"]) > 0.02:
         text += f"\nThe host held back {stolen:.2f} cores on average, which slows parallel jobs most."
 
-    rows = [["Ours", "Against", "Times", "Target at 200 MB"]]
+    rows = [["Ours", "Against", "Times", ""]]
     for comparison in COMPARISONS:
         if comparison.job not in file["jobs"] or not file["jobs"].keys() & comparison.bases:
             continue
         ours = JOBS[comparison.job].label
         if ratio := file["ratios"].get(comparison.name):
-            rows.append(
-                [ours, JOBS[ratio["base"]].label, figure(ratio["times"]), comparison.target]
-            )
+            rows.append([ours, JOBS[ratio["base"]].label, figure(ratio["times"]), ""])
         else:
             rows.append([ours, JOBS[comparison.bases[0]].label, "-", "one side gave no time"])
-    if fmt := timed(file["jobs"]).get("fmt"):
-        memory = figure(fmt["memory_per_file"])
-        rows.append(["p21 fmt, peak memory", "the file's size", memory, FMT_MEMORY_TARGET])
     return text if len(rows) == 1 else f"{text}\n\n{table(rows, '<<><')}"
-
-
-def summary(files: list[Json]) -> str:
-    """A line for each file, then the median and the worst of each ratio."""
-    names = [c.name for c in COMPARISONS if any(c.name in file["ratios"] for file in files)]
-    rows = [["File", "kB", *names, "Decode base", "Refused by (! failed)"]]
-    for file in files:
-        found = file["ratios"]
-        unread = [
-            name if result["refused"] else f"{name}!"
-            for name, result in file["jobs"].items()
-            if "error" in result
-        ]
-        rows.append(
-            [
-                file["name"],
-                f"{file['bytes'] / 1000:,.1f}",
-                *(figure(found[name]["times"]) if name in found else "-" for name in names),
-                found.get("decode/fastest", {}).get("base", "-"),
-                " ".join(unread),
-            ]
-        )
-    parts = [table(rows, "<>" + ">" * len(names) + "<<")]
-
-    rows = [["Times as fast", "Files", "Median", "Worst", "Worst file", "Base"]]
-    for name in names:
-        compared = [(f["ratios"][name], f["name"]) for f in files if name in f["ratios"]]
-        times = [ratio["times"] for ratio, _ in compared]
-        bases = Counter(JOBS[ratio["base"]].label for ratio, _ in compared)
-        rows.append(
-            [
-                name,
-                str(len(times)),
-                figure(statistics.median(times)),
-                figure(min(times)),
-                compared[times.index(min(times))][1],
-                "; ".join(f"{base} ({count})" for base, count in bases.most_common()),
-            ]
-        )
-    if names:
-        parts.append(table(rows, "<>>><<"))
-
-    rows = [["Job", "Files read", "Median ms", "Median MB/s", "Median peak MB"]]
-    for name in files[0]["jobs"]:
-        read = [file["jobs"][name] for file in files if name in timed(file["jobs"])]
-        medians = [
-            figure(statistics.median(result[key] for result in read) * scale) if read else "-"
-            for key, scale in [("median_seconds", 1000), ("mb_per_s", 1), ("peak_bytes", 1e-6)]
-        ]
-        rows.append([JOBS[name].label, f"{len(read)} of {len(files)}", *medians])
-    parts.append(table(rows, "<>>>>"))
-    return "\n\n".join(parts)
 
 
 def size(file: Json) -> str:

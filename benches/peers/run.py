@@ -10,7 +10,7 @@ The peers are built in release mode with LTO, get a mapped file where they take 
 never free their results. Needs cargo, and Linux or macOS.
 
 Exit status: 1 if one of our jobs crashes or times out, 2 for a wrong call or a failed build.
-A refused file and a missed target are only reported.
+A refused file is only reported. real_files.py times the library in place of the program.
 """
 
 import argparse
@@ -80,10 +80,10 @@ class Bench:
                 check=False,
             )
             sample: Json = json.loads(done.stdout) if done.returncode == 0 else {"status": 2}
-            if sample["status"] == 0:
-                return sample
             stderr.seek(0)
             messages = stderr.read().decode(errors="replace").replace(str(path), path.name)
+        if sample["status"] == 0:
+            return sample | {"last_message": messages.rstrip().rpartition("\n")[2]}
         return {"refused": sample["status"] == 1, "error": self.cause(sample["status"], messages)}
 
     def cause(self, status: int, messages: str) -> str:
@@ -135,7 +135,8 @@ def find_programs(jobs: list[Job], p21: Path | None) -> dict[str, Path]:
             programs |= build(ROOT)
         if "decode" in needed:
             programs |= build(ROOT, "--example", "decode")
-    return programs | build(HERE, "--locked", "--examples")
+    features = ["--features", "step-io"] if "step-io" in needed else []
+    return programs | build(HERE, "--locked", "--examples", *features)
 
 
 def example_beside(p21: Path) -> Path:
@@ -167,8 +168,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--threads", type=positive, default=2, metavar="N", help="for each job (default: 2)")
     add("--runs", type=positive, default=5, metavar="N", help="timed rounds (default: 5)")
     add("--only", type=job_list, metavar="JOB,...", help="run only these jobs")
-    add("--summary", action="store_true", help="a line for each file, then median and worst")
-    add("--json", type=Path, metavar="OUT", help="store the results, which chart.py can draw")
+    add("--json", type=Path, metavar="OUT", help="store the results")
     add(
         "--p21",
         type=Path,
@@ -216,12 +216,9 @@ def main() -> int:
         for path in args.files:
             file = bench.time_file(path.absolute())
             results["files"].append(file)
-            if not args.summary:
-                print(f"\n{report.file_tables(file)}", flush=True)
+            print(f"\n{report.file_tables(file)}", flush=True)
     if args.json:
         args.json.write_text(json.dumps(results, indent=1) + "\n")
-    if args.summary:
-        print(f"\n{report.summary(results['files'])}")
 
     ours = [file["jobs"][job.name] for file in results["files"] for job in args.jobs if job.ours]
     return int(any("error" in result and not result["refused"] for result in ours))
