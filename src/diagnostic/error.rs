@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Diagnostics, Severity, quote};
 
@@ -9,18 +10,35 @@ use super::{Diagnostics, Severity, quote};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an operation failed.
+///
+/// Loading a schema gives a [`SchemaError`](crate::express::SchemaError), which also names the file
+/// at fault, and `?` turns that into this type. An [`Id`](crate::Id) parses as an integer does.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Box<Cause>);
 
 #[derive(Debug, thiserror::Error)]
 enum Cause {
-    #[error("{}{error}", path.as_ref().map(|path| quote::path(path) + ": ").unwrap_or_default())]
+    #[error("{}{error}", prefix(path.as_deref()))]
     Io { error: io::Error, path: Option<PathBuf> },
     #[error("{}", first_error(.0))]
     Data(Diagnostics),
     #[error("{0}")]
     Usage(String),
+    #[error(transparent)]
+    Shared(Arc<InFile>),
+}
+
+/// An error with the file that it is about, if there is one.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{error}", prefix(path.as_deref()))]
+pub(crate) struct InFile {
+    pub(crate) path: Option<PathBuf>,
+    pub(crate) error: Error,
+}
+
+fn prefix(path: Option<&Path>) -> String {
+    path.map(|path| quote::path(path) + ": ").unwrap_or_default()
 }
 
 fn first_error(diagnostics: &Diagnostics) -> String {
@@ -53,6 +71,10 @@ impl Error {
         Error(Box::new(Cause::Usage(message.into())))
     }
 
+    pub(crate) fn shared(error: Arc<InFile>) -> Self {
+        Error(Box::new(Cause::Shared(error)))
+    }
+
     /// The diagnostics, if the data is at fault.
     pub(crate) fn into_diagnostics(self) -> Result<Diagnostics> {
         match *self.0 {
@@ -71,10 +93,11 @@ impl Error {
 
     /// Who is at fault.
     pub fn kind(&self) -> ErrorKind {
-        match *self.0 {
+        match &*self.0 {
             Cause::Io { .. } => ErrorKind::Io,
             Cause::Data(_) => ErrorKind::Data,
             Cause::Usage(_) => ErrorKind::Usage,
+            Cause::Shared(shared) => shared.error.kind(),
         }
     }
 
@@ -82,6 +105,7 @@ impl Error {
     pub fn diagnostics(&self) -> &Diagnostics {
         match &*self.0 {
             Cause::Data(diagnostics) => diagnostics,
+            Cause::Shared(shared) => shared.error.diagnostics(),
             _ => Diagnostics::NONE,
         }
     }
@@ -90,6 +114,7 @@ impl Error {
     pub fn io_error(&self) -> Option<&io::Error> {
         match &*self.0 {
             Cause::Io { error, .. } => Some(error),
+            Cause::Shared(shared) => shared.error.io_error(),
             _ => None,
         }
     }

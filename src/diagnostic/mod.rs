@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 pub use code::Code;
+pub(crate) use error::InFile;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use finding::{Finding, Findings, Span, quote};
 pub(crate) use limits::DEFAULT_NESTING;

@@ -1,20 +1,21 @@
 //! Why a schema could not be loaded.
 
-use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use crate::diagnostic::{Code, Diagnostics, Error, ErrorKind, Finding, quote};
+use crate::diagnostic::{Code, Diagnostics, Error, ErrorKind, Finding, InFile};
 
 /// Why a schema could not be loaded. It displays as file, line and cause.
 ///
 /// A schema may be spread over many files, so this says which one its diagnostics are about.
-#[derive(Clone, Debug)]
-pub struct SchemaError(Arc<(Option<PathBuf>, Error)>);
+/// `?` turns it into an [`Error`] with the same message, kind and diagnostics.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct SchemaError(Arc<InFile>);
 
 impl SchemaError {
     pub(super) fn new(path: Option<&Path>, error: Error) -> SchemaError {
-        SchemaError(Arc::new((path.map(Path::to_owned), error)))
+        SchemaError(Arc::new(InFile { path: path.map(Path::to_owned), error }))
     }
 
     pub(super) fn io(path: &Path, error: std::io::Error) -> SchemaError {
@@ -28,32 +29,27 @@ impl SchemaError {
 
     /// [`ErrorKind::Io`] if a file could not be read, and otherwise [`ErrorKind::Data`].
     pub fn kind(&self) -> ErrorKind {
-        self.0.1.kind()
+        self.0.error.kind()
     }
 
     /// The file at fault. There is none for a schema given as text, or one that was not found.
     pub fn path(&self) -> Option<&Path> {
-        self.0.0.as_deref()
+        self.0.path.as_deref()
     }
 
     /// The faults in that file.
     pub fn diagnostics(&self) -> &Diagnostics {
-        self.0.1.diagnostics()
+        self.0.error.diagnostics()
     }
 
     /// The operating system's error, if a file could not be read.
     pub fn io_error(&self) -> Option<&std::io::Error> {
-        self.0.1.io_error()
+        self.0.error.io_error()
     }
 }
 
-impl fmt::Display for SchemaError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(path) = self.path() {
-            write!(f, "{}: ", quote::path(path))?;
-        }
-        self.0.1.fmt(f)
+impl From<SchemaError> for Error {
+    fn from(error: SchemaError) -> Error {
+        Error::shared(error.0)
     }
 }
-
-impl std::error::Error for SchemaError {}

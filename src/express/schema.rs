@@ -27,7 +27,7 @@ use crate::diagnostic::Diagnostics;
 /// let circle = schema.entity("CIRCLE").unwrap();
 /// let names: Vec<&str> = circle.parameters().map(|attribute| attribute.name()).collect();
 /// assert_eq!(names, ["name", "radius"]);
-/// # Ok::<(), part21::express::SchemaError>(())
+/// # Ok::<(), part21::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Schema {

@@ -153,3 +153,20 @@ fn each_section_and_instance_is_judged_by_its_own_schema() {
     let plain = "DATA;#1=A();#2=BOTH(1.);#3=B(#1);#4=B(#2);#5=C();ENDSEC;";
     assert_eq!(check(plain), [(Code::WrongTarget, Some(4)), (Code::UnknownEntity, Some(5))]);
 }
+
+#[test]
+fn a_schema_error_converts_to_the_one_error_type() {
+    use part21::{Error, ErrorKind};
+
+    let files =
+        [("fixtures/none.exp", ErrorKind::Io), ("fixtures/cases/minimal.stp", ErrorKind::Data)];
+    for (path, kind) in files {
+        let original = part21::express::Schema::open(path).unwrap_err();
+        let error = Error::from(original.clone());
+        assert_eq!(error.kind(), kind);
+        assert_eq!(error.to_string(), original.to_string());
+        assert!(error.to_string().starts_with(path), "{error}");
+        assert_eq!(error.io_error().is_some(), kind == ErrorKind::Io);
+        assert_eq!(error.diagnostics().iter().next().is_some(), kind == ErrorKind::Data);
+    }
+}
