@@ -59,9 +59,11 @@ pub use reference::Ref;
 pub use set::Set;
 
 #[doc(inline)]
-pub use crate::{
-    __bind_entities as entities, __bind_enumeration as enumeration, __bind_select as select,
-};
+pub use crate::__bind_entities as entities;
+#[doc(inline)]
+pub use crate::__bind_enumeration as enumeration;
+#[doc(inline)]
+pub use crate::__bind_select as select;
 
 /// What the macros expand to. None of it is promised.
 #[doc(hidden)]
