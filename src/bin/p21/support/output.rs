@@ -71,6 +71,8 @@ fn identity(path: &Path) -> Option<Handle> {
     }
 }
 
+type Save<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
 impl Output<'_> {
     /// Refuses a file that is one of `inputs`, by any name or link, or as standard input.
     pub fn apart_from(self, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Outcome<Self> {
@@ -110,10 +112,12 @@ impl Output<'_> {
         };
         let Some(path) = self.0 else { return buffered(&mut stdout()) };
         let mut outcome = Err(Failure::Reported(Status::Trouble));
-        let saved = part21::save_with(path, |out| {
+        // Boxed, so that the code that packs and saves is compiled once, not for each command.
+        let save: Save<'_> = Box::new(|out| {
             outcome = buffered(out);
             outcome.as_ref().map(drop).map_err(|_| io::ErrorKind::Other.into())
         });
+        let saved = part21::save_with(path, save);
         match (Failure::unless_closed(saved.map_err(Failure::from)), outcome) {
             (Ok(()), outcome) => outcome,
             (Err(failure), Ok(_) | Err(Failure::Reported(Status::Trouble))) | (_, Err(failure)) => {
