@@ -1,5 +1,7 @@
 //! A set of ids that takes one bit for each where they are dense, and sizes nothing by a huge one.
 
+use std::cell::Cell;
+
 use foldhash::HashMap;
 
 use crate::syntax::IdUse;
@@ -11,7 +13,9 @@ const FREE_WORDS: u64 = 1 << 17;
 #[derive(Default)]
 pub(crate) struct IdSet {
     dense: Vec<u64>,
-    /// The words beyond `dense` that came in ascending order: their numbers, and their bits.
+    /// The number of the first word of `dense`. Some tools start their ids in the hundreds of millions.
+    base: u64,
+    /// The words outside `dense` that came in ascending order: their numbers, and their bits.
     numbers: Vec<u64>,
     bits: Vec<u64>,
     scattered: HashMap<u64, u64>,
@@ -66,18 +70,42 @@ impl IdBitmap {
 
     /// Drops the uses of these ids.
     pub(crate) fn remove_uses(&self, uses: &mut Vec<IdUse>) {
-        let (words, first, all) = (&self.words[..], self.first, &mut uses[..]);
-        let mut kept = 0;
-        for index in 0..all.len() {
-            let id = all[index].target;
-            let number = usize::try_from(id.wrapping_sub(first) / 64).unwrap_or(usize::MAX);
-            if words.get(number).is_none_or(|word| word >> (id & 63) & 1 == 0) {
-                all[kept] = all[index];
-                kept += 1;
-            }
-        }
+        let kept = keep_outside(uses, self.first / 64, &self.words);
         uses.truncate(kept);
     }
+}
+
+/// Does what [`keep_uses`] does for the ids outside a bitmap, whose first word has the number `base`.
+fn keep_outside(uses: &mut [IdUse], base: u64, words: &[u64]) -> usize {
+    let is_outside = |id: u64| {
+        let word = usize::try_from((id >> 6).wrapping_sub(base)).ok().and_then(|at| words.get(at));
+        word.is_none_or(|word| word >> (id & 63) & 1 == 0)
+    };
+    let (cells, mut kept) = (Cell::from_mut(uses).as_slice_of_cells(), 0);
+    let (fours, rest) = cells.as_chunks::<4>();
+    let mut keep = |found: &Cell<IdUse>| {
+        if is_outside(found.get().target) {
+            cells[kept].set(found.get());
+            kept += 1;
+        }
+    };
+    // Four at a time, since the loop would otherwise cost as much as the test.
+    fours.iter().for_each(|four| four.iter().for_each(&mut keep));
+    rest.iter().for_each(keep);
+    kept
+}
+
+/// Moves the uses whose targets pass `test` to the front, and counts them.
+#[inline(always)]
+pub(crate) fn keep_uses(uses: &mut [IdUse], test: impl Fn(u64) -> bool) -> usize {
+    let mut kept = 0;
+    for index in 0..uses.len() {
+        if test(uses[index].target) {
+            uses[kept] = uses[index];
+            kept += 1;
+        }
+    }
+    kept
 }
 
 impl IdSet {
@@ -105,48 +133,56 @@ impl IdSet {
     }
 
     /// Adds ids, and gives the places among them of those that are not new.
-    pub(crate) fn insert_all(&mut self, ids: impl Iterator<Item = u64>) -> Vec<usize> {
-        // Neighbours mostly share a word, which is kept in hand meanwhile.
-        let (mut number, mut word, mut max) = (u64::MAX, 0, self.max);
-        let (mut repeated, mut count) = (Vec::new(), 0);
-        for id in ids {
-            if id >> 6 != number {
-                if number != u64::MAX {
-                    *self.word(number) = word;
-                }
-                number = id >> 6;
-                word = *self.word(number);
+    pub(crate) fn insert_all(&mut self, mut ids: impl ExactSizeIterator<Item = u64>) -> Vec<usize> {
+        let (count, mut repeated) = (ids.len(), Vec::new());
+        loop {
+            // New ids in the flat bitmap take a loop that calls nothing.
+            let (words, base, left, mut max) =
+                (&mut self.dense[..], self.base, ids.len(), self.max);
+            let other = ids.find(|&id| {
+                let index = usize::try_from((id >> 6).wrapping_sub(base)).unwrap_or(usize::MAX);
+                let Some(word) = words.get_mut(index) else { return true };
+                let before = *word;
+                (*word, max) = (before | 1 << (id & 63), max.max(id));
+                *word == before
+            });
+            self.len += (left - ids.len() - usize::from(other.is_some())) as u64;
+            self.max = max;
+            match other {
+                Some(id) if !self.insert(id) => repeated.push(count - ids.len() - 1),
+                Some(_) => {}
+                None => return repeated,
             }
-            if word >> (id & 63) & 1 != 0 {
-                repeated.push(count);
-            }
-            word |= 1 << (id & 63);
-            (count, max) = (count + 1, max.max(id));
         }
-        if number != u64::MAX {
-            *self.word(number) = word;
-        }
-        self.len += (count - repeated.len()) as u64;
-        self.max = max;
-        repeated
     }
 
     #[inline]
     fn word(&mut self, number: u64) -> &mut u64 {
-        match number < self.dense.len() as u64 {
-            true => &mut self.dense[number as usize],
-            false => self.far_word(number),
+        match number.wrapping_sub(self.base) {
+            index if index < self.dense.len() as u64 => &mut self.dense[index as usize],
+            _ => self.far_word(number),
+        }
+    }
+
+    #[inline]
+    fn find(&self, number: u64) -> u64 {
+        match number.wrapping_sub(self.base) {
+            index if index < self.dense.len() as u64 => self.dense[index as usize],
+            _ => self.find_far(number),
         }
     }
 
     #[inline]
     pub(crate) fn contains(&self, id: u64) -> bool {
-        let number = id >> 6;
-        let word = match number < self.dense.len() as u64 {
-            true => self.dense[number as usize],
-            false => self.find_far(number),
-        };
-        word >> (id & 63) & 1 != 0
+        self.find(id >> 6) >> (id & 63) & 1 != 0
+    }
+
+    /// Moves the uses of ids that are not in the set to the front, and counts them.
+    pub(crate) fn keep_missing(&self, uses: &mut [IdUse]) -> usize {
+        if !self.numbers.is_empty() || !self.scattered.is_empty() {
+            return keep_uses(uses, |id| !self.contains(id));
+        }
+        keep_outside(uses, self.base, &self.dense)
     }
 
     #[inline(never)]
@@ -172,10 +208,15 @@ impl IdSet {
 
     #[inline(never)]
     fn far_word(&mut self, number: u64) -> &mut u64 {
-        let words = (number + 1).next_power_of_two();
-        if words <= FREE_WORDS + self.len {
-            self.grow(words as usize);
-            return &mut self.dense[number as usize];
+        if self.dense.is_empty() && number >= FREE_WORDS {
+            self.base = number - 256;
+        }
+        let index = number.checked_sub(self.base);
+        if let Some(index) =
+            index.filter(|index| (index + 1).next_power_of_two() <= FREE_WORDS + self.len)
+        {
+            self.grow((index as usize + 1).next_power_of_two());
+            return &mut self.dense[index as usize];
         }
         if self.numbers.last().is_none_or(|&last| number > last) {
             self.numbers.push(number);
@@ -189,12 +230,14 @@ impl IdSet {
 
     fn grow(&mut self, words: usize) {
         self.dense.resize(words, 0);
-        let near = self.numbers.partition_point(|&number| number < words as u64);
-        let moved = self.numbers.drain(..near).zip(self.bits.drain(..near));
+        let covered = self.base..self.base + words as u64;
+        let [start, end] = [covered.start, covered.end]
+            .map(|edge| self.numbers.partition_point(|&number| number < edge));
+        let moved = self.numbers.drain(start..end).zip(self.bits.drain(start..end));
         for (number, bits) in
-            moved.chain(self.scattered.extract_if(|&number, _| number < words as u64))
+            moved.chain(self.scattered.extract_if(|number, _| covered.contains(number)))
         {
-            self.dense[number as usize] = bits;
+            self.dense[(number - self.base) as usize] = bits;
         }
     }
 
@@ -202,17 +245,13 @@ impl IdSet {
     pub(crate) fn without<'a>(&'a self, other: &'a IdSet) -> impl Iterator<Item = u64> + 'a {
         let mut far: Vec<(u64, u64)> =
             self.numbers.iter().copied().zip(self.bits.iter().copied()).collect();
-        far.extend(
-            &self.scattered.iter().map(|(&number, &bits)| (number, bits)).collect::<Vec<_>>(),
-        );
+        far.extend(self.scattered.iter().map(|(&number, &bits)| (number, bits)));
         far.sort_unstable();
-        (0..).zip(self.dense.iter().copied()).chain(far).flat_map(|(number, bits)| {
-            let known = match other.dense.get(number as usize) {
-                _ if bits == 0 => 0,
-                Some(&word) if number < other.dense.len() as u64 => word,
-                _ => other.find_far(number),
-            };
-            let mut missing = bits & !known;
+        let above = far.split_off(far.partition_point(|word| word.0 < self.base));
+        let words =
+            far.into_iter().chain((self.base..).zip(self.dense.iter().copied())).chain(above);
+        words.filter(|word| word.1 != 0).flat_map(|(number, bits)| {
+            let mut missing = bits & !other.find(number);
             std::iter::from_fn(move || {
                 let bit = (missing != 0).then(|| missing.trailing_zeros())?;
                 missing &= missing - 1;
@@ -230,13 +269,19 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_set_as_words_move_between_stores() {
+        for first in [0, 20_000_000] {
+            agrees_from(first);
+        }
+    }
+
+    fn agrees_from(first: u64) {
         let (mut set, mut plain) = (IdSet::default(), BTreeSet::new());
         let mut seed = 1u64;
-        for step in 0..400_000u64 {
+        for step in 0..200_000u64 {
             seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
             let id = match step % 4 {
-                0 => step,
-                1 => seed >> 39,
+                0 => first + step,
+                1 => seed >> 38,
                 2 => (1 << 50) + step * 20,
                 _ => seed | u64::MAX << 20,
             };

@@ -9,6 +9,7 @@ pub(crate) mod index;
 mod instance;
 pub(crate) mod lists;
 pub(crate) mod outline;
+mod parallel;
 mod param;
 mod referrers;
 pub(crate) mod table;
@@ -147,14 +148,14 @@ impl Document {
     /// The instances as a rayon iterator, which keeps file order when collected.
     pub fn par_instances(&self) -> impl ParallelIterator<Item = Instance<'_>> {
         let text = self.source.text();
-        const STEP: usize = 256;
-        crate::platform::threads::ensure_started();
-        // Plain loops over short runs of rows cost far less for each than rayon's own adaptors.
-        self.rows.par_chunks(STEP).enumerate().flat_map_iter(move |(run, rows)| {
-            rows.iter()
-                .zip(run * STEP..)
+        let all = &*self.rows;
+        let items = move |rows: std::ops::Range<usize>| {
+            all[rows.clone()]
+                .iter()
+                .zip(rows)
                 .filter_map(move |(&row, index)| self.view(text, index, row))
-        })
+        };
+        parallel::Runs { len: all.len(), items }
     }
 
     /// The instances of this entity, in file order: simple ones, and complex ones with such a

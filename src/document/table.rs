@@ -41,7 +41,7 @@ impl Row {
     }
 
     #[inline]
-    fn offset(self) -> usize {
+    pub(crate) fn offset(self) -> usize {
         (self.packed & MAX_TEXT) as usize
     }
 

@@ -41,7 +41,7 @@ impl ReadOptions {
     /// Reads a file as [`read_json`](Self::read_json) does. gzip is unpacked.
     pub fn open_json(&self, path: impl AsRef<Path>) -> Result<Document> {
         let path = path.as_ref();
-        let (bytes, _) = file::read(path, self.threads).map_err(|it| Error::from(it).at(path))?;
+        let bytes = file::read(path, self.threads).map_err(|it| Error::from(it).at(path))?.bytes;
         let mut document = read(bytes, self)?;
         document.source.origin.set_path(path);
         Ok(document)
@@ -68,7 +68,8 @@ fn read(packed: Bytes, options: &ReadOptions) -> Result<Document> {
     }
 
     let plain = ReadOptions { encoding: Some(Encoding::UTF_8), ..options.clone() };
-    let mut document = in_memory::read(Arc::new(text), Some(true), &plain)?;
+    let mut document =
+        in_memory::read(file::Loaded { ascii: Some(true), ..file::Loaded::new(text) }, &plain)?;
     move_to_json_lines(&document.diagnostics, json, &json_offsets, options, &mut findings);
     let mut diagnostics = findings.finish(json);
     let is_damaged = diagnostics.has_errors() || diagnostics.iter().any(|found| found.is_loss());

@@ -2,94 +2,96 @@
 //!
 //! Touching fresh memory 4 KiB at a time costs more than parsing what goes into it.
 
+use std::io;
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::{Duration, Instant};
 
 use bytemuck::Pod;
-use memmap2::MmapMut;
 
-pub(crate) const HUGE_PAGE: usize = 2 << 20;
-
-/// About what small pages cost for as much memory; a huge page at hand takes a fifth of it.
-const SLOW_FAULT: Duration = Duration::from_micros(1000);
-
-/// Up for each huge page that was slow to get, and down for each quick one. A virtual machine may
-/// hand free huge pages back to its host, and getting one again then costs several times as much as
-/// small pages do.
-static SLOW_PAGES: AtomicU32 = AtomicU32::new(0);
-
-fn huge_pages_are_fast() -> bool {
-    SLOW_PAGES.load(Ordering::Relaxed) < 3
-}
-
-/// Touches the unused huge page that `bytes` start with, and notes how long that took.
-pub(crate) fn touch_huge_page(bytes: &mut [u8]) {
-    if !huge_pages_are_fast() {
-        return;
-    }
-    let before = Instant::now();
-    std::hint::black_box(bytes)[0] = 0;
-    let slow = before.elapsed() > SLOW_FAULT;
-    let _ = SLOW_PAGES.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| {
-        if slow { Some(count + 1) } else { count.checked_sub(1) }
-    });
-}
+use super::pages::{HUGE_PAGE, Pages};
 
 pub(crate) enum LargeVec<T> {
     Heap(Vec<T>),
-    Mapped { map: MmapMut, len: usize },
+    Mapped { pages: Pages, len: usize },
 }
 
-/// Zeroed memory for `count` items, if that is enough to be worth a mapping.
-fn map<T>(count: usize) -> Option<MmapMut> {
-    let bytes = count.checked_mul(size_of::<T>())?;
-    if bytes < 2 * HUGE_PAGE {
-        return None;
+/// An array stays on the heap up to this size, unless it comes from an [`Arena`].
+const LARGEST_ON_HEAP: usize = 2 * HUGE_PAGE;
+
+/// Memory for the few arrays of one job, so that they share a huge page or come in one step. The
+/// default has none.
+#[derive(Default)]
+pub(crate) struct Arena(Option<Pages>);
+
+impl Arena {
+    /// For arrays that are expected to take `bytes` in all, with as much again to spare. Arrays that
+    /// are small or large do as well by themselves, and get an empty arena.
+    pub(crate) fn new(bytes: usize) -> Arena {
+        let pays = (64 << 10..4 * LARGEST_ON_HEAP).contains(&bytes);
+        Arena(pays.then(|| Pages::new(2 * bytes, bytes)).flatten())
     }
-    let mut map = MmapMut::map_anon(bytes.checked_next_multiple_of(HUGE_PAGE)?).ok()?;
-    // Only advice: where it is refused, the pages are merely small.
-    #[cfg(target_os = "linux")]
-    if huge_pages_are_fast() {
-        let _ = map.advise(memmap2::Advice::HugePage);
+
+    /// An empty array with room for `count` items, if the arena has that.
+    pub(crate) fn take<T>(&mut self, count: usize) -> Option<LargeVec<T>> {
+        let pages = self.0.as_mut()?.take(count.checked_mul(size_of::<T>())?)?;
+        Some(LargeVec::Mapped { pages, len: 0 })
     }
-    touch_huge_page(&mut map);
-    Some(map)
+
+    /// An empty array with all the room that is left.
+    pub(crate) fn into_rest<T>(self) -> LargeVec<T> {
+        self.0.map_or_else(LargeVec::default, |pages| LargeVec::Mapped { pages, len: 0 })
+    }
 }
 
 impl<T: Pod> LargeVec<T> {
-    pub(crate) fn zeroed(len: usize) -> Self {
-        match map::<T>(len) {
-            Some(map) => LargeVec::Mapped { map, len },
-            None => LargeVec::Heap(vec![T::zeroed(); len]),
-        }
+    /// Room for `count` items in pages of their own, if that is enough to be worth it.
+    fn mapped(count: usize, len: usize) -> Option<Self> {
+        let bytes = count.checked_mul(size_of::<T>()).filter(|&bytes| bytes >= LARGEST_ON_HEAP)?;
+        Some(LargeVec::Mapped { pages: Pages::new(bytes, bytes)?, len })
     }
 
-    /// For a length that a file dictates, and that memory may not hold.
-    pub(crate) fn try_zeroed(len: usize) -> std::io::Result<Self> {
-        if let Some(map) = map::<T>(len) {
-            return Ok(LargeVec::Mapped { map, len });
+    fn with_capacity(count: usize) -> io::Result<Self> {
+        if let Some(mapped) = Self::mapped(count, 0) {
+            return Ok(mapped);
         }
         let mut items = Vec::new();
-        items.try_reserve_exact(len)?;
-        items.resize(len, T::zeroed());
+        items.try_reserve_exact(count)?;
         Ok(LargeVec::Heap(items))
     }
 
-    /// Goes on with small pages if huge ones have proved slow, and says whether they are still fast.
-    pub(crate) fn review_page_size(&self) -> bool {
-        let fast = huge_pages_are_fast();
-        #[cfg(target_os = "linux")]
-        if let (LargeVec::Mapped { map, .. }, false) = (self, fast) {
-            let _ = map.advise(memmap2::Advice::NoHugePage);
+    pub(crate) fn zeroed(len: usize) -> Self {
+        Self::mapped(len, len).unwrap_or_else(|| LargeVec::Heap(vec![T::zeroed(); len]))
+    }
+
+    /// For a length that a file dictates, and that memory may not hold.
+    pub(crate) fn try_zeroed(len: usize, arena: &mut Arena) -> io::Result<Self> {
+        let mut items = arena.take(len).map_or_else(|| Self::with_capacity(len), Ok)?;
+        match &mut items {
+            LargeVec::Heap(items) => items.resize(len, T::zeroed()),
+            LargeVec::Mapped { len: used, .. } => *used = len,
         }
-        fast
+        Ok(items)
+    }
+
+    pub(crate) fn truncate(&mut self, most: usize) {
+        match self {
+            LargeVec::Heap(items) => items.truncate(most),
+            LargeVec::Mapped { len, .. } => *len = most.min(*len),
+        }
+    }
+
+    /// Goes on with small pages if huge ones have proved slow, and says whether they still pay.
+    pub(crate) fn review_page_size(&self) -> bool {
+        matches!(self, LargeVec::Mapped { pages, .. } if pages.review_size())
+    }
+
+    pub(crate) fn is_mapped(&self) -> bool {
+        matches!(self, LargeVec::Mapped { .. })
     }
 
     fn capacity(&self) -> usize {
         match self {
             LargeVec::Heap(items) => items.capacity(),
-            LargeVec::Mapped { map, .. } => map.len() / size_of::<T>(),
+            LargeVec::Mapped { pages, .. } => pages.len() / size_of::<T>(),
         }
     }
 
@@ -99,22 +101,13 @@ impl<T: Pod> LargeVec<T> {
     }
 
     /// Makes room for `more` items, or says that memory is too small.
-    pub(crate) fn try_reserve(&mut self, more: usize) -> std::io::Result<()> {
+    pub(crate) fn try_reserve(&mut self, more: usize) -> io::Result<()> {
         let len = self.len();
-        if len + more <= self.capacity() {
-            return Ok(());
+        if len + more > self.capacity() {
+            let mut grown = Self::with_capacity((len + more).max(len * 2))?;
+            grown.extend_from_slice(self);
+            *self = grown;
         }
-        let capacity = (len + more).max(len * 2);
-        let mut grown = match map::<T>(capacity) {
-            Some(map) => LargeVec::Mapped { map, len: 0 },
-            None => {
-                let mut items = Vec::new();
-                items.try_reserve_exact(capacity)?;
-                LargeVec::Heap(items)
-            }
-        };
-        grown.extend_from_slice(self);
-        *self = grown;
         Ok(())
     }
 
@@ -124,19 +117,9 @@ impl<T: Pod> LargeVec<T> {
         }
         match self {
             LargeVec::Heap(items) => items.extend_from_slice(more),
-            LargeVec::Mapped { map, len } => {
-                let bytes: &[u8] = bytemuck::cast_slice(more);
-                let start = *len * size_of::<T>();
-                let page = start.max(1).next_multiple_of(HUGE_PAGE);
-                let enters_page = page < start + bytes.len();
-                if enters_page {
-                    touch_huge_page(&mut map[page..]);
-                }
-                map[start..][..bytes.len()].copy_from_slice(bytes);
+            LargeVec::Mapped { pages, len } => {
+                pages.write(*len * size_of::<T>(), bytemuck::cast_slice(more));
                 *len += more.len();
-                if enters_page {
-                    self.review_page_size();
-                }
             }
         }
     }
@@ -167,7 +150,7 @@ impl<T: Pod> Deref for LargeVec<T> {
     fn deref(&self) -> &[T] {
         match self {
             LargeVec::Heap(items) => items,
-            LargeVec::Mapped { map, len } => bytemuck::cast_slice(&map[..len * size_of::<T>()]),
+            LargeVec::Mapped { pages, len } => bytemuck::cast_slice(&pages[..len * size_of::<T>()]),
         }
     }
 }
@@ -177,8 +160,8 @@ impl<T: Pod> DerefMut for LargeVec<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         match self {
             LargeVec::Heap(items) => items,
-            LargeVec::Mapped { map, len } => {
-                bytemuck::cast_slice_mut(&mut map[..*len * size_of::<T>()])
+            LargeVec::Mapped { pages, len } => {
+                bytemuck::cast_slice_mut(&mut pages[..*len * size_of::<T>()])
             }
         }
     }

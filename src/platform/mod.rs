@@ -2,6 +2,7 @@
 //! threads. All of the library's `unsafe` is in this folder.
 
 pub(crate) mod large_vec;
+pub(crate) mod pages;
 pub(crate) mod pipeline;
 pub(crate) mod threads;
 pub(crate) mod vector;

@@ -7,6 +7,19 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// Jobs under way for each thread: enough that none runs dry, few enough to stay in cache.
 const JOBS_PER_THREAD: usize = 3;
 
+/// Work on less text than this is over before another thread would be of use. It can take
+/// milliseconds until the system has moved a new thread to an idle core.
+const SMALLEST_SHARED: usize = 6 << 20;
+
+/// How much text one thread takes at a time when it works alone. Its buffers then stay small, and
+/// little fresh memory is touched.
+pub(crate) const SMALL_JOB: usize = 24_000;
+
+/// How many threads to give to [`run`] for work on so many bytes.
+pub(crate) fn threads_for(bytes: usize, threads: usize) -> usize {
+    if bytes < SMALLEST_SHARED { 1 } else { threads }
+}
+
 struct Queue<J> {
     waiting: VecDeque<(usize, J)>,
     done: BTreeMap<usize, J>,
@@ -137,8 +150,9 @@ pub(crate) fn write_in_order(
     out: &mut dyn Write,
     render: impl Fn(std::ops::Range<usize>, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
-    const JOB_BYTES: usize = 256 << 10;
-    let step = (count / (bytes / JOB_BYTES + 1)).clamp(1, 1 << 16);
+    let threads = threads_for(bytes, threads);
+    let job_bytes = if bytes < SMALLEST_SHARED { SMALL_JOB } else { 256 << 10 };
+    let step = (count / (bytes / job_bytes + 1)).clamp(1, 1 << 16);
     let mut starts = (0..count).step_by(step);
     run(
         threads,

@@ -2,24 +2,29 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::id_check::IdCheck;
 use super::id_faults::{self, Clash, DuplicateIdCheck};
 use super::scanner::{Batch, Scanner, looks_like_end};
 use super::structure::Structure;
 use crate::diagnostic::{Code, Finding, Findings, Result};
 use crate::document::Document;
-use crate::document::id_set::IdSet;
+
 use crate::document::table::{MAX_ROWS, MAX_TEXT, Types};
 use crate::id::Id;
+use crate::platform::large_vec::Arena;
+use crate::platform::pipeline::SMALL_JOB;
 use crate::platform::{pipeline, vector};
 use crate::read::ReadOptions;
 use crate::source::container::Container;
+use crate::source::file::Loaded;
 use crate::source::origin::{Format, Origin};
-use crate::source::{Bytes, Encoding, Note, Source, container};
+use crate::source::{Encoding, Note, Source, container};
 use crate::syntax::IdUse;
 use crate::syntax::repair::Input;
 
-/// The document for `bytes`, with its errors among its diagnostics. `ascii` is what is known of them.
-pub(crate) fn read(packed: Bytes, ascii: Option<bool>, options: &ReadOptions) -> Result<Document> {
+/// The document for some bytes, with its errors among its diagnostics.
+pub(crate) fn read(loaded: Loaded, options: &ReadOptions) -> Result<Document> {
+    let Loaded { bytes: packed, ascii, arena } = loaded;
     let mut findings = Findings::new(options.limits.diagnostics);
     let (bytes, packing) =
         container::unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
@@ -30,8 +35,8 @@ pub(crate) fn read(packed: Bytes, ascii: Option<bool>, options: &ReadOptions) ->
     let decode = |ascii| Source::decode(bytes.clone(), ascii, options.encoding);
     let first_try = decode(on_trust || ascii == Some(true))?;
     let verify = on_trust && first_try.0.encoding == Encoding::UTF_8;
-    let (mut document, is_damaged) = match build(first_try, verify, findings.clone(), options) {
-        Err(Stop::NotAscii) => build(decode(false)?, false, findings, options),
+    let (mut document, is_damaged) = match build(first_try, verify, arena, findings.clone(), options) {
+        Err(Stop::NotAscii) => build(decode(false)?, false, Arena::default(), findings, options),
         built => built,
     }
     .map_err(|stop| {
@@ -58,6 +63,7 @@ enum Stop {
 fn build(
     (source, notes): (Source, Vec<(usize, Note)>),
     verify: bool,
+    mut arena: Arena,
     findings: Findings,
     options: &ReadOptions,
 ) -> Result<(Document, bool), Stop> {
@@ -66,15 +72,15 @@ fn build(
         return Err(Stop::TooLarge);
     }
     let types = Mutex::new(Types::default());
+    let mut document = Document::default();
+    // Few files have records of under 32 bytes.
+    document.rows = arena.take(text.len() / 32).unwrap_or_default();
     let mut builder = Builder {
-        document: Document::default(),
+        document,
         structure: Structure::new(options),
         findings,
-        defined: IdSet::default(),
-        unresolved: Vec::new(),
-        next_purge: 1 << 16,
+        ids: IdCheck::new(arena.into_rest()),
         value_uses: Vec::new(),
-        repeated: Vec::new(),
         text_len: text.len(),
     };
     builder.parse(text, verify, &types, options)?;
@@ -102,13 +108,8 @@ struct Builder {
     document: Document,
     structure: Structure,
     findings: Findings,
-    defined: IdSet,
-    /// Uses of ids that were not defined when last looked at.
-    unresolved: Vec<IdUse>,
-    next_purge: usize,
+    ids: IdCheck,
     value_uses: Vec<IdUse>,
-    /// The rows whose ids were defined before.
-    repeated: Vec<usize>,
     text_len: usize,
 }
 
@@ -121,7 +122,12 @@ impl Builder {
         options: &ReadOptions,
     ) -> Result<(), Stop> {
         let (input, kept) = (Input { text, last: true }, options.limits.diagnostics);
-        let mut own = Batch::default();
+        // Room that is not used costs nothing, but growing step by step touches fresh memory.
+        let mut own = Batch {
+            rows: Vec::with_capacity(512),
+            uses: Vec::with_capacity(2048),
+            ..Batch::default()
+        };
         let mut advance = |builder: &mut Builder, at: usize, stop: usize| {
             own.clear(kept);
             let at = builder.structure.advance(input, at, stop, types, &mut own);
@@ -132,22 +138,34 @@ impl Builder {
             at = advance(self, at, at + 1)?;
         }
 
-        // One piece is left to this thread, which spares a small file a second scanner.
-        let mut cut = if text.len() - at <= options.chunk_size { text.len() } else { at };
         let is_sound = |piece: &[u8]| !verify || vector::is_ascii(piece);
-        if !is_sound(&text[..cut]) {
+        if !is_sound(&text[..at]) {
             return Err(Stop::NotAscii);
+        }
+        let mut cut = at;
+        let mut next_piece = |size: usize| {
+            let (start, from) = (cut, text.len().min(cut + size - 1));
+            let mut ends = memchr::memchr_iter(b';', &text[from..]).map(|found| from + found);
+            cut = ends.find(|&end| looks_like_end(text, end)).map_or(text.len(), |end| end + 1);
+            (start < cut).then_some((start, cut))
+        };
+        // A caller who asks for small chunks gets threads however short the text is.
+        if options.chunk_size > SMALL_JOB && pipeline::threads_for(text.len(), options.threads) == 1
+        {
+            while let Some((start, stop)) = next_piece(SMALL_JOB) {
+                if !is_sound(&text[start..stop]) {
+                    return Err(Stop::NotAscii);
+                }
+                at = advance(self, at, stop)?;
+            }
         }
         let context = self.structure.context(types);
         pipeline::run::<Job, Scanner, Stop>(
             options.threads,
             |job| {
-                let from = text.len().min(cut + options.chunk_size - 1);
-                let mut ends = memchr::memchr_iter(b';', &text[from..]).map(|found| from + found);
-                job.start = cut;
-                cut = ends.find(|&end| looks_like_end(text, end)).map_or(text.len(), |end| end + 1);
-                job.stop = cut;
-                Ok(job.start < job.stop)
+                Ok(next_piece(options.chunk_size)
+                    .map(|piece| (job.start, job.stop) = piece)
+                    .is_some())
             },
             |scanner, job| {
                 job.batch.clear(kept);
@@ -177,13 +195,10 @@ impl Builder {
     fn absorb(&mut self, batch: &mut Batch, end: usize) -> Result<(), Stop> {
         let document = &mut self.document;
         self.findings.append(&mut batch.findings);
-        self.defined.insert_all(batch.external.iter().copied());
-        let known = document.rows.len();
-        let repeated = batch.define(&mut self.defined);
-        self.repeated.extend(repeated.into_iter().map(|index| known + index));
-        if known < 1024 && batch.rows.len() >= 1024 {
-            // Growing would copy the table, so guess its size from this piece, generously.
-            document.rows.reserve(batch.rows.len() * (self.text_len / end) * 2);
+        let (known, new) = (document.rows.len(), batch.rows.len());
+        if known < 1024 && known + new >= 1024 && !document.rows.is_mapped() {
+            // Growing would copy the table, so guess its size from its start, generously.
+            document.rows.reserve((known + new) * (self.text_len / end) * 2);
         }
         document.rows.try_reserve(batch.rows.len()).map_err(Stop::NoMemory)?;
         document.edit_buffer.append(&mut batch.edit_buffer, &mut batch.rows);
@@ -191,19 +206,13 @@ impl Builder {
         self.structure.rows = document.rows.len();
 
         self.value_uses.append(&mut batch.value_uses);
-        self.unresolved
-            .extend(batch.uses.iter().filter(|found| !self.defined.contains(found.target)));
-        if self.unresolved.len() > self.next_purge {
-            self.unresolved.retain(|found| !self.defined.contains(found.target));
-            self.next_purge = self.next_purge.max(4 * self.unresolved.len());
-        }
-        Ok(())
+        self.ids.add(batch, &document.rows).map_err(Stop::NoMemory)
     }
 
     fn finish(mut self, notes: Vec<(usize, Note)>, options: &ReadOptions) -> (Document, bool) {
         self.document.read_rows = self.document.rows.len();
-        self.document.live_rows = self.document.rows.len() - self.repeated.len();
-        self.document.last_id = self.defined.max;
+        self.document.live_rows = self.document.rows.len() - self.ids.repeated.len();
+        self.document.last_id = self.ids.max;
         self.settle_repeats();
         self.report_dangling();
 
@@ -230,7 +239,7 @@ impl Builder {
     fn settle_repeats(&mut self) {
         let document = &mut self.document;
         let mut duplicates = DuplicateIdCheck::default();
-        for &index in &self.repeated {
+        for &index in &self.ids.repeated {
             let row = document.rows[index];
             let first = document.index().get(&document.rows, row.id).filter(|&first| first < index);
             let text =
@@ -252,7 +261,7 @@ impl Builder {
 
     fn report_dangling(&mut self) {
         let (document, structure) = (&mut self.document, &self.structure);
-        let ids = self.unresolved.iter().filter(|found| !self.defined.contains(found.target));
+        let ids = self.ids.dangling(&document.rows).iter();
         document.closed = ids.clone().next().is_none()
             && self.value_uses.is_empty()
             && structure.external.is_empty();

@@ -7,6 +7,7 @@
 
 mod header_rules;
 mod history;
+mod id_check;
 mod id_faults;
 pub(crate) mod in_memory;
 mod options;

@@ -3,14 +3,13 @@
 use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
-use std::sync::Arc;
 
 use super::in_memory;
 use crate::diagnostic::{Diagnostics, Error, Findings, Limits, Result, Severity};
 use crate::document::Document;
 use crate::platform::vector::Acceleration;
 use crate::source::text::Text;
-use crate::source::{Bytes, Encoding, file};
+use crate::source::{Encoding, file};
 
 /// What becomes of a file that departs from the standard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -116,7 +115,7 @@ impl ReadOptions {
     /// Reads bytes, which the document then owns: a `Vec<u8>`, a `&'static str`, an `Arc<[u8]>`,
     /// or a file that the caller has mapped. For a borrowed slice, use [`read`](Self::read).
     pub fn read_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Document> {
-        accepted(in_memory::read(Arc::new(bytes), None, self)?)
+        accepted(in_memory::read(file::Loaded::new(bytes), self)?)
     }
 
     /// Reads all of `reader`.
@@ -152,9 +151,8 @@ impl ReadOptions {
 
     /// A file's document, even if it has errors.
     pub(super) fn load(&self, path: &Path) -> Result<Document> {
-        let (bytes, ascii): (Bytes, _) =
-            file::read(path, self.threads).map_err(|error| Error::from(error).at(path))?;
-        in_memory::read(bytes, ascii, self).map_err(|error| error.at(path))
+        let loaded = file::read(path, self.threads).map_err(|error| Error::from(error).at(path))?;
+        in_memory::read(loaded, self).map_err(|error| error.at(path))
     }
 
     /// Applies the mode. A file that is not Part 21 at all is past recovery.

@@ -15,13 +15,14 @@ use crate::document::{Header, Instance};
 use crate::id::Id;
 use crate::platform::pipeline;
 use crate::source::container::Container;
+use crate::source::file::Loaded;
 use crate::source::text_reader::TextReader;
 
 /// The header is read in small blocks, so as to read little more than it.
 const HEADER_BLOCK: usize = 4096;
 
-/// A file this small is as quick to hold as to stream.
-const SMALL_FILE: u64 = 256 << 10;
+/// A file this small is quicker to hold than to stream.
+const SMALL_FILE: u64 = 6 << 20;
 
 /// A file up to this size is read again as a document if the stream could not say everything.
 const HELD_FILE: u64 = 1 << 30;
@@ -197,7 +198,7 @@ impl ReadOptions {
 
     /// Checks bytes that are already in memory, with none of the limits of a [`Stream`].
     pub fn check_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Summary> {
-        let document = super::in_memory::read(std::sync::Arc::new(bytes), None, self);
+        let document = super::in_memory::read(Loaded::new(bytes), self);
         document.map(|document| Summary::from(&document)).or_else(Summary::of_error)
     }
 

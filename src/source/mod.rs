@@ -19,6 +19,7 @@ use origin::Origin;
 use transcode::Transcoder;
 
 use crate::diagnostic::{Code, Result};
+use crate::platform::vector::ascii_len;
 
 /// Something about the encoding of one character.
 pub(crate) enum Note {
@@ -35,8 +36,7 @@ pub(crate) const BOM: &[u8] = "\u{feff}".as_bytes();
 /// The first byte after any byte order mark that is not ASCII.
 fn first_non_ascii(text: &[u8]) -> Option<usize> {
     let start = if text.starts_with(BOM) { BOM.len() } else { 0 };
-    Some(start + encoding_rs::Encoding::ascii_valid_up_to(&text[start..]))
-        .filter(|&first| first < text.len())
+    Some(start + ascii_len(&text[start..])).filter(|&first| first < text.len())
 }
 
 /// What a line break may do in a format.
@@ -85,7 +85,7 @@ impl Decoding {
         });
         let is_utf8 = choice.encoding == Encoding::UTF_8 && is_valid();
         let transcoded = (!is_utf8).then(|| {
-            let mut transcoder = Transcoder::new(choice.encoding);
+            let mut transcoder = Transcoder::for_file(choice.encoding, bytes.len());
             match by_line {
                 true => bytes
                     .chunk_by(|a, b| is_break(a) == is_break(b))
@@ -95,7 +95,7 @@ impl Decoding {
             notes.extend(transcoder.stray());
             transcoder
         });
-        let text = transcoded.as_ref().map_or(bytes, |transcoder| transcoder.text.as_bytes());
+        let text = transcoded.as_ref().map_or(bytes, |transcoder| &transcoder.text);
         let first = if utf16 { Some(0) } else { first_non_ascii(text) };
         notes.extend(first.map(|first| (first, choice.note())));
         Ok(Decoding { encoding: choice.encoding, is_guess: choice.guessed, transcoded, notes })
@@ -147,7 +147,7 @@ impl Source {
     #[inline]
     pub(crate) fn text(&self) -> &[u8] {
         match &self.transcoded {
-            Some(transcoder) => transcoder.text.as_bytes(),
+            Some(transcoder) => &transcoder.text,
             None => self.bytes(),
         }
     }

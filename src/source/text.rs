@@ -25,7 +25,7 @@ impl<'a> Text<'a> {
         let utf8 = match transcoded {
             None => Cow::Borrowed(&bytes[..unpadded(bytes)]),
             Some(transcoder) => {
-                let mut text = transcoder.text.into_bytes();
+                let mut text = transcoder.text.to_vec();
                 text.truncate(unpadded(&text));
                 Cow::Owned(text)
             }

@@ -245,7 +245,7 @@ impl<R: Read> TextReader<R> {
 
         let mut transcoder = Transcoder::new(choice.encoding);
         transcoder.push(&self.raw[..cut]);
-        let text = transcoder.text.as_bytes();
+        let text = &transcoder.text[..];
         let skip = if self.offset == 0 && text.starts_with(BOM) { BOM.len() } else { 0 };
         let first =
             if utf16 { 0 } else { skip + encoding_rs::Encoding::ascii_valid_up_to(&text[skip..]) };

@@ -7,10 +7,13 @@ use encoding_rs::DecoderResult;
 
 use super::{Encoding, Note};
 use crate::diagnostic::Code;
+use crate::platform::large_vec::{Arena, LargeVec};
+use crate::platform::vector::ascii_len;
 
 pub(crate) struct Transcoder {
     encoding: Encoding,
-    pub(crate) text: String,
+    /// UTF-8.
+    pub(crate) text: LargeVec<u8>,
     /// Offsets in the text and the source that match, after each stretch of non-ASCII.
     marks: Vec<(usize, usize)>,
     /// Where in the text the first byte went that could not be decoded.
@@ -24,7 +27,19 @@ pub(crate) fn ends_run(byte: u8) -> bool {
 
 impl Transcoder {
     pub(crate) fn new(encoding: Encoding) -> Self {
-        Transcoder { encoding, text: String::new(), marks: vec![(0, 0)], stray: None }
+        Transcoder { encoding, text: LargeVec::default(), marks: vec![(0, 0)], stray: None }
+    }
+
+    /// For a whole file of `len` bytes, most of which are ASCII.
+    pub(crate) fn for_file(encoding: Encoding, len: usize) -> Self {
+        let expected = len + len / 8;
+        let mut text = Arena::new(expected).take(expected).unwrap_or_default();
+        text.reserve(expected);
+        Transcoder { text, ..Transcoder::new(encoding) }
+    }
+
+    fn push_char(&mut self, c: char) {
+        self.text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
     }
 
     /// Decodes `bytes`, which must end between characters.
@@ -35,8 +50,8 @@ impl Transcoder {
         self.text.reserve(bytes.len());
         let mut at = 0;
         while at < bytes.len() {
-            let run = at + encoding_rs::Encoding::ascii_valid_up_to(&bytes[at..]);
-            self.text.push_str(str::from_utf8(&bytes[at..run]).unwrap_or_default());
+            let run = at + ascii_len(&bytes[at..]);
+            self.text.extend_from_slice(&bytes[at..run]);
             at = run + bytes[run..].iter().take_while(|&&byte| !ends_run(byte)).count();
             self.push_run(&bytes[run..at]);
             self.marks.push((self.text.len(), at));
@@ -62,7 +77,7 @@ impl Transcoder {
                     &mut decoded,
                     last,
                 );
-                self.text.push_str(&decoded);
+                self.text.extend_from_slice(decoded.as_bytes());
                 at += read;
                 match result {
                     DecoderResult::InputEmpty => break,
@@ -74,12 +89,12 @@ impl Transcoder {
                         self.stray.get_or_insert(self.text.len());
                         let (text, _) =
                             encoding_rs::WINDOWS_1252.decode_without_bom_handling(stray);
-                        self.text.push_str(&text);
+                        self.text.extend_from_slice(text.as_bytes());
                         decoder = new_decoder();
                     }
                 }
             }
-            self.text.extend(line_break.map(|&byte| char::from(byte)));
+            line_break.into_iter().for_each(|&byte| self.text.push(byte));
         }
     }
 
@@ -88,18 +103,28 @@ impl Transcoder {
         let order = if big { u16::from_be_bytes } else { u16::from_le_bytes };
         let (pairs, odd) = bytes.as_chunks::<2>();
         self.text.reserve(pairs.len());
-        let mut at = 0;
+        let (mut at, mut ascii) = (0, Vec::new());
         for unit in char::decode_utf16(pairs.iter().copied().map(order)) {
+            if let Ok(c @ '\0'..='\x7F') = unit
+                && ascii.len() < 4096
+            {
+                ascii.push(c as u8);
+                at += 2;
+                continue;
+            }
+            self.text.extend_from_slice(&ascii);
+            ascii.clear();
             let c = unit.unwrap_or_else(|_| {
                 self.stray.get_or_insert(self.text.len());
                 char::REPLACEMENT_CHARACTER
             });
-            self.text.push(c);
+            self.push_char(c);
             at += 2 * c.len_utf16();
             if !c.is_ascii() {
                 self.marks.push((self.text.len(), at));
             }
         }
+        self.text.extend_from_slice(&ascii);
         // Padding may leave half a unit at the end.
         if odd.first().is_some_and(|&byte| byte >= b' ') {
             self.stray.get_or_insert(self.text.len());
@@ -137,15 +162,15 @@ mod tests {
     #[test]
     fn a_line_break_may_split_a_character() {
         let done = transcode("shift_jis", b"('\x95\r\n\x5c');");
-        assert_eq!(done.text, "('\r\n表');");
-        assert_eq!(done.source_offset(done.text.find(';').unwrap()), 8);
-        assert_eq!(transcode("utf-8", b"'\xe6\n\x94\n\xaf'").text, "'\n\n支'");
+        assert_eq!(*done.text, *"('\r\n表');".as_bytes());
+        assert_eq!(done.source_offset(done.text.len() - 1), 8);
+        assert_eq!(*transcode("utf-8", b"'\xe6\n\x94\n\xaf'").text, *"'\n\n支'".as_bytes());
     }
 
     #[test]
     fn a_stray_byte_is_kept_and_spares_the_quote() {
         let done = transcode("gbk", b"'\xbc\xf5\xe4',");
-        assert_eq!(done.text, "'减ä',");
+        assert_eq!(*done.text, *"'减ä',".as_bytes());
         assert_eq!(done.stray().unwrap().0, 4);
     }
 }

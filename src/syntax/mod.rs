@@ -4,6 +4,7 @@
 //! ([`repair`]), which gives a clean copy or the cause of the fault. Either way the grammar is the
 //! judge, and later passes see only *clean text* ([`cursor`]).
 
+pub(crate) mod byte_class;
 pub(crate) mod cursor;
 pub(crate) mod decimal;
 pub(crate) mod number;
@@ -100,7 +101,8 @@ impl Default for ParseRules {
 }
 
 /// A use of an instance name, and where it stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub(crate) struct IdUse {
     pub(crate) target: u64,
     pub(crate) at: u64,
@@ -116,7 +118,7 @@ impl IdUse {
 }
 
 /// Whether the parts of a complex instance are in strictly ascending order.
-fn in_order(text: &[u8], names: &[Span]) -> bool {
+pub(crate) fn in_order(text: &[u8], names: &[Span]) -> bool {
     names.windows(2).all(|pair| text[pair[0].clone()] < text[pair[1].clone()])
 }
 

@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, Kernel, Task};
+use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, HASH_FACTORS, Kernel, Task};
 
 /// Proof that the processor has every feature that `with_features` enables.
 #[derive(Clone, Copy)]
@@ -48,16 +48,85 @@ fn from_mask(mask: u32) -> __m256i {
     _mm256_cmpeq_epi8(_mm256_and_si256(bytes, bits), bits)
 }
 
-/// For each mask of eight bytes, the shuffle that brings them to the front. A table is used
-/// because `pext` is very slow on AMD before Zen 3.
-static SHUFFLES: [i64; 256] = {
-    let (mut table, mut mask) = ([0; 256], 0);
+/// The masks of the four bits of each byte's class.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn class_bits(bytes: __m256i, table: &ClassTable) -> [u32; 4] {
+    let [first, second] = bytemuck::cast::<_, [__m128i; 2]>(*table);
+    // A shuffle looks among 16 bytes, and gives zero for a negative place. The first one answers
+    // for both halves of the table, and the second corrects that for the upper half.
+    let clamped = _mm256_min_epu8(bytes, _mm256_set1_epi8(b'?' as i8));
+    let look_up = |table, start| {
+        let places = _mm256_sub_epi8(clamped, _mm256_set1_epi8(start));
+        _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), places)
+    };
+    let classes =
+        _mm256_xor_si256(look_up(first, 0x20), look_up(_mm_xor_si128(first, second), 0x30));
+    let escapes = _mm256_broadcastsi128_si256(bytemuck::cast(ESCAPES_BY_LOW_BITS));
+    let is_escape = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(escapes, bytes), bytes);
+    let classes = _mm256_or_si256(classes, is_escape);
+    [
+        _mm256_movemask_epi8(_mm256_slli_epi16::<7>(classes)) as u32,
+        _mm256_movemask_epi8(_mm256_slli_epi16::<6>(classes)) as u32,
+        _mm256_movemask_epi8(_mm256_slli_epi16::<5>(classes)) as u32,
+        _mm256_movemask_epi8(_mm256_slli_epi16::<4>(classes)) as u32,
+    ]
+}
+
+/// The value of the run of digits that each word starts with, and its length in bits.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn leading_eight(words: [u64; 4]) -> (__m256i, __m256i) {
+    let values = _mm256_sub_epi8(bytemuck::cast(words), _mm256_set1_epi8(b'0' as i8));
+    let digits = _mm256_cmpeq_epi8(_mm256_min_epu8(values, _mm256_set1_epi8(9)), values);
+    // Adding one clears the first run.
+    let run = _mm256_andnot_si256(_mm256_add_epi64(digits, _mm256_set1_epi64x(1)), digits);
+    let bits = _mm256_sad_epu8(_mm256_and_si256(run, _mm256_set1_epi8(8)), _mm256_setzero_si256());
+    let aligned = _mm256_sllv_epi64(values, _mm256_sub_epi64(_mm256_set1_epi64x(64), bits));
+    let twos = _mm256_maddubs_epi16(aligned, _mm256_set1_epi16(1 << 8 | 10));
+    let fours = _mm256_madd_epi16(twos, _mm256_set1_epi32(1 << 16 | 100));
+    let high = _mm256_mul_epu32(fours, _mm256_set1_epi64x(10_000));
+    (_mm256_add_epi64(high, _mm256_srli_epi64::<32>(fours)), bits)
+}
+
+/// The values of four runs of digits, unless one has 16 or more. `word` gives the eight bytes that
+/// are so far into each run.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn four_numbers(words: impl Fn(usize) -> [u64; 4]) -> Option<__m256i> {
+    let full = _mm256_set1_epi64x(64);
+    let (values, bits) = leading_eight(words(0));
+    let long = _mm256_cmpeq_epi64(bits, full);
+    if _mm256_movemask_epi8(long) == 0 {
+        return Some(values);
+    }
+    let (more, bits) = leading_eight(words(8));
+    let powers = _mm256_setr_epi32(1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000);
+    let powers = _mm256_permutevar8x32_epi32(powers, _mm256_srli_epi64::<3>(bits));
+    let joined = _mm256_add_epi64(_mm256_mul_epu32(values, powers), more);
+    let fits = _mm256_testz_si256(long, _mm256_cmpeq_epi64(bits, full)) == 1;
+    if fits { Some(_mm256_blendv_epi8(values, joined, long)) } else { None }
+}
+
+/// Adds up the four words.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn sum_words(words: __m256i) -> u64 {
+    let two = _mm_add_epi64(_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
+    _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))) as u64
+}
+
+/// For each mask of eight bytes, the shuffle that brings them to the front: for the low half of 16
+/// bytes, and for the high half. A table is used because `pext` is very slow on AMD before Zen 3.
+static SHUFFLES: [[i64; 256]; 2] = {
+    let (mut table, mut mask) = ([[0; 256]; 2], 0);
     while mask < 256 {
         let mut bit = 8;
         while bit > 0 {
             bit -= 1;
             if mask >> bit & 1 == 1 {
-                table[mask] = table[mask] << 8 | bit as i64;
+                table[0][mask] = table[0][mask] << 8 | bit as i64;
+                table[1][mask] = table[1][mask] << 8 | (bit + 8) as i64;
             }
         }
         mask += 1;
@@ -103,6 +172,45 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
+    fn classify(self, [low, high]: Self::Bytes, table: &ClassTable, bits: [&mut u64; 4]) {
+        // SAFETY: `self` proves the features.
+        let (low, high) = unsafe { (class_bits(low, table), class_bits(high, table)) };
+        for (bit, mask) in bits.into_iter().enumerate() {
+            let halves: &mut [u32; 2] = bytemuck::cast_mut(mask);
+            (halves[0], halves[1]) = (low[bit], high[bit]);
+        }
+    }
+
+    #[inline(always)]
+    fn hash(self, block: &Block, keep: &Block) -> u64 {
+        let (bytes, keep, factors) = (self.load(block), self.load(keep), self.load(&HASH_FACTORS));
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let low = _mm256_madd_epi16(_mm256_and_si256(bytes[0], keep[0]), factors[0]);
+            let high = _mm256_madd_epi16(_mm256_and_si256(bytes[1], keep[1]), factors[1]);
+            sum_words(_mm256_add_epi32(low, high))
+        }
+    }
+
+    #[inline(always)]
+    fn numbers(self, text: &[u8], places: &[u32; 8]) -> Option<[u64; 8]> {
+        if !super::have_room(text, places) {
+            return None;
+        }
+        // SAFETY: `self` proves the features, and 16 bytes from each place lie inside `text`.
+        unsafe {
+            let word = |index: usize, skip: usize| {
+                text.as_ptr().add(places[index] as usize + skip).cast::<u64>().read_unaligned()
+            };
+            let first =
+                four_numbers(|skip| [word(0, skip), word(1, skip), word(2, skip), word(3, skip)])?;
+            let last =
+                four_numbers(|skip| [word(4, skip), word(5, skip), word(6, skip), word(7, skip)])?;
+            Some(bytemuck::cast([first, last]))
+        }
+    }
+
+    #[inline(always)]
     fn replace(self, [low, high]: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes {
         // SAFETY: `self` proves the features.
         unsafe {
@@ -116,17 +224,23 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn compress(self, bytes: Self::Bytes, mask: u64, out: &mut Block) {
-        let words: [i64; 8] = bytemuck::cast(bytes);
-        let mut len = 0;
-        for (word, mask) in words.into_iter().zip(mask.to_le_bytes()) {
-            // SAFETY: `self` proves the features. At most seven words came before, so `len` is at
-            // most 56, and the eight bytes that are stored lie inside `out`.
+        // Bytes that are read back from memory cost less than shifting them out of the mask.
+        let masks = std::hint::black_box(mask.to_le_bytes());
+        let mut end = out.as_mut_ptr();
+        for (sixteen, &[low, high]) in
+            bytemuck::cast::<_, [__m128i; 4]>(bytes).into_iter().zip(masks.as_chunks().0)
+        {
+            // SAFETY: `self` proves the features. At most 56 bytes come before a store of eight, so
+            // it lies inside `out`.
             unsafe {
-                let shuffle = _mm_cvtsi64_si128(SHUFFLES[usize::from(mask)]);
-                let kept = _mm_shuffle_epi8(_mm_cvtsi64_si128(word), shuffle);
-                _mm_storel_epi64(out.as_mut_ptr().add(len).cast(), kept);
+                let shuffle =
+                    _mm_set_epi64x(SHUFFLES[1][usize::from(high)], SHUFFLES[0][usize::from(low)]);
+                let kept: [u64; 2] = bytemuck::cast(_mm_shuffle_epi8(sixteen, shuffle));
+                end.cast::<u64>().write_unaligned(kept[0]);
+                end = end.add(low.count_ones() as usize);
+                end.cast::<u64>().write_unaligned(kept[1]);
+                end = end.add(high.count_ones() as usize);
             }
-            len += mask.count_ones() as usize;
         }
     }
 }

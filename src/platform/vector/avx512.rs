@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, Kernel, Task, WIDTH};
+use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, HASH_FACTORS, Kernel, Task, WIDTH};
 
 /// Proof that the processor has every feature that `with_features` enables.
 #[derive(Clone, Copy)]
@@ -92,18 +92,19 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn look_up(self, bytes: __m512i, [low, high]: &[Block; 2]) -> Option<[u64; 4]> {
+    fn classify(self, bytes: __m512i, table: &ClassTable, [a, b, c, d]: [&mut u64; 4]) {
         // SAFETY: `self` proves the features.
         unsafe {
-            let ascii = _mm512_testn_epi8_mask(bytes, _mm512_set1_epi8(i8::MIN));
-            let found =
-                _mm512_maskz_permutex2var_epi8(ascii, self.load(low), bytes, self.load(high));
-            Some([
-                _mm512_test_epi8_mask(found, _mm512_set1_epi8(1)),
-                _mm512_test_epi8_mask(found, _mm512_set1_epi8(2)),
-                _mm512_test_epi8_mask(found, _mm512_set1_epi8(4)),
-                _mm512_test_epi8_mask(found, _mm512_set1_epi8(8)),
-            ])
+            let table = _mm512_inserti64x4::<1>(_mm512_setzero_si512(), bytemuck::cast(*table));
+            let places = _mm512_min_epu8(bytes, _mm512_set1_epi8(b'?' as i8));
+            let escapes = _mm512_broadcast_i32x4(bytemuck::cast(ESCAPES_BY_LOW_BITS));
+            let is_escape = _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(escapes, bytes), bytes);
+            let classes = _mm512_permutexvar_epi8(places, table);
+            let classes = _mm512_mask_mov_epi8(classes, is_escape, _mm512_set1_epi8(15));
+            *a = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(1));
+            *b = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(2));
+            *c = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(4));
+            *d = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(8));
         }
     }
 
@@ -146,10 +147,20 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
+    fn hash(self, block: &Block, keep: &Block) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let kept = _mm512_and_si512(self.load(block), self.load(keep));
+            let sums = _mm512_madd_epi16(kept, self.load(&HASH_FACTORS));
+            let high = _mm512_extracti64x4_epi64::<1>(sums);
+            super::avx2::sum_words(_mm256_add_epi32(_mm512_castsi512_si256(sums), high))
+        }
+    }
+
+    #[inline(always)]
     fn numbers(self, text: &[u8], places: &[u32; 8]) -> Option<[u64; 8]> {
         let (mut heads, mut tails) = ([0u64; 8], [0u64; 8]);
-        let last = text.len().checked_sub(16)?;
-        if places.iter().fold(0, |most, &place| place.max(most)) as usize > last {
+        if !super::have_room(text, places) {
             return None;
         }
         // SAFETY: `self` proves the features, and 16 bytes from each place lie inside `text`.

@@ -1,7 +1,6 @@
 //! Looking at 64 bytes at once, with the best instructions that the processor has.
 //!
-//! A [`Task`] is written once over a [`Kernel`], and compiled for each. This folder has all of the
-//! crate's `unsafe`.
+//! A [`Task`] is written once over a [`Kernel`], and compiled for each kind of processor.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -41,6 +40,45 @@ pub enum Acceleration {
     Off,
 }
 
+/// A class from 0 to 15 for each byte from the space to `?`, where all punctuation and digits are.
+pub(crate) type ClassTable = [u8; 32];
+
+/// The bytes that have class 15. No two share their low four bits, so one shuffle finds them.
+const ESCAPES: [u8; 3] = [0, b'\\', 0x7F];
+
+/// The class of any byte: 15 for a zero, backslash or DEL, and 0 for another control character. All
+/// bytes above `?` have its class.
+#[inline(always)]
+fn class_of(byte: u8, table: &ClassTable) -> u8 {
+    match byte {
+        _ if ESCAPES.contains(&byte) => 15,
+        ..b' ' => 0,
+        _ => table[usize::from(byte.min(b'?') - b' ')],
+    }
+}
+
+/// For each value of the low four bits, the one of [`ESCAPES`] that has it, or else zero.
+#[cfg(target_arch = "x86_64")]
+const ESCAPES_BY_LOW_BITS: [u8; 16] = {
+    let (mut table, mut index) = ([0; 16], 0);
+    while index < ESCAPES.len() {
+        table[(ESCAPES[index] & 15) as usize] = ESCAPES[index];
+        index += 1;
+    }
+    table
+};
+
+/// Arbitrary bits, by which a hash multiplies.
+const HASH_FACTORS: Block = {
+    let (mut bytes, mut index, mut state) = ([0; WIDTH], 0, 1u64);
+    while index < WIDTH {
+        state = state.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(1);
+        bytes[index] = (state >> 56) as u8 | 1;
+        index += 1;
+    }
+    bytes
+};
+
 /// Operations on blocks. In a mask, bit `i` stands for byte `i`.
 ///
 /// Everything that uses a kernel must be `#[inline(always)]`, and must not call it from a closure,
@@ -58,18 +96,25 @@ pub(crate) trait Kernel: Copy {
     /// The bytes that are alike in both.
     fn same(self, bytes: Self::Bytes, others: Self::Bytes) -> u64;
 
-    /// A mask for each of the four low bits of each byte's entry in `table`, if this kernel is
-    /// quicker at that than at a dozen comparisons. A byte beyond the table has the entry 0.
-    #[inline(always)]
-    fn look_up(self, _bytes: Self::Bytes, _table: &[Block; 2]) -> Option<[u64; 4]> {
-        None
-    }
+    /// Gives each byte its [class](class_of), and sets a mask for each of the class's four bits.
+    fn classify(self, bytes: Self::Bytes, table: &ClassTable, bits: [&mut u64; 4]);
 
     /// `bytes` with `byte` in the places of `mask`.
     fn replace(self, bytes: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes;
 
     /// Puts the bytes of `mask` at the start of `out`. The rest of `out` may change.
     fn compress(self, bytes: Self::Bytes, mask: u64, out: &mut Block);
+
+    /// A hash of the bytes of `block` that are not zero in `keep`. Each kernel has its own.
+    #[inline(always)]
+    fn hash(self, block: &Block, keep: &Block) -> u64 {
+        let [words, keep] = bytemuck::cast::<_, [[u64; 8]; 2]>([*block, *keep]);
+        let mut sum = 0u64;
+        for (i, factor) in bytemuck::cast::<_, [u64; 8]>(HASH_FACTORS).into_iter().enumerate() {
+            sum = sum.wrapping_add((words[i] & keep[i]).wrapping_mul(factor | 1).rotate_left(32));
+        }
+        sum
+    }
 
     /// Puts `base` plus the place of each bit of `mask` at the start of `out`. The rest may change.
     #[inline(always)]
@@ -92,6 +137,18 @@ pub(crate) trait Kernel: Copy {
     fn numbers(self, _text: &[u8], _places: &[u32; 8]) -> Option<[u64; 8]> {
         None
     }
+}
+
+/// Whether 16 bytes from each of `places` lie inside `text`.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn have_room(text: &[u8], places: &[u32; 8]) -> bool {
+    let first_too_late = u32::try_from(text.len().saturating_sub(15)).unwrap_or(u32::MAX);
+    let mut too_late = false;
+    for &place in places {
+        too_late |= place >= first_too_late;
+    }
+    !too_late
 }
 
 /// Work that is written over any kernel.
@@ -206,10 +263,10 @@ impl Lanes {
         [self.before(block), self[block]]
     }
 
-    /// The bytes of a block that follow a marked byte.
+    /// The bytes of a block that come `distance` after a marked byte.
     #[inline(always)]
-    pub(crate) fn after(&self, block: usize) -> u64 {
-        self[block] << 1 | self.before(block) >> 63
+    pub(crate) fn after(&self, block: usize, distance: u32) -> u64 {
+        self[block] << distance | self.before(block) >> (64 - distance)
     }
 
     /// The bytes of a block that a marked byte follows.
@@ -261,6 +318,20 @@ pub(crate) fn is_ascii(text: &[u8]) -> bool {
     }
 
     run(Acceleration::Auto, Ascii(text))
+}
+
+/// How many bytes at the start of `text` are ASCII.
+pub(crate) fn ascii_len(text: &[u8]) -> usize {
+    const STEP: usize = 4096;
+
+    let exact = encoding_rs::Encoding::ascii_valid_up_to;
+    // Where other bytes are frequent, one is near.
+    let near = exact(&text[..text.len().min(256)]);
+    if near < 256 {
+        return near;
+    }
+    let passed = text.len().min(STEP * text.chunks(STEP).take_while(|step| is_ascii(step)).count());
+    passed + exact(&text[passed..])
 }
 
 /// How many lines end in `text`, by LF, CR LF or a lone CR.
@@ -316,17 +387,49 @@ mod tests {
             let (equal, between) =
                 (kernel.equal(bytes, block[7]), kernel.between(bytes, low, high));
             let same = kernel.same(bytes, kernel.replace(bytes, mask, low));
-            let table = [block, block.map(|byte| byte ^ high)];
-            for (bit, plane) in kernel.look_up(bytes, &table).into_iter().flatten().enumerate() {
-                let entry = |i: usize| *table.as_flattened().get(block[i] as usize).unwrap_or(&0);
-                assert!((0..WIDTH).all(|i| plane >> i & 1 == u64::from(entry(i) >> bit & 1)));
+            let table = std::array::from_fn(|i| (block[i] ^ high) & 15);
+            let mut bits = [0; 4];
+            kernel.classify(bytes, &table, bits.each_mut());
+            for (i, &byte) in block.iter().enumerate() {
+                let class = (0..4).map(|bit| (bits[bit] >> i & 1) << bit).sum::<u64>();
+                assert_eq!(class, u64::from(class_of(byte, &table)), "{byte}");
             }
             (equal, between, same, kept[..count].to_vec(), places[..count].to_vec())
         }
     }
 
+    /// What a kernel makes of the numbers at eight places.
+    #[derive(Clone, Copy)]
+    struct Numbers<'a>(&'a [u8], [u32; 8]);
+
+    impl Task for Numbers<'_> {
+        type Output = Option<[u64; 8]>;
+
+        #[inline(always)]
+        fn run<K: Kernel>(self, kernel: K) -> Self::Output {
+            kernel.numbers(self.0, &self.1)
+        }
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(21), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn numbers_are_read_rightly_or_not_at_all(lens in prop::array::uniform8(0..9u32), longer in 0..9u32, seed: u64, padding in 0..20usize) {
+            let numbers = lens.map(|len| (len + longer, seed % 10u64.pow(len + longer)));
+            let mut text = String::new();
+            let places = numbers.map(|(len, number)| {
+                let place = text.len() as u32;
+                text += &format!("{number:020}")[20 - len as usize..];
+                text.push([',', '/', ':', 'é'][len as usize % 4]);
+                place
+            });
+            text += &" ".repeat(padding);
+            for most in [Acceleration::Auto, Acceleration::Avx2, Acceleration::Portable] {
+                let read = run(most, Numbers(text.as_bytes(), places));
+                prop_assert!(read.is_none_or(|read| read == numbers.map(|(_, number)| number)));
+            }
+        }
 
         #[test]
         fn one_high_byte_anywhere_is_found(len in 1..400usize, at: prop::sample::Index) {

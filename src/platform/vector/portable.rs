@@ -1,6 +1,6 @@
 //! The kernel for any processor: byte loops that compilers turn into their own vector code.
 
-use super::{Block, Kernel};
+use super::{Block, ClassTable, Kernel, class_of};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -43,6 +43,20 @@ impl Kernel for Portable {
             *byte = u8::from(*byte == other);
         }
         gather(&bytes)
+    }
+
+    #[inline(always)]
+    fn classify(self, mut bytes: Block, table: &ClassTable, bits: [&mut u64; 4]) {
+        for byte in &mut bytes {
+            *byte = class_of(*byte, table);
+        }
+        for (bit, mask) in bits.into_iter().enumerate() {
+            let mut flags = bytes;
+            for flag in &mut flags {
+                *flag = *flag >> bit & 1;
+            }
+            *mask = gather(&flags);
+        }
     }
 
     #[inline(always)]

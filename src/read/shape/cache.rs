@@ -6,19 +6,17 @@
 
 use foldhash::HashMap;
 
-use crate::diagnostic::Span;
-use crate::platform::vector::{Block, WIDTH};
+use super::outline::Judge;
+use crate::platform::vector::{Block, Kernel, WIDTH};
 use crate::read::scanner::{Context, TypeCache};
-use crate::syntax::{IdUse, plain};
 
-const SLOT_BITS: u32 = 14;
-/// The cache starts afresh when a quarter of its slots are taken, which keeps probes short.
-const MOST_ENTRIES: usize = 1 << (SLOT_BITS - 2);
+/// The table starts small, since a small file is over before a large one pays for its memory. It
+/// grows when an eighth of its slots are taken, which keeps probes short.
+const FIRST_SLOTS: usize = 4096;
+/// With this many entries the cache starts afresh.
+const MOST_ENTRIES: usize = 8192;
 /// A longer state is of no real record, and is left to the grammar.
 const LONGEST_STATE: usize = 2048;
-
-/// A piece of a shape, filled up with zeros.
-type Key = [u64; WIDTH / 8];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -32,7 +30,6 @@ pub(super) enum Verdict {
 
 #[derive(Clone, Copy)]
 pub(super) struct Answer {
-    state: u32,
     pub(super) verdict: Verdict,
     /// How many `#` the piece has.
     pub(super) names: u8,
@@ -40,167 +37,228 @@ pub(super) struct Answer {
     pub(super) has_escapes: bool,
 }
 
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Aligned(Key);
+struct Entry {
+    /// A piece of a shape, and whatever followed it.
+    piece: Block,
+    /// Its length, and the state before it.
+    tag: u32,
+    hash: u16,
+    answer: Answer,
+}
 
 #[derive(Default)]
 pub(super) struct Cache {
-    /// The number of an entry, plus one.
+    /// The number of an entry, or a number that none has.
     slots: Vec<u16>,
-    keys: Vec<Aligned>,
-    answers: Vec<Answer>,
+
+    entries: Vec<Entry>,
     /// The text of state `n + 1`. State 0 is the start of a record.
     states: Vec<Box<[u8]>>,
     state_numbers: HashMap<Box<[u8]>, u32>,
     types: TypeCache,
-    names: Vec<Span>,
-    uses: Vec<IdUse>,
+    // Buffers for learning a shape.
+    text: Vec<u8>,
+    state: Vec<u8>,
+    judge: Judge,
 }
 
+/// All ones in the first `len` bytes, and then zeros.
 #[inline(always)]
-fn slot_of(key: &Key, state: u32) -> usize {
-    const FACTORS: Key = [
-        0x9E37_79B9_7F4A_7C15,
-        0xBF58_476D_1CE4_E5B9,
-        0x94D0_49BB_1331_11EB,
-        0xD6E8_FEB8_6659_FD93,
-        0xA076_1D64_78BD_642F,
-        0xE703_7ED1_A0B4_28DB,
-        0x8EBC_6AF0_9C88_C6E3,
-        0x5899_65CC_7537_4CC3,
-    ];
-    let mut sum = u64::from(state);
-    for (word, factor) in key.iter().zip(FACTORS) {
-        // Products of halves are what every vector unit has.
-        let mixed = word.wrapping_add(factor);
-        sum = sum.wrapping_add((mixed >> 32) * (mixed & 0xFFFF_FFFF));
+fn keep_first(len: usize) -> &'static Block {
+    static KEEP: [Block; 2] = [[u8::MAX; WIDTH], [0; WIDTH]];
+
+    KEEP.as_flattened()[WIDTH - len.min(WIDTH)..].first_chunk().expect("within the table")
+}
+
+fn tag(len: usize, state: u32) -> u32 {
+    state << 8 | len as u32
+}
+
+/// The cache as a loop holds it, in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    slots: &'a [u16],
+    entries: &'a [Entry],
+}
+
+impl<'a> Known<'a> {
+    /// The answer for the first `len` bytes of `block` in `state`, or else their hash.
+    #[inline(always)]
+    pub(super) fn find<K: Kernel>(
+        self,
+        kernel: K,
+        block: &Block,
+        len: usize,
+        state: u32,
+    ) -> Result<&'a Answer, u16> {
+        let sum = kernel.hash(block, keep_first(len)).wrapping_add(state.into());
+        let hash = (sum.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48) as usize;
+        let mut slot = hash;
+        while let Some(&number) = self.slots.get(slot & self.slots.len().wrapping_sub(1))
+            && let Some(entry) = self.entries.get(usize::from(number))
+        {
+            let alike = kernel.same(kernel.load(&entry.piece), kernel.load(block));
+            if alike.trailing_ones() as usize >= len && entry.tag == tag(len, state) {
+                return Ok(&entry.answer);
+            }
+            slot += 1;
+        }
+        Err(hash as u16)
     }
-    (sum.wrapping_mul(FACTORS[0]) >> (64 - SLOT_BITS)) as usize
 }
 
 impl Cache {
+    #[inline(always)]
+    pub(super) fn known(&self) -> Known<'_> {
+        Known { slots: &self.slots, entries: &self.entries }
+    }
+
     /// The verdict on the first `len` bytes of `block`, in `state`.
     #[inline(always)]
-    pub(super) fn get(
+    pub(super) fn get<K: Kernel>(
         &mut self,
+        kernel: K,
         block: &Block,
         len: usize,
         state: u32,
         context: &Context<'_>,
     ) -> Answer {
-        /// Seen through a window that starts `n` bytes before its middle, this keeps `n` bytes.
-        static KEEP: [Block; 2] = [[u8::MAX; WIDTH], [0; WIDTH]];
-
-        let keep: &Block =
-            KEEP.as_flattened()[WIDTH - len..].first_chunk().expect("within the table");
-        let key = &mut bytemuck::cast::<Block, Key>(*block);
-        for (word, keep) in key.iter_mut().zip(bytemuck::cast::<Block, Key>(*keep)) {
-            *word &= keep;
+        match self.known().find(kernel, block, len, state) {
+            Ok(&answer) => answer,
+            Err(hash) => self.learn(block, len, state, hash, context),
         }
-        let mut slot = slot_of(key, state);
-        while let Some(entry) =
-            self.slots.get(slot).and_then(|&entry| usize::from(entry).checked_sub(1))
-        {
-            let answer = self.answers[entry];
-            let mut differences = 0;
-            for (known, word) in self.keys[entry].0.iter().zip(&*key) {
-                differences |= known ^ word;
-            }
-            if differences == 0 && answer.state == state {
-                return answer;
-            }
-            slot = (slot + 1) % (1 << SLOT_BITS);
-        }
-        self.learn(&block[..len], state, slot, context)
     }
 
     #[cold]
     #[inline(never)]
-    fn learn(&mut self, piece: &[u8], state: u32, slot: usize, context: &Context<'_>) -> Answer {
-        let before = state.checked_sub(1).map_or(&[][..], |index| &self.states[index as usize]);
-        let mut text = [before, piece].concat();
-        let (mut in_string, mut has_escapes) = (false, piece.contains(&b'\\'));
-        text.retain(|&byte| {
-            in_string ^= byte == b'\'';
-            has_escapes |= in_string && matches!(byte, b'\n' | b'\r');
-            !in_string || byte != b'\\'
-        });
-        let full = self.answers.len() >= MOST_ENTRIES;
+    fn learn(
+        &mut self,
+        block: &Block,
+        len: usize,
+        state: u32,
+        hash: u16,
+        context: &Context<'_>,
+    ) -> Answer {
+        let (piece, mut text) = (&block[..len], std::mem::take(&mut self.text));
+        text.clear();
+        text.extend_from_slice(
+            state.checked_sub(1).map_or(&[][..], |index| &self.states[index as usize]),
+        );
+        text.extend_from_slice(piece);
+        let key: Block = std::array::from_fn(|i| block[i] & keep_first(len)[i]);
+        // These loops have no early exit, so that they compile to vector code.
+        let names = key.iter().fold(0, |count, &byte| count + u8::from(byte == b'#'));
+        let is_unusual = |byte: u8| matches!(byte, b'\\' | b'\n' | b'\r' | b'"' | b'/');
+        let is_unusual = key.iter().fold(false, |found, &byte| found | is_unusual(byte));
+        let has_escapes = is_unusual && remove_escapes(&mut text);
+
+        let full = self.entries.len() >= MOST_ENTRIES;
         if full {
             self.slots.clear();
-            self.keys.clear();
-            self.answers.clear();
+            self.entries.clear();
             self.states.clear();
             self.state_numbers.clear();
         }
-        let verdict = self.judge(&text, context).unwrap_or(Verdict::Irregular);
-        let names = piece.iter().filter(|&&byte| byte == b'#').count() as u8;
-        let answer = Answer { state, verdict, names, has_escapes };
+        // A shape hides the content of binaries and comments.
+        let hides_content = is_unusual && memchr::memchr2(b'"', b'/', piece).is_some();
+        let verdict = if hides_content { None } else { self.judge(&mut text, context) };
+        let answer = Answer { verdict: verdict.unwrap_or(Verdict::Irregular), names, has_escapes };
+        self.text = text;
         // After a fresh start, the number in `state` means nothing.
         if !full {
-            let mut key = [0; WIDTH];
-            key[..piece.len()].copy_from_slice(piece);
-            self.keys.push(Aligned(bytemuck::cast(key)));
-            self.answers.push(answer);
-            self.slots.resize(1 << SLOT_BITS, 0);
-            self.slots[slot] = self.answers.len() as u16;
+            self.insert(Entry { piece: *block, tag: tag(len, state), hash, answer });
         }
         answer
     }
 
-    fn judge(&mut self, text: &[u8], context: &Context<'_>) -> Option<Verdict> {
-        // A shape hides the content of binaries and comments.
-        if !text.starts_with(b"#") || memchr::memchr2(b'"', b'/', text).is_some() {
+    fn insert(&mut self, entry: Entry) {
+        let mut unplaced = self.entries.len();
+        if 8 * unplaced >= self.slots.len() {
+            self.slots = vec![u16::MAX; FIRST_SLOTS.max(4 * self.slots.len())];
+            self.entries.reserve(self.slots.len() / 8 - unplaced);
+            unplaced = 0;
+        }
+        self.entries.push(entry);
+        let last_slot = self.slots.len() - 1;
+
+        for (number, entry) in self.entries.iter().enumerate().skip(unplaced) {
+            let mut slot = usize::from(entry.hash) & last_slot;
+            while self.slots[slot] != u16::MAX {
+                slot = (slot + 1) & last_slot;
+            }
+            self.slots[slot] = number as u16;
+        }
+    }
+
+    fn judge(&mut self, text: &mut Vec<u8>, context: &Context<'_>) -> Option<Verdict> {
+        if !text.starts_with(b"#") {
             return None;
         }
-        let mut parse = |text: &[u8]| {
-            self.uses.clear();
-            plain::instance(text, 0, context.rules.nesting, &mut self.names, &mut self.uses)
-        };
+        let nesting = context.rules.nesting;
         if text.ends_with(b";") {
-            let complex = parse(text)?.complex;
+            let complex = self.judge.parse(text, nesting)?;
             return self
                 .types
-                .number(text, &self.names, complex, context.types)
+                .number(text, &self.judge.names, complex, context.types)
                 .map(Verdict::Instance);
         }
-        let (finished, tail) =
-            text.split_at(memchr::memrchr(b',', text).map_or(0, |comma| comma + 1));
-        let mut state = Vec::new();
-        if !finished.is_empty() {
-            let depth = drop_parameters(finished, &mut state)?;
-            parse(&[finished, b"$", &b")".repeat(depth), b";"].concat())?;
+        let finished = text.iter().rposition(|&byte| byte == b',').map_or(0, |comma| comma + 1);
+        let state = &mut self.state;
+        state.clear();
+        let mut depth = 0;
+        if finished > 0 {
+            depth = drop_parameters(&text[..finished], state)?;
             state.extend_from_slice(b"$,");
         }
-        state.extend_from_slice(tail);
+        state.extend_from_slice(&text[finished..]);
+        if finished > 0 {
+            text.truncate(finished);
+            text.push(b'$');
+            text.extend(std::iter::repeat_n(b')', depth));
+            text.push(b';');
+            self.judge.parse(text, nesting)?;
+        }
         if state.len() > LONGEST_STATE {
             return None;
         }
-        let number = self.state_numbers.entry(state.into()).or_insert_with_key(|state| {
-            self.states.push(state.clone());
-            self.states.len() as u32
-        });
-        Some(Verdict::Partial(*number))
+        if let Some(&number) = self.state_numbers.get(&state[..]) {
+            return Some(Verdict::Partial(number));
+        }
+        self.states.push(state[..].into());
+        self.state_numbers.insert(state[..].into(), self.states.len() as u32);
+        Some(Verdict::Partial(self.states.len() as u32))
     }
+}
+
+/// Takes the backslashes out of a shape's strings, and says whether they had any, or a line break.
+fn remove_escapes(shape: &mut Vec<u8>) -> bool {
+    let (mut in_string, mut found) = (false, false);
+    shape.retain(|&byte| {
+        in_string ^= byte == b'\'';
+        found |= in_string && matches!(byte, b'\\' | b'\n' | b'\r');
+        !in_string || byte != b'\\'
+    });
+    found
 }
 
 /// Copies a shape without its finished parameters, and gives how many brackets are left open.
 fn drop_parameters(shape: &[u8], out: &mut Vec<u8>) -> Option<usize> {
-    let mut open = Vec::new();
-    for &byte in shape {
-        match byte {
-            b',' => out.truncate(*open.last()?),
-            b')' => {
-                out.truncate(open.pop()?);
-                out.push(byte);
-            }
+    // No real record nests deeper.
+    let (mut open, mut depth) = ([0; 16], 0usize);
+    for piece in shape.split_inclusive(|byte| matches!(byte, b'(' | b')' | b',')) {
+        match piece.last()? {
             b'(' => {
-                out.push(byte);
-                open.push(out.len());
+                out.extend_from_slice(piece);
+                *open.get_mut(depth)? = out.len();
+                depth += 1;
             }
-            _ => out.push(byte),
+            b')' => {
+                depth = depth.checked_sub(1)?;
+                out.truncate(open[depth]);
+                out.push(b')');
+            }
+            _ => out.truncate(open[depth.checked_sub(1)?]),
         }
     }
-    Some(open.len())
+    Some(depth)
 }

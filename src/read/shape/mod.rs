@@ -4,11 +4,12 @@
 
 mod cache;
 mod masks;
-mod recent;
+
+mod outline;
 mod reduce;
 
 use cache::{Answer, Cache, Verdict};
-use recent::Recent;
+
 use reduce::Reduced;
 
 use super::scanner::{Batch, Context};
@@ -17,7 +18,7 @@ use crate::platform::vector::{self, Block, Kernel, Task, WIDTH};
 use crate::syntax::{IdUse, decimal, string};
 
 /// How much text is reduced at a time: little after a surprise, and at most what stays in cache.
-const BUDGETS: std::ops::RangeInclusive<usize> = 256..=8192;
+const BUDGETS: std::ops::RangeInclusive<usize> = 512..=8192;
 
 /// Offsets in a window have 32 bits. A longer record is left to the grammar.
 const LONGEST_WINDOW: usize = 1 << 30;
@@ -25,11 +26,11 @@ const LONGEST_WINDOW: usize = 1 << 30;
 #[derive(Default)]
 pub(super) struct Shapes {
     cache: Cache,
-    recent: Recent,
+
     /// The window: where it starts in the text, its shape, and the numbers of its names.
     base: usize,
     reduced: Reduced,
-    names: Vec<IdUse>,
+    numbers: Vec<u64>,
     /// The window's next record: its number, and that of its first name.
     record: usize,
     name: usize,
@@ -64,11 +65,14 @@ impl Task for Scan<'_, '_> {
 }
 
 /// A long shape is cut after each inner list, or else after a few values, so that few different
-/// pieces make up all the lists there are.
+/// pieces make up all the lists there are. The first piece has the entity's name, and may be longer.
 #[inline(always)]
-fn piece_len<K: Kernel>(kernel: K, shape: &Block) -> usize {
+fn piece_len<K: Kernel>(kernel: K, shape: &Block, is_first: bool) -> usize {
     let bytes = kernel.load(shape);
     let commas = kernel.equal(bytes, b',');
+    if is_first {
+        return commas.checked_ilog2().map_or(WIDTH, |last| last as usize + 1);
+    }
     let ends = kernel.equal(bytes, b';') | commas & kernel.equal(bytes, b')') << 1;
     match (ends as u32, commas as u32) {
         (0, 0) => 32,
@@ -82,7 +86,7 @@ fn block_at(shape: &[u8], at: usize) -> &Block {
     shape[at..at + WIDTH].first_chunk().expect("that is its length")
 }
 
-/// The answer for a shape that is longer than a block.
+/// The answer for a shape that is longer than a block, with its count of names.
 #[inline(always)]
 fn look_up_long<K: Kernel>(
     kernel: K,
@@ -93,15 +97,34 @@ fn look_up_long<K: Kernel>(
     let (mut at, mut state, mut names, mut has_escapes) = (0, 0, 0, false);
     loop {
         let block = block_at(shape, at);
-        let len = piece_len(kernel, block);
-        let mut answer = cache.get(block, len, state, context);
-        at += len;
-        names += usize::from(answer.names);
+        let len = piece_len(kernel, block, at == 0);
+        let mut answer = cache.get(kernel, block, len, state, context);
         has_escapes |= answer.has_escapes;
         answer.has_escapes = has_escapes;
+        let mut repeats = 1;
         match answer.verdict {
+            // A piece that leaves the state as it was does so each time, as the rows of a mesh do.
+            Verdict::Partial(next) if next == state => {
+                repeats += periodic_len(kernel, &shape[at..], len) / len
+            }
             Verdict::Partial(next) => state = next,
-            _ => return (answer, names),
+            _ => return (answer, names + usize::from(answer.names)),
+        }
+        at += repeats * len;
+        names += repeats * usize::from(answer.names);
+    }
+}
+
+/// For how many bytes `shape` goes on repeating its first `period` bytes, which have no semicolon.
+#[inline(always)]
+fn periodic_len<K: Kernel>(kernel: K, shape: &[u8], period: usize) -> usize {
+    let mut len = 0;
+    loop {
+        let (earlier, later) = (block_at(shape, len), block_at(shape, len + period));
+        let alike = kernel.same(kernel.load(earlier), kernel.load(later)).trailing_ones() as usize;
+        len += alike;
+        if alike < WIDTH {
+            return len;
         }
     }
 }
@@ -117,23 +140,10 @@ fn has_plain_strings(mut rest: &[u8]) -> bool {
     true
 }
 
-/// Reads the numbers after eight `#`. `text` starts at `base`.
-#[inline(always)]
-fn read_names<K: Kernel>(
-    kernel: K,
-    text: &[u8],
-    base: usize,
-    places: &[u32; 8],
-    names: &mut [IdUse; 8],
-) {
-    let targets = kernel.numbers(&text[1..], places);
-    for (index, (name, &place)) in names.iter_mut().zip(places).enumerate() {
-        let target = match targets {
-            Some(targets) => targets[index],
-            None => decimal::leading(&text[place as usize + 1..]).0,
-        };
-        *name = IdUse { target, at: base as u64 + u64::from(place) };
-    }
+/// Reads the numbers at eight places of `text`, one by one.
+#[inline(never)]
+fn plain_numbers(text: &[u8], places: &[u32; 8]) -> [u64; 8] {
+    places.map(|place| decimal::leading(&text[place as usize..]).0)
 }
 
 impl Shapes {
@@ -169,6 +179,7 @@ impl Shapes {
             let end = self.reduced.end(self.record) as u32;
             let names = &self.reduced.names[self.name..self.reduced.name_count];
             self.name += names.iter().take_while(|&&name| name < end).count();
+
             self.record += 1;
         }
         let in_step = end_count == 0 || self.position() == at;
@@ -197,11 +208,16 @@ impl Shapes {
         let count = self.reduced.name_count;
         let places = &mut self.reduced.names[..count.next_multiple_of(8)];
         places[count..].fill(0);
-        if self.names.len() < places.len() {
-            self.names.resize(places.len(), IdUse { target: 0, at: 0 });
+        if self.numbers.len() < places.len() {
+            self.numbers.resize(places.len(), 0);
         }
-        for (names, places) in self.names.as_chunks_mut().0.iter_mut().zip(places.as_chunks().0) {
-            read_names(kernel, text, at, places, names);
+        let after_hashes = &text[1..];
+        for (numbers, places) in self.numbers.as_chunks_mut().0.iter_mut().zip(places.as_chunks().0)
+        {
+            match kernel.numbers(after_hashes, places) {
+                Some(read) => *numbers = read,
+                None => *numbers = plain_numbers(after_hashes, places),
+            }
         }
         true
     }
@@ -215,39 +231,55 @@ impl Shapes {
         context: &Context<'_>,
         batch: &mut Batch,
     ) -> bool {
-        let Reduced { shape, shape_ends, end_count, name_count, .. } = &self.reduced;
-        let (shape, names) = (&shape[..], &self.names[..*name_count]);
+        let Reduced { shape, shape_ends, end_count, names, name_count, .. } = &self.reduced;
+        let (places, numbers) = (&names[..*name_count], &self.numbers[..*name_count]);
+        let (shape, mut name, base) = (&shape[..], self.name, self.base);
         let mut start = self.record.checked_sub(1).map_or(0, |last| shape_ends[last] as usize + 1);
-        let (ends, mut name) = (&shape_ends[self.record..*end_count], self.name);
-        let known = batch.rows.len();
-        batch.rows.resize(known + ends.len(), Row::new(0, 0, 0));
-        let mut taken = 0;
-        for (&end, row) in ends.iter().zip(&mut batch.rows[known..]) {
-            let (block, len) = (block_at(shape, start), end as usize + 1 - start);
-            let Some(&IdUse { target: id @ 1.., at }) = names.get(name) else { break };
-            let (type_id, name_count) = match self.recent.get(kernel, block, len) {
-                Some(found) => found,
-                None => {
-                    let (answer, name_count) = if len <= WIDTH {
-                        let answer = self.cache.get(block, len, 0, context);
-                        self.recent.set(block, len, answer);
-                        (answer, usize::from(answer.names))
-                    } else {
-                        look_up_long(kernel, &mut self.cache, &shape[start..], context)
-                    };
-                    let Verdict::Instance(type_id) = answer.verdict else { break };
-                    if answer.has_escapes && !has_plain_strings(&text[at as usize..]) {
-                        break;
-                    }
-                    (type_id, name_count)
+        let (ends, first_row) = (&shape_ends[self.record..*end_count], batch.rows.len());
+        // Each row holds the end of its shape at first, which spares the loop a second list.
+        batch.rows.extend(ends.iter().map(|&end| Row::new(u64::from(end) + 1, 0, 0)));
+        let mut rows = batch.rows[first_row..].iter_mut();
+        let untaken = 'records: loop {
+            // The usual record is short, and of a known shape. This loop calls nothing.
+            let known = self.cache.known();
+            let (row, id, at, len) = loop {
+                let Some(row) = rows.next() else { break 'records 0 };
+                let Some(&id @ 1..) = numbers.get(name) else { break 'records rows.len() + 1 };
+                let (at, len) = (base + places[name] as usize, row.id as usize - start);
+                if (1..=WIDTH).contains(&len)
+                    && let Ok(answer) = known.find(kernel, block_at(shape, start), len, 0)
+                    && let Answer { verdict: Verdict::Instance(type_id), has_escapes: false, names } =
+                        *answer
+                {
+                    (name, start) = (name + usize::from(names), row.id as usize);
+                    *row = Row::new(id, at, type_id);
+                } else {
+                    break (row, id, at, len);
                 }
             };
-            *row = Row::new(id, at as usize, type_id);
-            (taken, name, start) = (taken + 1, name + name_count, start + len);
-        }
-        batch.rows.truncate(known + taken);
+            let (answer, name_count) = if len <= WIDTH {
+                let answer = self.cache.get(kernel, block_at(shape, start), len, 0, context);
+                (answer, usize::from(answer.names))
+            } else {
+                look_up_long(kernel, &mut self.cache, &shape[start..], context)
+            };
+            match answer.verdict {
+                Verdict::Instance(type_id)
+                    if !answer.has_escapes || has_plain_strings(&text[at..]) =>
+                {
+                    *row = Row::new(id, at, type_id);
+                    (name, start) = (name + name_count, start + len);
+                }
+                _ => break rows.len() + 1,
+            }
+        };
+        batch.rows.truncate(batch.rows.len() - untaken);
+        let taken = batch.rows.len() - first_row;
         // The instances' own names go along: each is defined, and sorting them out costs more.
-        batch.uses.extend_from_slice(&names[self.name..name]);
+        let uses = numbers[self.name..name].iter().zip(&places[self.name..name]);
+        batch.uses.extend(
+            uses.map(|(&target, &place)| IdUse { target, at: base as u64 + u64::from(place) }),
+        );
         (self.record, self.name) = (self.record + taken, name);
         self.record == *end_count
     }

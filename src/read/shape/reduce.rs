@@ -2,6 +2,7 @@
 
 use super::masks::Masks;
 use crate::platform::vector::{self, Kernel, STRIDE, WIDTH};
+use crate::syntax::string::MAX_OCTETS;
 
 /// The most bytes that one stride has.
 const MOST: usize = STRIDE * WIDTH;
@@ -12,6 +13,7 @@ pub(super) struct Reduced {
     pub(super) shape: Vec<u8>,
     /// The offsets of each `#` outside strings.
     pub(super) names: Vec<u32>,
+
     /// The offsets of the semicolons in the shape.
     pub(super) shape_ends: Vec<u32>,
     pub(super) name_count: usize,
@@ -26,8 +28,10 @@ pub(super) struct Reduced {
 /// Room for what a stride adds to the `used` items.
 #[inline(always)]
 fn make_room<T: Clone + Default>(items: &mut Vec<T>, used: usize) -> &mut [T; MOST + WIDTH] {
-    if items.len() < used + MOST + WIDTH {
-        items.resize(used + MOST + WIDTH, T::default());
+    // A look-up may load one more block past the end.
+    if items.len() < used + MOST + 2 * WIDTH {
+        items.reserve(4 * MOST);
+        items.resize(used + MOST + 2 * WIDTH, T::default());
     }
     items[used..].first_chunk_mut().expect("room was made")
 }
@@ -38,38 +42,38 @@ fn window<T>(items: &mut [T], at: usize) -> &mut [T; WIDTH] {
 }
 
 impl Reduced {
-    /// Reduces `text`, which starts between statements, up to the first semicolon past `budget`
-    /// bytes. Gives how far it looked.
+    /// Reduces about `budget` bytes of `text`, which starts between statements. It goes further
+    /// only to finish a long record. Gives how far it looked.
     #[inline(always)]
     pub(super) fn fill<K: Kernel>(&mut self, kernel: K, text: &[u8], budget: usize) -> usize {
-        let (mut at, mut len, mut more) = (0, 0, true);
+        let (mut at, mut len, mut more, mut string_len) = (0, 0, true, 0);
         let (masks, mut spare) = (&mut *self.masks, [0; WIDTH]);
         masks.start();
         self.semicolons.clear();
         self.ends.clear();
         self.name_count = 0;
         while more && at < text.len() {
-            // Past the budget the end is near, unless the record is a long one.
-            let blocks = vector::blocks_at(text, at, at.abs_diff(budget) / WIDTH + 2, &mut spare);
+            let blocks = vector::blocks_at(text, at, at.max(budget) / WIDTH, &mut spare);
             masks.set(kernel, blocks, text.get(at + blocks.len() * WIDTH));
-            let mut count = masks.usable(blocks.len());
-            more = count == blocks.len();
-            let past_budget = budget.saturating_sub(at + 1) / WIDTH..count;
-            if let Some(last) = past_budget.into_iter().find(|&i| masks.semicolons[i] != 0) {
-                (count, more) = (last + 1, false);
-            }
+            let count = masks.usable(blocks.len());
+            // A string that may be too long for the standard is left to the grammar.
+            string_len = if masks.all_in_string(count) { string_len + count * WIDTH } else { 0 };
+            let has_end = || masks.semicolons.first(count).iter().any(|&mask| mask != 0);
+            more = count == blocks.len()
+                && string_len < MAX_OCTETS / 2
+                && (at + count * WIDTH < budget || !has_end());
 
             let shape = make_room(&mut self.shape, len);
             let names = make_room(&mut self.names, self.name_count);
             let (mut kept_count, mut name_count) = (0, 0);
-            for (i, block) in blocks[..count].iter().enumerate().take(STRIDE) {
+            for (i, block) in blocks[..count.min(STRIDE)].iter().enumerate() {
                 let (bytes, kept) = (kernel.load(block), masks.kept[i]);
                 vector::prefetch(block, 2 * MOST);
                 let reduced = kernel.replace(bytes, masks.numbers[i], b'1');
                 // The remainders change nothing, and show that no bounds need be checked.
                 kernel.compress(reduced, kept, window(shape, kept_count % MOST));
                 kept_count += kept.count_ones() as usize;
-                let hashes = kernel.equal(bytes, b'#') & !masks.quoted[i];
+                let hashes = masks.hashes[i];
                 kernel.places(hashes, (at + i * WIDTH) as u32, window(names, name_count % MOST));
                 name_count += hashes.count_ones() as usize;
             }
@@ -89,12 +93,15 @@ impl Reduced {
         for mask in &self.semicolons {
             self.end_count += mask.count_ones() as usize;
         }
-        make_room(&mut self.shape_ends, self.end_count);
-        let (ends, mut found) = (&mut self.shape_ends[..], 0);
-        for (block, base) in self.shape.as_chunks().0.iter().zip((0..len as u32).step_by(WIDTH)) {
+        // The last block may have stale semicolons after the shape.
+        if self.shape_ends.len() < self.end_count + 2 * WIDTH {
+            self.shape_ends.resize(2 * (self.end_count + WIDTH), 0);
+        }
+        let (mut ends, mut base) = (&mut self.shape_ends[..], 0);
+        for block in self.shape[..len.next_multiple_of(WIDTH)].as_chunks().0 {
             let semicolons = kernel.equal(kernel.load(block), b';');
-            kernel.places(semicolons, base, window(ends, found));
-            found += semicolons.count_ones() as usize;
+            kernel.places(semicolons, base, window(ends, 0));
+            (ends, base) = (&mut ends[semicolons.count_ones() as usize..], base + WIDTH as u32);
         }
     }
 

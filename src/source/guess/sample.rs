@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use encoding_rs::Encoding;
 
 use super::CONTEXT;
+use crate::platform::vector::ascii_len;
 use crate::source::transcode::ends_run;
 
 /// How many phrases or words are looked at, and how many bytes of phrases.
@@ -32,7 +33,7 @@ fn stretches(
 ) -> impl Iterator<Item = &[u8]> {
     let mut at = 0;
     std::iter::from_fn(move || {
-        let found = at + Encoding::ascii_valid_up_to(&bytes[at..]);
+        let found = at + ascii_len(&bytes[at..]);
         let from = found.saturating_sub(before).max(at);
         let start =
             bytes[from..found].iter().rposition(&is_delimiter).map_or(from, |i| from + i + 1);
