@@ -1,6 +1,8 @@
 //! Seeded damage to whole files: none may be misread, and recovery must report what it loses.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
 
 use crate::damage::{ALL, Counts, Original, Verdict};
 
@@ -8,12 +10,21 @@ use crate::damage::{ALL, Counts, Original, Verdict};
 fn sweep(folder: &Path, budget: usize, counts: &mut Counts) -> Vec<String> {
     let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
+    let sweep_file = |(seed, path): (usize, &PathBuf)| {
+        let (bytes, mut counts) = (std::fs::read(path).ok()?, Counts::new());
+        let original = Original::new(&bytes)?;
+        let found = original.sweep(seed as u64, (budget / bytes.len()).clamp(2, 100), &mut counts);
+        let found = found.iter().map(|text| format!("{}: {text}", path.display()));
+        Some((counts, Vec::from_iter(found)))
+    };
+    // A pool of its own, so that other tests do not wait behind this one.
+    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
+    let swept: Vec<_> =
+        pool.install(|| paths.par_iter().enumerate().filter_map(sweep_file).collect());
     let mut wrong = Vec::new();
-    for (seed, path) in paths.iter().enumerate() {
-        let Ok(bytes) = std::fs::read(path) else { continue };
-        let Some(original) = Original::new(&bytes) else { continue };
-        let found = original.sweep(seed as u64, (budget / bytes.len()).clamp(2, 100), counts);
-        wrong.extend(found.into_iter().map(|text| format!("{}: {text}", path.display())));
+    for (own, found) in swept {
+        own.into_iter().for_each(|(key, count)| *counts.entry(key).or_default() += count);
+        wrong.extend(found);
     }
     wrong
 }

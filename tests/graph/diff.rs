@@ -201,10 +201,11 @@ fn a_long_chain_and_a_long_cycle_are_ordinary() {
     const LEN: usize = 100_000;
     for last in [vec![], vec![0]] {
         let old = Graph::from_links((1..LEN).map(|next| vec![next]).chain([last]));
-        assert!(graph::diff(&old.document(), &old.shuffled(2)).is_same());
+        let document = old.document();
+        assert!(graph::diff(&document, &old.shuffled(2)).is_same());
         let mut new = old.clone();
         new.0[LEN / 2].value = 1;
-        assert_eq!(graph::diff(&old.document(), &new.shuffled(2)).differences().len(), 1);
+        assert_eq!(graph::diff(&document, &new.shuffled(2)).differences().len(), 1);
     }
 }
 
