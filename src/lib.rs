@@ -42,6 +42,10 @@ mod syntax;
 mod typecheck;
 mod write;
 
+#[cfg(test)]
+#[path = "../tests/common/vector_kernels.rs"]
+mod vector_kernels;
+
 pub use diagnostic::{
     Code, Diagnostic, Diagnostics, Error, ErrorKind, Limits, Place, Rendered, Result, Severity,
 };

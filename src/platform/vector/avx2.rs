@@ -4,6 +4,7 @@
 
 use std::arch::x86_64::*;
 
+use super::shuffles::SHUFFLES;
 use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, HASH_FACTORS, Kernel, Task};
 
 /// Proof that the processor has every feature that `with_features` enables.
@@ -115,24 +116,6 @@ pub(super) fn sum_words(words: __m256i) -> u64 {
     let two = _mm_add_epi64(_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
     _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))) as u64
 }
-
-/// For each mask of eight bytes, the shuffle that brings them to the front: for the low half of 16
-/// bytes, and for the high half. A table is used because `pext` is very slow on AMD before Zen 3.
-static SHUFFLES: [[i64; 256]; 2] = {
-    let (mut table, mut mask) = ([[0; 256]; 2], 0);
-    while mask < 256 {
-        let mut bit = 8;
-        while bit > 0 {
-            bit -= 1;
-            if mask >> bit & 1 == 1 {
-                table[0][mask] = table[0][mask] << 8 | bit as i64;
-                table[1][mask] = table[1][mask] << 8 | (bit + 8) as i64;
-            }
-        }
-        mask += 1;
-    }
-    table
-};
 
 impl Kernel for Avx2 {
     type Bytes = [__m256i; 2];

@@ -6,16 +6,27 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
-#[cfg(any(test, not(target_arch = "x86_64")))]
-mod scalar;
+// Without one of `sse2`, `neon` and `simd128`, the searches are plain loops.
+#[cfg_attr(
+    not(any(
+        target_arch = "x86_64",
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+        all(target_arch = "wasm32", target_feature = "simd128")
+    )),
+    path = "scalar.rs"
+)]
+mod search;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+mod shuffles;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
 #[cfg(target_arch = "x86_64")]
 mod sse2;
 
-#[cfg(not(target_arch = "x86_64"))]
-pub(crate) use scalar::{digit_run, place_of, plain_run, prefetch, real_digits};
-#[cfg(target_arch = "x86_64")]
-pub(crate) use sse2::{digit_run, place_of, plain_run, prefetch, real_digits};
+pub(crate) use search::{digit_run, place_of, plain_run, prefetch, real_digits};
 
 /// As many digits as always fit 64 bits.
 pub(crate) const REAL_DIGITS: usize = 19;
@@ -29,12 +40,13 @@ pub(crate) type Block = [u8; WIDTH];
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Acceleration {
-    /// The best that the processor has.
+    /// The best that the processor has: AVX-512 or AVX2 on x86-64, NEON on 64-bit ARM, and simd128 in
+    /// WebAssembly that is built with `-C target-feature=+simd128`.
     #[default]
     Auto,
-    /// At most AVX2.
+    /// At most AVX2. NEON and simd128 are below it.
     Avx2,
-    /// Plain integer arithmetic, as on processors other than x86-64.
+    /// Plain integer arithmetic, as on a processor that has none of these.
     Portable,
     /// None: the tokenizer and the grammar read every record.
     Off,
@@ -58,7 +70,7 @@ fn class_of(byte: u8, table: &ClassTable) -> u8 {
 }
 
 /// For each value of the low four bits, the one of [`ESCAPES`] that has it, or else zero.
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 const ESCAPES_BY_LOW_BITS: [u8; 16] = {
     let (mut table, mut index) = ([0; 16], 0);
     while index < ESCAPES.len() {
@@ -170,6 +182,14 @@ pub(crate) fn run<T: Task>(most: Acceleration, task: T) -> T::Output {
         {
             return kernel.run(task);
         }
+    }
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    if let Acceleration::Auto | Acceleration::Avx2 = most {
+        return task.run(neon::Neon);
+    }
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    if let Acceleration::Auto | Acceleration::Avx2 = most {
+        return task.run(simd128::Simd128);
     }
     let _ = most;
     task.run(portable::Portable)
@@ -409,6 +429,28 @@ mod tests {
         fn run<K: Kernel>(self, kernel: K) -> Self::Output {
             kernel.numbers(self.0, &self.1)
         }
+    }
+
+    struct Name;
+
+    impl Task for Name {
+        type Output = &'static str;
+
+        fn run<K: Kernel>(self, _: K) -> &'static str {
+            std::any::type_name::<K>().rsplit(':').next().unwrap()
+        }
+    }
+
+    /// Otherwise the other tests could be comparing the portable kernel with itself.
+    #[test]
+    fn the_best_kernel_is_chosen_unless_the_portable_one_is_asked_for() {
+        assert_eq!(run(Acceleration::Portable, Name), "Portable");
+        #[cfg(target_arch = "x86_64")]
+        assert_eq!(run(Acceleration::Avx2, Name) == "Avx2", avx2::Avx2::detect().is_some());
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        assert_eq!(run(Acceleration::Auto, Name), "Neon");
+        #[cfg(target_feature = "simd128")]
+        assert_eq!(run(Acceleration::Auto, Name), "Simd128");
     }
 
     proptest! {

@@ -1,6 +1,6 @@
-//! Small searches within one value, as plain loops. They define what those of `sse2` do.
+//! Small searches within one value, as plain loops. They define what those of `search` do.
 
-use super::REAL_DIGITS;
+use crate::platform::vector::REAL_DIGITS;
 
 /// How many digits come first.
 #[inline(always)]
@@ -31,6 +31,6 @@ pub(crate) fn real_digits(bytes: &[u8; 33], point: usize, count: usize) -> u64 {
 }
 
 /// Asks for the memory of an item, which need not exist.
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg_attr(test, allow(dead_code))]
 #[inline(always)]
 pub(crate) fn prefetch<T>(_items: &[T], _index: usize) {}
