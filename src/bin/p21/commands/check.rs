@@ -52,11 +52,8 @@ impl Verdict {
             Verdict { instances, diagnostics: diagnostics.clone(), ..Verdict::default() };
         if !unread_members.is_empty() {
             const SHOWN: usize = 5;
-            let mut words = unread_members[..SHOWN.min(unread_members.len())].join(", ");
-            if unread_members.len() > SHOWN {
-                words += &format!(" and {} more", unread_members.len() - SHOWN);
-            }
-            let words = format!("not checked: {}", text::escaped(words));
+            let names = text::listed(unread_members.iter().map(text::escaped), SHOWN);
+            let words = format!("not checked: {names}");
             verdict.remarks.push(("unread_members", json!(unread_members), words));
         }
         verdict

@@ -1,11 +1,9 @@
 //! `p21 header`: shows, sets or anonymizes the header.
 
-use std::path::PathBuf;
-
 use part21::{Container, Document, Form, Header, HeaderField};
 use serde_json::Value;
 
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, report, text};
+use crate::support::{Failure, FileArgs, Outcome, ReadArgs, RewriteArgs, Status, report, text};
 
 /// How many person and organization instances are listed, unless `--limit` asks for more.
 const PEOPLE_SHOWN: usize = 20;
@@ -16,8 +14,6 @@ const PEOPLE_SHOWN: usize = 20;
     p21 header bracket.stp --set name=bracket-b.stp --set author=Design --in-place\n  \
     p21 header bracket.stp --anonymize -o shared.stp")]
 pub struct Args {
-    file: PathBuf,
-
     /// Set a field; repeat it to give a list field several values
     ///
     /// The fields are description, implementation_level, name, time_stamp, author, organization,
@@ -36,10 +32,7 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
-    output: RewriteArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs<RewriteArgs>,
 }
 
 fn parse_setting(setting: &str) -> Result<(HeaderField, String), String> {
@@ -49,11 +42,12 @@ fn parse_setting(setting: &str) -> Result<(HeaderField, String), String> {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let FileArgs { file, output, read } = &args.common;
     if args.set.is_empty() && !args.anonymize {
-        return show(args);
+        return show(&args.common, args.json);
     }
-    let output = args.output.rewriting(&args.file)?;
-    let mut document = args.read.read(&args.file)?;
+    let output = output.rewriting(file)?;
+    let mut document = read.read(file)?;
     let cleared = args.anonymize.then(|| document.anonymize_header()).transpose()?;
     for &field in HeaderField::ALL {
         let values = args.set.iter().filter(|(set, _)| *set == field);
@@ -68,13 +62,9 @@ pub fn run(args: &Args) -> Outcome {
             document.header_mut().set(field, values);
         }
     }
-    let status = output.document(&document, Form::AsRead, &args.read, &args.file)?;
+    let status = output.document(&document, Form::AsRead, read, file)?;
     if let Some(cleared) = cleared {
-        report::to_stderr(&what_is_left(
-            &document,
-            &cleared,
-            args.read.limit().each.max(PEOPLE_SHOWN),
-        ));
+        report::to_stderr(&what_is_left(&document, &cleared, read.limit().each.max(PEOPLE_SHOWN)));
     }
     Ok(status)
 }
@@ -118,19 +108,19 @@ fn free_text(header: &Header) -> impl Iterator<Item = String> {
     fields.chain(other_entities(header))
 }
 
-fn show(args: &Args) -> Outcome {
-    if args.output.in_place {
+fn show(FileArgs { file, output, read }: &FileArgs<RewriteArgs>, as_json: bool) -> Outcome {
+    if output.in_place {
         return Err(Failure::usage("--in-place needs a change to make"));
     }
-    let output = args.output.to.apart_from(&[&args.file])?;
-    let summary = args.read.options().check_header(ReadArgs::open(&args.file)?)?;
-    args.read.print_diagnostics(&args.file, summary.diagnostics());
+    let output = output.to.apart_from(&[file])?;
+    let summary = read.options().check_header(ReadArgs::open(file)?)?;
+    read.print_diagnostics(file, summary.diagnostics());
     if !summary.is_ok() {
         return Ok(Status::Faulty);
     }
     let header = summary.header();
     output.write(|out| {
-        if args.json {
+        if as_json {
             out.write_all(text::json_line(&to_json(header)).as_bytes())?;
         } else if !summary.is_fragment() {
             for &field in HeaderField::ALL {

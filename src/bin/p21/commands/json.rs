@@ -1,26 +1,20 @@
 //! `p21 json`: writes JSON Lines.
 
-use std::path::PathBuf;
-
 use part21::Form;
 
-use crate::support::{Outcome, OutputArgs, ReadArgs};
+use crate::support::{FileArgs, Outcome};
 
 /// Write JSON Lines: one object for each instance, losing no value
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  p21 json bracket.stp | jq 'select(.type == \"PRODUCT\")'")]
 pub struct Args {
-    file: PathBuf,
-
     #[command(flatten)]
-    output: OutputArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.apart_from(&[&args.file])?;
-    let document = args.read.read(&args.file)?;
-    output.document(&document, Form::JsonLines, &args.read, &args.file)
+    let FileArgs { file, output, read } = &args.common;
+    let output = output.apart_from(&[file])?;
+    let document = read.read(file)?;
+    output.document(&document, Form::JsonLines, read, file)
 }

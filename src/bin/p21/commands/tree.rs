@@ -1,13 +1,12 @@
 //! `p21 tree`: prints the product assembly.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 
 use part21::Id;
 use part21::graph::{Assembly, Component};
 use serde_json::{Value, json};
 
-use crate::support::{Outcome, OutputArgs, ReadArgs, Status, report, text, write_each};
+use crate::support::{FileArgs, Outcome, Status, report, text, write_each};
 
 /// After this many lines, a subassembly that was shown is not opened again. Nested repeats can
 /// make a small file's tree longer than any disk.
@@ -20,8 +19,6 @@ const DRAWN_LEVELS: usize = 24;
 #[command(after_help = "Each line ends with the id that `p21 extract` takes for that product.\n\n\
     Examples:\n  p21 tree assembly.stp\n  p21 tree assembly.stp --depth 1 --json")]
 pub struct Args {
-    file: PathBuf,
-
     /// Show only this many levels below the top
     #[arg(long, value_name = "N", value_parser = text::parse_depth, default_value = "all")]
     depth: usize,
@@ -31,10 +28,7 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
-    output: OutputArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs,
 }
 
 struct Line<'a> {
@@ -92,11 +86,12 @@ fn lines(assembly: &Assembly, deepest: usize) -> impl Iterator<Item = Line<'_>> 
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.apart_from(&[&args.file])?;
-    let assembly = Assembly::new(&args.read.read(&args.file)?);
-    args.read.print_diagnostics(&args.file, assembly.diagnostics());
+    let FileArgs { file, output, read } = &args.common;
+    let output = output.apart_from(&[file])?;
+    let assembly = Assembly::new(&read.read(file)?);
+    read.print_diagnostics(file, assembly.diagnostics());
     if assembly.roots().len() == 0 {
-        let name = text::name(&args.file);
+        let name = text::name(file);
         report::warn(&format!("{name} has no PRODUCT_DEFINITION, so there is no tree"));
     }
     let render = if args.json { to_json } else { to_text };

@@ -10,4 +10,4 @@ pub mod text;
 
 pub use failure::{Failure, Outcome, Status};
 pub use input::{Piped, ReadArgs, is_stdin, stdin_at_most_once};
-pub use output::{OutputArgs, RewriteArgs, write_each};
+pub use output::{FileArgs, OutputArgs, RewriteArgs, write_each};

@@ -28,6 +28,16 @@ pub struct RewriteArgs {
     pub in_place: bool,
 }
 
+/// For a command that works on one file. It goes last, or later flags are listed under "Reading".
+#[derive(clap::Args)]
+pub struct FileArgs<O: clap::Args = OutputArgs> {
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub output: O,
+    #[command(flatten)]
+    pub read: ReadArgs,
+}
+
 /// A file, or else standard output.
 #[derive(Clone, Copy)]
 pub struct Output<'a>(Option<&'a Path>);

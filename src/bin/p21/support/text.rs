@@ -43,6 +43,13 @@ pub fn with_commas(number: u64) -> String {
     }
 }
 
+/// The first `most` items with commas between them, and how many more there are.
+pub fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = items.len().saturating_sub(most);
+    let shown = items.take(most).collect::<Vec<_>>().join(", ");
+    if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
 /// A number of levels, or `all`.
 pub fn parse_depth(text: &str) -> Result<usize, &'static str> {
     if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| "give a number, or `all`") }

@@ -1,20 +1,16 @@
 //! `p21 state convert`: converts between the ARM and the MIM.
 
-use std::path::PathBuf;
-
 use part21::state::{ConvertOptions, Level};
 use part21::{Code, Diagnostics, ErrorKind, Form};
 
 use crate::support::report::{self, Limit};
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, Status, text};
+use crate::support::{Failure, FileArgs, Outcome, RewriteArgs, Status, text};
 
 /// Convert between the ARM and the MIM of AP239
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 state convert --to mim engine.stp -o engine-mim.stp\n  \
     p21 state convert --to arm --drop-unmapped supplier.stp")]
 pub struct Args {
-    file: PathBuf,
-
     /// The level to write
     #[arg(long, value_enum, ignore_case = true)]
     to: To,
@@ -28,10 +24,7 @@ pub struct Args {
     drop_unmapped: bool,
 
     #[command(flatten)]
-    output: RewriteArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs<RewriteArgs>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,21 +34,22 @@ enum To {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.rewriting(&args.file)?;
-    let model = super::load(&args.file, &args.read)?;
+    let FileArgs { file, output, read } = &args.common;
+    let output = output.rewriting(file)?;
+    let model = super::load(file, read)?;
     let level = match args.to {
         To::Arm => Level::Arm,
         To::Mim => Level::Mim,
     };
     // These are summed up by type already, so none is held back.
     let print = |diagnostics: &Diagnostics| {
-        report::to_stderr(&report::render(&text::name(&args.file), diagnostics, Limit::NONE));
+        report::to_stderr(&report::render(&text::name(file), diagnostics, Limit::NONE));
     };
     let options = ConvertOptions::new().plain(args.plain).drop_unmapped(args.drop_unmapped);
     match model.convert(level, options) {
         Ok(conversion) => {
             print(&conversion.losses);
-            output.document(&conversion.document, Form::AsRead, &args.read, &args.file)
+            output.document(&conversion.document, Form::AsRead, read, file)
         }
         Err(error) if error.kind() == ErrorKind::Data => {
             print(error.diagnostics());

@@ -1,7 +1,6 @@
 //! `p21 state diagnose`: says which states follow from the evidence.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use part21::Id;
 use part21::bind::Ref;
@@ -11,7 +10,7 @@ use part21::state::{
 use serde_json::{Value, json};
 
 use super::{find, mention};
-use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status, report, text};
+use crate::support::{Failure, FileArgs, Outcome, Status, report, text};
 
 /// How many steps of a chain, and how many instances of a step, are shown. Every state in a chain
 /// has an entry of its own, so a longer one can still be followed.
@@ -30,8 +29,6 @@ const MAX_IN_JSON: usize = 200;
     p21 state diagnose engine.stp --item SN-4711"
 )]
 pub struct Args {
-    file: PathBuf,
-
     /// A state that holds; repeat for more
     #[arg(long, value_name = "STATE", group = "evidence")]
     present: Vec<String>,
@@ -49,15 +46,13 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
-    output: OutputArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.apart_from(&[&args.file])?;
-    let model = super::load(&args.file, &args.read)?;
+    let FileArgs { file, output, read } = &args.common;
+    let output = output.apart_from(&[file])?;
+    let model = super::load(file, read)?;
     let diagnosis = model.diagnose(&evidence(&model, args)?)?;
     let mut conclusions: Vec<&Conclusion> = diagnosis.conclusions().iter().collect();
     conclusions.sort_by_key(|it| it.verdict());
@@ -155,13 +150,14 @@ fn write_text(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let states = |states: &[Ref<StateDefinition>]| {
-        listed(states.iter().map(|&state| {
+        let known = |&state: &Ref<StateDefinition>| {
             let verdict = diagnosis.conclusion(state).map_or("unknown", |it| words(it.verdict()));
             format!("{} is {verdict}", mention(model, state))
-        }))
+        };
+        text::listed(states.iter().map(known), MAX_SHOWN)
     };
     let because = |step: &Conclusion| {
-        let via = listed(step.via().iter().map(Id::to_string));
+        let via = text::listed(step.via().iter().map(Id::to_string), MAX_SHOWN);
         let mut text = rule(step).to_owned();
         text += &if via.is_empty() { via } else { format!(" ({via})") };
         if !step.premises().is_empty() {
@@ -184,21 +180,14 @@ fn write_text(
         }
     }
     if let Some(it) = diagnosis.contradiction() {
+        let via = text::listed(it.via().iter().map(|&id| mention(model, id)), MAX_SHOWN);
         let against = match it.via() {
             [] => "the opposite was given too".to_owned(),
-            via => {
-                format!("that goes against {}", listed(via.iter().map(|&id| mention(model, id))))
-            }
+            _ => format!("that goes against {via}"),
         };
         writeln!(out, "contradiction:\n  {}, but {against}", states(it.premises()))?;
     }
     Ok(())
-}
-
-fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(MAX_SHOWN);
-    let shown = items.take(MAX_SHOWN).collect::<Vec<_>>().join(", ");
-    if more > 0 { format!("{shown} and {more} more") } else { shown }
 }
 
 fn words(verdict: Verdict) -> &'static str {

@@ -1,19 +1,15 @@
 //! `p21 state graph`: draws a state machine.
 
-use std::path::PathBuf;
-
 use part21::bind::Ref;
 use part21::state::StateBasedBehaviourModel;
 
-use crate::support::{Failure, Outcome, OutputArgs, ReadArgs, Status};
+use crate::support::{Failure, FileArgs, Outcome, Status};
 
 /// Draw the state machine and its causes
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 state graph engine.stp -o engine.svg\n  \
     p21 state graph --format mermaid engine.stp")]
 pub struct Args {
-    file: PathBuf,
-
     /// What to write [default: by the name after -o, or else svg]
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<Format>,
@@ -23,10 +19,7 @@ pub struct Args {
     machine: Option<String>,
 
     #[command(flatten)]
-    output: OutputArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -37,7 +30,7 @@ enum Format {
 }
 
 fn format(args: &Args) -> Outcome<Format> {
-    let extension = args.output.path().and_then(|path| path.extension());
+    let extension = args.common.output.path().and_then(|path| path.extension());
     let extension = extension.unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     Ok(match (args.format, extension.as_str()) {
         (Some(format), _) => format,
@@ -53,9 +46,10 @@ fn format(args: &Args) -> Outcome<Format> {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.apart_from(&[&args.file])?;
+    let FileArgs { file, output, read } = &args.common;
+    let output = output.apart_from(&[file])?;
     let format = format(args)?;
-    let model = super::load(&args.file, &args.read)?;
+    let model = super::load(file, read)?;
     let graph = match &args.machine {
         None => model.graph(),
         Some(name) => {

@@ -1,22 +1,19 @@
 //! `p21 state list`: lists state entities or template calls.
 
 use std::io::Write;
-use std::path::PathBuf;
 
 use part21::state::{Call, Model};
 use part21::{Id, Value};
 use serde_json::json;
 
 use super::mention;
-use crate::support::{Outcome, OutputArgs, ReadArgs, Status, text};
+use crate::support::{FileArgs, Outcome, Status, text};
 
 /// List the state entities, in the terms of the ARM at either level
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 state list engine.stp\n  \
     p21 state list --json engine.stp\n  p21 state list --templates engine.stp")]
 pub struct Args {
-    file: PathBuf,
-
     /// Also list what supports the states: classes, products, conditions and so on
     #[arg(long)]
     all: bool,
@@ -30,18 +27,15 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
-    output: OutputArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
+    common: FileArgs,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.apart_from(&[&args.file])?;
-    let (path, read) = (&args.file, &args.read);
-    let model = Model::read_lenient(read.read(path)?).map_err(|error| read.fail(path, error))?;
+    let FileArgs { file, output, read } = &args.common;
+    let output = output.apart_from(&[file])?;
+    let model = Model::read_lenient(read.read(file)?).map_err(|error| read.fail(file, error))?;
     let diagnostics = if args.templates { model.check() } else { model.diagnostics().clone() };
-    read.print_diagnostics(path, &diagnostics);
+    read.print_diagnostics(file, &diagnostics);
     output.write(|out| {
         if args.templates {
             return Ok(model
