@@ -3,9 +3,11 @@
 //! The rest of the library names no entity of STEP or IFC, and asks here. There is a folder for
 //! each family of schemas.
 
+mod cycles;
 mod selection;
 mod step;
 
+pub(crate) use cycles::closing_links;
 pub(crate) use selection::Selection;
 pub use step::assembly::{Assembly, Component};
 pub(crate) use step::product::{is_product as is_object, keep_belongings};

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use crate::bind::{Binder, Binding, Ref, entities};
 use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Span};
 use crate::document::{Document, Param};
+use crate::domain::closing_links;
 use crate::id::Id;
 
 // Exporters leave out names and contexts freely, and a tree needs none of them: only links are
@@ -247,25 +248,15 @@ impl Builder<'_> {
     /// Cuts each link that closes a cycle, and gives the roots.
     fn cut_cycles(&mut self) -> Vec<usize> {
         const CUT: usize = usize::MAX;
-        // Depth first. For each component that was reached: whether it is still on the path.
-        let mut on_path = vec![None; self.components.len()];
-        // From the true roots first, so that a cycle under one is cut where it turns back.
-        for start in self.roots().into_iter().chain(0..self.components.len()) {
-            let mut stack = Vec::from_iter(on_path[start].is_none().then_some((start, 0)));
-            while let Some((parent, next)) = stack.pop() {
-                let child = self.components[parent].children.get_mut(next);
-                on_path[parent] = Some(child.is_some());
-                let Some(child) = child else { continue };
-                stack.push((parent, next + 1));
-                if on_path[child.index].is_none() {
-                    stack.push((child.index, 0));
-                } else if on_path[child.index] == Some(true) {
-                    let usage = child.usage;
-                    child.index = CUT;
-                    let what = "makes an assembly a part of itself, and is left out";
-                    self.report(Finding::error, usage, format!("{usage} {what}"));
-                }
-            }
+        let link = |parent: usize, place: usize| {
+            Some((self.components[parent].children.get(place)?.index, (parent, place)))
+        };
+        for (parent, place) in closing_links(self.components.len(), self.roots(), link) {
+            let child = &mut self.components[parent].children[place];
+            child.index = CUT;
+            let usage = child.usage;
+            let what = "makes an assembly a part of itself, and is left out";
+            self.report(Finding::error, usage, format!("{usage} {what}"));
         }
         self.components.iter_mut().for_each(|it| it.children.retain(|it| it.index != CUT));
         self.roots()

@@ -7,6 +7,7 @@
 
 use super::layers::{Arc, Layers, Pin, Point};
 use super::{Graph, Node, Shape};
+use crate::domain::closing_links;
 
 /// How many rows the edges may cross in total. A larger picture could not be read.
 const BUDGET: usize = 2_000_000;
@@ -179,21 +180,9 @@ impl NestedLayout<'_> {
                 entered[lower] = true;
             }
         }
-        // Depth first; an edge to a node that is still open closes a cycle.
-        let mut open = vec![None; nodes.len()];
-        for start in (0..nodes.len()).filter(|&at| !entered[at]).chain(0..nodes.len()) {
-            let mut stack = if open[start].is_none() { vec![(start, 0)] } else { Vec::new() };
-            while let Some((at, next)) = stack.pop() {
-                let edge = below[at].get(next);
-                open[at] = Some(edge.is_some());
-                let Some(&(lower, number)) = edge else { continue };
-                stack.push((at, next + 1));
-                match open[lower] {
-                    None => stack.push((lower, 0)),
-                    Some(true) => upward[number] = !upward[number],
-                    Some(false) => {}
-                }
-            }
+        let roots = (0..nodes.len()).filter(|&at| !entered[at]);
+        for number in closing_links(nodes.len(), roots, |at, next| below[at].get(next).copied()) {
+            upward[number] = !upward[number];
         }
         upward
     }
