@@ -44,10 +44,6 @@ pub(super) struct NonInstance {
 }
 
 impl NonInstance {
-    fn new(kind: Kind, clean: &[u8]) -> NonInstance {
-        NonInstance { kind, text: spelt(|out| spell::statement(clean, out)) }
-    }
-
     /// Whether a `#12` in its text is a reference, and so a link and not part of the text.
     fn has_names(&self) -> bool {
         !matches!(self.kind, Kind::Section | Kind::Header | Kind::Signature)
@@ -102,24 +98,18 @@ struct Job {
 
 /// The nodes that are no instances, with the named sections first.
 fn non_instances(document: &Document, header: bool) -> Vec<NonInstance> {
+    let mut non_instances = Vec::new();
+    let mut add = |kind, text| non_instances.push(NonInstance { kind, text });
+    let spell = |clean: &[u8]| spelt(|out| spell::statement(clean, out));
     let sections = document.outline.sections.iter().filter(|found| found.params().is_some());
-    let mut non_instances: Vec<NonInstance> =
-        sections.map(|section| NonInstance::new(Kind::Section, &section.opening)).collect();
+    sections.for_each(|section| add(Kind::Section, spell(&section.opening)));
     if header {
-        let entities = &document.header().entities;
-        non_instances
-            .extend(entities.iter().map(|entity| NonInstance::new(Kind::Header, &entity.text)));
-        let signature =
-            |text| NonInstance { kind: Kind::Signature, text: format!("SIGNATURE {text}") };
-        non_instances.extend(document.signatures().iter().map(signature));
+        document.header().entities.iter().for_each(|it| add(Kind::Header, spell(&it.text)));
+        document.signatures().iter().for_each(|it| add(Kind::Signature, format!("SIGNATURE {it}")));
     }
-    non_instances.extend(
-        document.anchors().iter().map(|anchor| NonInstance::new(Kind::Anchor, &anchor.text)),
-    );
-    let references = document.external_references().iter();
-    non_instances
-        .extend(references.map(|reference| NonInstance::new(Kind::Reference, &reference.text)));
-    let mut fact = |text| non_instances.push(NonInstance { kind: Kind::Scope, text });
+    document.anchors().iter().for_each(|it| add(Kind::Anchor, spell(&it.text)));
+    document.external_references().iter().for_each(|it| add(Kind::Reference, spell(&it.text)));
+    let mut fact = |text| add(Kind::Scope, text);
     for (row, owner) in document.scope_owners().into_iter().enumerate() {
         if let (Some(member), Some(owner)) = (document.at(row), owner) {
             let owner = Id(document.rows[owner as usize].id);
@@ -315,6 +305,11 @@ impl<'a> Graph<'a> {
     #[inline]
     pub(super) fn non_instance(&self, node: u32) -> Option<&NonInstance> {
         self.non_instances.get((self.index(node) as usize).checked_sub(self.document.len())?)
+    }
+
+    /// The text of a node, if it is of this kind.
+    pub(super) fn text_of(&self, node: u32, kind: Kind) -> Option<&str> {
+        self.non_instance(node).filter(|it| it.kind == kind).map(|it| &*it.text)
     }
 
     /// The index of what a name stands for.

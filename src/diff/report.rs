@@ -38,9 +38,8 @@ impl<'a> Diff<'a> {
     pub(super) fn new(pair: GraphPair<'a>, verdict: Verdict, matching: Matching) -> Self {
         let Matching { old_to_new, differing, added } = matching;
         // What a dangling reference names is not there, and so cannot be removed or added.
-        let present = |side: usize, node: u32| match pair.graphs[side].non_instance(node) {
-            Some(non_instance) if non_instance.kind == Kind::Missing => NONE,
-            _ => node,
+        let present = |side: usize, node: u32| {
+            if pair.graphs[side].text_of(node, Kind::Missing).is_some() { NONE } else { node }
         };
         let entries = differing.into_iter().map(|old| [old, old_to_new[old as usize]]);
         let entries = entries.chain(added.into_iter().map(|new| [NONE, new]));
@@ -111,22 +110,15 @@ impl<'a> Item<'a> {
         let mut parts: Vec<Part<'a>> =
             self.instance().into_iter().flat_map(Instance::parts).collect();
         parts.sort_by_key(|part| part.name());
-        let entity = self
-            .graph
-            .non_instance(self.node)
-            .filter(|non_instance| non_instance.kind == Kind::Header);
-        parts.extend(entity.map(|non_instance| Part::parse(non_instance.text.as_bytes())));
+        let entity = self.graph.text_of(self.node, Kind::Header);
+        parts.extend(entity.map(|text| Part::parse(text.as_bytes())));
         parts
     }
 
     /// The node of an instance's section, if that has a name.
     fn section(self) -> Option<u32> {
         let last = self.graph.links.of(self.node).last().copied();
-        last.filter(|&node| {
-            self.graph
-                .non_instance(node)
-                .is_some_and(|non_instance| non_instance.kind == Kind::Section)
-        })
+        last.filter(|&node| self.graph.text_of(node, Kind::Section).is_some())
     }
 }
 

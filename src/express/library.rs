@@ -49,9 +49,7 @@ struct File {
 
 impl File {
     fn parse(&self, code_page: Option<Encoding>) -> Result<Loader, SchemaError> {
-        let mut loader = Loader::new(code_page);
-        loader.add(Some(&self.path), &self.text)?;
-        Ok(loader)
+        Loader::new(Some(&self.path), &self.text, code_page)
     }
 }
 
@@ -116,7 +114,9 @@ impl Library {
                 return Err(no_such_schema(name, &format!(" in {}", quote::path(&file.path))));
             }
             None => {
-                Loader::open(self.folder.find(name).map_err(SchemaError::unknown)?, self.code_page)?
+                let path = self.folder.find(name).map_err(SchemaError::unknown)?;
+                let text = std::fs::read(path).map_err(|error| SchemaError::io(path, error))?;
+                Loader::new(Some(path), &text, self.code_page)?
             }
         };
         Schema::load(loader, name, &self.folder)

@@ -28,13 +28,14 @@ pub(super) struct Loader {
 }
 
 impl Loader {
-    pub(super) fn new(code_page: Option<Encoding>) -> Loader {
-        Loader { code_page, ..Loader::default() }
-    }
-
-    pub(super) fn open(path: &Path, code_page: Option<Encoding>) -> Result<Loader, SchemaError> {
-        let mut loader = Loader::new(code_page);
-        loader.read(path)?;
+    /// Parses the first file.
+    pub(super) fn new(
+        path: Option<&Path>,
+        bytes: &[u8],
+        code_page: Option<Encoding>,
+    ) -> Result<Loader, SchemaError> {
+        let mut loader = Loader { code_page, ..Loader::default() };
+        loader.add(path, bytes)?;
         Ok(loader)
     }
 
@@ -47,7 +48,7 @@ impl Loader {
         self.add(Some(path), &text)
     }
 
-    pub(super) fn add(&mut self, path: Option<&Path>, bytes: &[u8]) -> Result<usize, SchemaError> {
+    fn add(&mut self, path: Option<&Path>, bytes: &[u8]) -> Result<usize, SchemaError> {
         // One code page serves many files, so it does not overrule those that are in Unicode.
         let given = self.code_page.filter(|it| !it.is_utf16() && str::from_utf8(bytes).is_err());
         let text = Text::decode(bytes, given).map_err(|error| SchemaError::new(path, error))?;
@@ -62,27 +63,15 @@ impl Loader {
             let name = self.sources.tree.schemas[schema].name;
             file = self.sources.file_at(name.start);
             if let Some(first) = self.parsed.insert((file, self.sources.key(name).into()), schema) {
-                let message = format!("`{}` is declared twice", quote::text(self.spelling(first)));
+                let first = self.sources.tree.schemas[first].name;
+                let message =
+                    format!("`{}` is declared twice", quote::text(self.sources.spelling(first)));
                 let fault = Finding::error(Code::SchemaFault, name.span(), message)
-                    .related("first here", self.sources.tree.schemas[first].name.span());
+                    .related("first here", first.span());
                 return Err(self.sources.error(vec![fault]));
             }
         }
         Ok(file)
-    }
-
-    fn spelling(&self, schema: usize) -> &str {
-        self.sources.spelling(self.sources.tree.schemas[schema].name)
-    }
-
-    /// The names of the schemas in the first file, in capitals and in order.
-    pub(super) fn names(&self) -> Vec<String> {
-        self.sources
-            .tree
-            .schemas
-            .iter()
-            .map(|schema| self.sources.key(schema.name).into())
-            .collect()
     }
 
     /// The name of the first file's main schema: the only one that no other imports from.
@@ -90,14 +79,13 @@ impl Loader {
         let schemas = &self.sources.tree.schemas;
         let interfaces = schemas.iter().flat_map(|schema| &schema.interfaces);
         let imported: HashSet<_> = interfaces.map(|from| self.sources.key(from.schema)).collect();
-        let mut names = self.names();
-        if names.len() > 1 {
-            names.retain(|name| !imported.contains(&**name));
+        let names = schemas.iter().map(|schema| self.sources.key(schema.name));
+        let is_main = |name: &&str| schemas.len() == 1 || !imported.contains(name);
+        if let [main] = names.clone().filter(is_main).collect::<Vec<_>>()[..] {
+            return Ok(main.to_owned());
         }
-        <[String; 1]>::try_from(names).map(|[main]| main).map_err(|_| {
-            let all = quote::text(self.names().join(", "));
-            SchemaError::unknown(format!("one of several schemas must be named: {all}"))
-        })
+        let all = quote::text(names.collect::<Vec<_>>().join(", "));
+        Err(SchemaError::unknown(format!("one of several schemas must be named: {all}")))
     }
 
     /// Loads the schema of the first file that has this name in capitals. What it imports from

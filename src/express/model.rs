@@ -216,12 +216,19 @@ impl Model {
         matches!(self.body(defined), Body::Select(_))
     }
 
-    /// What a data type holds, inside any aggregates that are written out in it.
-    pub(super) fn innermost(&self, mut data_type: DataTypeId) -> &DataType {
+    /// The type that `TYPE a = b;` is another name for.
+    pub(super) fn alias_of(&self, defined: TypeId) -> Option<TypeId> {
+        let Body::DataType(data_type) = self.types[defined].body else { return None };
+        let DataType::Named(Named::Type(other)) = self.data_types[data_type] else { return None };
+        Some(other)
+    }
+
+    /// The entity or type that a data type names, inside any aggregates that are written out in it.
+    pub(super) fn innermost(&self, mut data_type: DataTypeId) -> Option<Named> {
         while let DataType::Aggregate(aggregate) = &self.data_types[data_type] {
             data_type = aggregate.member;
         }
-        &self.data_types[data_type]
+        if let DataType::Named(named) = self.data_types[data_type] { Some(named) } else { None }
     }
 
     /// The types whose items a select or enumeration has: those that it is based on, itself, and

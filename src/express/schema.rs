@@ -43,8 +43,7 @@ impl Schema {
 
     /// Loads the main schema of a text, which must hold all that it imports. No file is read.
     pub fn from_bytes(text: impl AsRef<[u8]>) -> Result<Schema, SchemaError> {
-        let mut loader = Loader::default();
-        loader.add(None, text.as_ref())?;
+        let loader = Loader::new(None, text.as_ref(), None)?;
         let main = loader.main()?;
         Schema::load(loader, &main, &Folder::default())
     }

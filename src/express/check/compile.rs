@@ -182,15 +182,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn specializes(&self, narrow: TypeId, wide: TypeId) -> bool {
-        let defined_as = |&at: &TypeId| match self.model.types[at].body {
-            Body::DataType(data_type) => match self.source(data_type) {
-                Source::Named(Named::Type(next)) => Some(next),
-                _ => None,
-            },
-            _ => None,
-        };
         self.model.types[narrow].root == self.model.types[wide].root
-            && std::iter::successors(Some(narrow), defined_as).any(|at| at == wide)
+            && std::iter::successors(Some(narrow), |&at| self.model.alias_of(at))
+                .any(|at| at == wide)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Defined types: what underlies them, and what they are based on.
 
 use super::{Resolver, SchemaId};
-use crate::express::model::{Body, DataType, Named, TypeDef, TypeId};
+use crate::express::model::{Body, Named, TypeDef, TypeId};
 use crate::express::syntax::tree::{Choice, Underlying};
 
 /// How many BASED_ON may follow each other. Each type has the items of all before it.
@@ -80,10 +80,7 @@ impl Resolver<'_> {
             let (mut chain, mut at) = (Vec::new(), first);
             while reached_from[at].is_none() {
                 reached_from[at] = Some(first);
-                let Body::DataType(data_type) = self.model.types[at].body else { break };
-                let DataType::Named(Named::Type(next)) = self.model.data_types[data_type] else {
-                    break;
-                };
+                let Some(next) = self.model.alias_of(at) else { break };
                 chain.push(std::mem::replace(&mut at, next));
                 if reached_from[at] == Some(first) {
                     self.fault(self.types[at].1.name, "is defined as itself");

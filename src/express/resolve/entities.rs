@@ -6,8 +6,7 @@ use foldhash::HashSet;
 
 use super::{Resolver, SchemaId};
 use crate::express::model::{
-    AttributeDef, AttributeId, AttributeKind, DataType, EntityDef, EntityId, Named, Term,
-    UniqueRule,
+    AttributeDef, AttributeId, AttributeKind, EntityDef, EntityId, Named, Term, UniqueRule,
 };
 use crate::express::syntax::tree::{AttributeDecl, AttributeRef, Name, Role, Terms, add};
 
@@ -183,8 +182,8 @@ impl<'a> Resolver<'a> {
 
     fn link_inverse(&mut self, owner: EntityId, id: AttributeId, decl: &AttributeDecl) {
         let Role::Inverse(wanted) = decl.role else { return };
-        let data_type = self.model.innermost(self.model.attributes[id].data_type);
-        let &DataType::Named(Named::Entity(entity)) = data_type else {
+        let named = self.model.innermost(self.model.attributes[id].data_type);
+        let Some(Named::Entity(entity)) = named else {
             return self.fault(decl.name, "is an inverse, so its type must be an entity");
         };
         let Some(of) = self.attribute(self.entities[owner].0, entity, wanted) else { return };

@@ -51,37 +51,23 @@ impl Model {
             match named {
                 Named::Entity(entity) => {
                     self.entities[entity].known = true;
-                    wanted.extend(
-                        self.entities[entity].supertypes.iter().copied().map(Named::Entity),
-                    );
+                    let entity = &self.entities[entity];
+                    wanted.extend(entity.supertypes.iter().copied().map(Named::Entity));
+                    let attributes = self.attributes[entity.attributes.clone()].iter();
+                    wanted.extend(attributes.filter_map(|it| self.innermost(it.data_type)));
                 }
                 Named::Type(defined) => {
                     self.types[defined].known = true;
                     wanted.extend(self.types[defined].base.map(Named::Type));
-                    if let Body::Select(items) = &self.types[defined].body {
-                        wanted.extend(items.iter().filter(|item| matches!(item, Named::Type(_))));
+                    match &self.types[defined].body {
+                        Body::Select(items) => {
+                            wanted.extend(items.iter().filter(|it| matches!(it, Named::Type(_))))
+                        }
+                        Body::DataType(data_type) => wanted.extend(self.innermost(*data_type)),
+                        Body::Enumeration(_) => {}
                     }
                 }
             }
-            for data_type in self.data_types_of(named) {
-                if let DataType::Named(inner) = self.innermost(data_type) {
-                    wanted.push(*inner);
-                }
-            }
-        }
-    }
-
-    fn data_types_of(&self, named: Named) -> Vec<DataTypeId> {
-        match named {
-            Named::Entity(entity) => self.entities[entity]
-                .attributes
-                .clone()
-                .map(|at| self.attributes[at].data_type)
-                .collect(),
-            Named::Type(defined) => match self.types[defined].body {
-                Body::DataType(data_type) => vec![data_type],
-                _ => Vec::new(),
-            },
         }
     }
 

@@ -84,7 +84,7 @@ impl Sources {
                 (ParseError::UnrecognizedToken { token: (start, token, end), expected }, _) => {
                     (start..end, unexpected(token, &self.text[start..end], &expected))
                 }
-                (_, Some((flaw, span))) => (span, flaw.message().to_owned()),
+                (_, Some((flaw, span))) => (span, flaw.to_string()),
                 (ParseError::UnrecognizedEof { expected, .. }, _)
                     if expected.iter().any(|token| token == "\"SCHEMA\"") =>
                 {
@@ -175,19 +175,6 @@ pub(super) fn schema_names(text: &mut [u8]) -> Vec<String> {
         follows = token == Ok(Token::Schema);
     }
     names
-}
-
-impl Flaw {
-    fn message(self) -> &'static str {
-        match self {
-            Flaw::Stray => "this character starts no token of EXPRESS",
-            Flaw::UnclosedRemark => "this remark is not closed; remarks nest",
-            Flaw::UnclosedString => "this string is not closed",
-            Flaw::BadEncodedString => {
-                "a string in double quotes must be eight hex digits for each character"
-            }
-        }
-    }
 }
 
 fn unexpected(token: Token, text: &[u8], expected: &[String]) -> String {

@@ -3,12 +3,16 @@
 use logos::{FilterResult, Lexer, Logos};
 
 /// Why some text is no token.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, thiserror::Error)]
 pub(crate) enum Flaw {
     #[default]
+    #[error("this character starts no token of EXPRESS")]
     Stray,
+    #[error("this remark is not closed; remarks nest")]
     UnclosedRemark,
+    #[error("this string is not closed")]
     UnclosedString,
+    #[error("a string in double quotes must be eight hex digits for each character")]
     BadEncodedString,
 }
 

@@ -187,14 +187,12 @@ impl Diagnosis {
         self.exhaustive
     }
 
-    /// Keeps the first conclusion about each state, and says whether this is it.
-    pub(super) fn push(&mut self, conclusion: Conclusion) -> bool {
+    /// Keeps the first conclusion about each state.
+    pub(super) fn push(&mut self, conclusion: Conclusion) {
         let next = self.conclusions.len();
-        let is_new = *self.by_state.entry(conclusion.state).or_insert(next) == next;
-        if is_new {
+        if *self.by_state.entry(conclusion.state).or_insert(next) == next {
             self.conclusions.push(conclusion);
         }
-        is_new
     }
 
     pub(super) fn is(&self, state: Ref<StateDefinition>, verdict: Verdict) -> bool {

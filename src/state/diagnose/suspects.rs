@@ -44,7 +44,7 @@ fn conclude(
 
 pub(super) fn add(links: &[Link], evidence: &Evidence, diagnosis: &mut Diagnosis) {
     let (above, below) = (by_side(links, |it| &it.lower), by_side(links, |it| &it.upper));
-    evidence.facts.iter().for_each(|fact| _ = diagnosis.push(fact.clone()));
+    evidence.facts.iter().for_each(|fact| diagnosis.push(fact.clone()));
     add_suspects(links, &above, &below, diagnosis);
     add_expected(links, &above, diagnosis);
 }

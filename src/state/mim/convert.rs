@@ -4,10 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::prune::{MEMBERS_LOST, NO_COUNTERPART, Pruning};
-use super::tally::Tally;
 use super::to_arm::MimFile;
 use super::to_mim::{Shared, ToMim};
-use super::{carriers, names};
+use super::{Tally, carriers, names};
 use crate::diagnostic::{Code, Diagnostics, Error, Finding, Findings, Result, Severity, quote};
 use crate::document::Document;
 use crate::id::Id;
@@ -88,7 +87,7 @@ impl Model<'_> {
         let mut findings = Findings::new(usize::MAX);
         let mut pruning = Pruning::new(&self.arm, to);
         if let Some(source) = &self.mim {
-            source.unmapped.iter().for_each(|&id| pruning.tally.add(id, NO_COUNTERPART));
+            source.unmapped.iter().for_each(|&id| pruning.tally.push((id, NO_COUNTERPART)));
         }
         let severity = if options.drop_unmapped { Severity::Warning } else { Severity::Error };
         self.report(&pruning.tally, Code::Unmapped, severity, &mut findings);
@@ -100,7 +99,7 @@ impl Model<'_> {
         let (mut document, losses) = match &self.mim {
             Some(source) => (pruning.write(self.blank(Schema::Ap239Arm))?, source.losses.clone()),
             None => {
-                let pruned = match pruning.tally.0.is_empty() {
+                let pruned = match pruning.tally.is_empty() {
                     true => None,
                     false => Some(TRANSLATED_MIM.bind(pruning.write(Document::default())?)?),
                 };
@@ -124,7 +123,7 @@ impl Model<'_> {
     /// One finding for each type and cause, at its first instance.
     fn report(&self, tally: &Tally, code: Code, severity: Severity, to: &mut Findings) {
         let mut groups: BTreeMap<(&str, &str), Vec<Id>> = BTreeMap::new();
-        for &(id, what) in &tally.0 {
+        for &(id, what) in tally {
             let id = self.origin(id);
             let instance = self.source().get(id).or_else(|| self.arm.document().get(id));
             groups.entry((instance.map_or("", |it| it.type_name()), what)).or_default().push(id);
@@ -156,11 +155,11 @@ impl Model<'_> {
 
     /// Refuses a marker as an identifier: a reader of the MIM would take it for a carrier.
     fn refuse_markers(&self, first_row: usize, findings: &mut Findings) {
-        let mut reserved = Tally::default();
+        let mut reserved = Tally::new();
         let rows = first_row..self.arm.document().rows.len();
         for (id, it) in rows.filter_map(|row| self.arm.entry::<IdentificationAssignment>(row)) {
             if carriers::marker(&it.identifier).is_some() {
-                reserved.add(id, "the identifier is a marker that is reserved in the MIM");
+                reserved.push((id.id(), "the identifier is a marker that is reserved in the MIM"));
             }
         }
         self.report(&reserved, Code::BadMarker, Severity::Error, findings);
@@ -192,11 +191,11 @@ fn append<'a>(model: &'a Model<'_>, source: &'a MimFile<'_>) -> Result<Cow<'a, D
         return Ok(Cow::Borrowed(file));
     }
     let mut findings = Findings::new(usize::MAX);
-    let mut unmapped = Tally::default();
+    let mut unmapped = Tally::new();
     for added in (source.translated_rows..arm.rows.len()).filter_map(|row| arm.at(row)) {
         let entities = model.arm.entity_types(added.id());
         if !matches!(entities, [only] if names::mim_entity(only).is_some()) {
-            unmapped.add(added.id(), NO_COUNTERPART);
+            unmapped.push((added.id(), NO_COUNTERPART));
         }
     }
     model.report(&unmapped, Code::Unmapped, Severity::Error, &mut findings);

@@ -9,8 +9,10 @@ pub(super) mod convert;
 pub(super) mod entities;
 mod names;
 mod prune;
-mod tally;
 pub(super) mod to_arm;
 mod to_arm_support;
 mod to_mim;
 mod to_mim_support;
+
+/// Instances, each with what a conversion loses of it or why it is refused.
+type Tally = Vec<(crate::id::Id, &'static str)>;

@@ -5,8 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::names;
-use super::tally::Tally;
+use super::{Tally, names};
 use crate::bind::describe::Shape;
 use crate::bind::{Binding, EntityType, Ref};
 use crate::diagnostic::Result;
@@ -50,7 +49,7 @@ impl<'a> Pruning<'a> {
         for id in arm.document().instances().map(|instance| instance.id()) {
             let Some(entity) = pruning.mapped(id) else {
                 pruning.dropped.insert(id);
-                pruning.tally.add(id, NO_COUNTERPART);
+                pruning.tally.push((id, NO_COUNTERPART));
                 newly_dropped.push(id);
                 continue;
             };
@@ -85,7 +84,7 @@ impl<'a> Pruning<'a> {
                 if left.is_some_and(|left| std::mem::replace(left, *left - 1) > 1) {
                     pruning.cut.insert((user, target));
                 } else if pruning.dropped.insert(user) {
-                    pruning.tally.add(user, DEPENDENT);
+                    pruning.tally.push((user, DEPENDENT));
                     newly_dropped.push(user);
                 }
             }
@@ -94,7 +93,7 @@ impl<'a> Pruning<'a> {
             broken.extend(users.iter().take_while(|it| it.0 == id));
         }
         let shrunk = pruning.cut.iter().filter(|(user, _)| !pruning.dropped.contains(user));
-        shrunk.for_each(|&(user, _)| pruning.tally.add(user, MEMBERS_LOST));
+        shrunk.for_each(|&(user, _)| pruning.tally.push((user, MEMBERS_LOST)));
         pruning
     }
 

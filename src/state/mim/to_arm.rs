@@ -6,8 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::carriers::{self, Carriers};
 use super::entities as mim;
-use super::names;
-use super::tally::Tally;
+use super::{Tally, names};
 use crate::bind::{Binding, Entity, EntityType, Ref, Set};
 use crate::diagnostic::{Code, Diagnostics, Finding, Findings, quote};
 use crate::document::{Document, Record};
@@ -57,7 +56,7 @@ pub(in crate::state) fn translate(
         origins: HashMap::default(),
         last_id: file.last_id,
         findings: file.findings(),
-        losses: Tally::default(),
+        losses: Tally::new(),
     };
     translator.subjects();
     translator.definitions();
@@ -88,7 +87,7 @@ impl ToArm<'_> {
     fn put_record(&mut self, id: Id, record: Record) {
         let source = self.origins.get(&id).copied().unwrap_or(id);
         if self.mim.is_open(source) || self.mim.cast::<mim::CharacterizedObject>(source).is_some() {
-            self.losses.add(source, "what goes beyond the state entity or subject is lost");
+            self.losses.push((source, "what goes beyond the state entity or subject is lost"));
         }
         self.records.push((id, record));
     }
@@ -123,7 +122,7 @@ impl ToArm<'_> {
         for (id, record) in records {
             if let Err(error) = arm.insert(id, record) {
                 let source = self.origins.get(&id).copied().unwrap_or(id);
-                self.losses.add(source, "the ARM cannot hold all of it under that id");
+                self.losses.push((source, "the ARM cannot hold all of it under that id"));
                 self.warn(Code::Unmapped, source, &format!("cannot be bound whole: {error}"));
             }
         }
@@ -136,7 +135,7 @@ impl ToArm<'_> {
         let Some(carrier) = self.carriers.take(carriers::NAME, id) else { return (name, own) };
         let carried = carrier.role.description;
         if carried.as_ref().zip(own.as_ref()).is_some_and(|(carried, own)| carried != own) {
-            self.losses.add(id, "the description gives way to that of the '/ARM_NAME' carrier");
+            self.losses.push((id, "the description gives way to that of the '/ARM_NAME' carrier"));
         }
         (carrier.role.name, carried.or(own))
     }
@@ -199,7 +198,7 @@ impl ToArm<'_> {
                             set_1 and set_2, so it is bound as a plain relationship";
                 self.warn(Code::Unmapped, id, what);
                 self.losses
-                    .add(id, "a complement without its two sets becomes a plain relationship");
+                    .push((id, "a complement without its two sets becomes a plain relationship"));
                 self.relationship(id, plain, text, &[&relating, &related]);
             }
         }

@@ -100,7 +100,7 @@ impl ToArm<'_> {
         for (id, usual) in contexts.chain(protocols).chain(elements) {
             self.consumed.insert(id);
             if !usual {
-                self.losses.add(id, "the text is lost, since the ARM has no contexts");
+                self.losses.push((id, "the text is lost, since the ARM has no contexts"));
             }
         }
     }
@@ -154,7 +154,7 @@ impl ToArm<'_> {
             };
             let Identifier(item_id) = it.item_id;
             if id.as_ref().is_some_and(|id| *id != item_id) && !is_blank(&item_id) {
-                self.losses.add(at, "item_id gives way to the id_attribute");
+                self.losses.push((at.id(), "item_id gives way to the id_attribute"));
             }
             sources.insert(it.source);
             let (id, external_source) = (id.unwrap_or(item_id), it.source.cast());
@@ -174,7 +174,8 @@ impl ToArm<'_> {
         for (at, it) in file.all::<mim::AppliedClassificationAssignment>() {
             let Some(role) = file.get(it.role) else { continue };
             if self.consumed.insert(it.role.id()) && !is_blank(&role.name) {
-                self.losses.add(it.role, "the name is lost, since the ARM takes its description");
+                self.losses
+                    .push((it.role.id(), "the name is lost, since the ARM takes its description"));
             }
             let (assigned_class, items) = (it.assigned_class.cast(), self.items(&it.items));
             let role = role.description;

@@ -4,8 +4,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::names::{self, Subtype};
-use super::tally::Tally;
-use super::{carriers, entities as mim};
+use super::{Tally, carriers, entities as mim};
 use crate::bind::{Binding, Entity, Ref, Set};
 use crate::diagnostic::Result;
 use crate::document::Document;
@@ -65,10 +64,7 @@ impl<'a> ToMim<'a> {
     pub(super) fn run(&mut self, first_row: usize) -> Result<()> {
         let document = self.arm.document();
         for instance in (first_row..document.rows.len()).filter_map(|row| document.at(row)) {
-            let id = instance.id();
-            if !self.definition(id)? && !self.occurrence(id)? {
-                self.support(id)?;
-            }
+            self.definition(instance.id())?;
         }
         self.imply_categories()
     }
@@ -100,7 +96,7 @@ impl<'a> ToMim<'a> {
         loss: &'static str,
     ) -> Result<()> {
         if self.plain {
-            self.losses.add(items[0], loss);
+            self.losses.push((items[0], loss));
             return Ok(());
         }
         let role = self.identification_role(role.0.into(), role.1)?;
@@ -141,17 +137,17 @@ impl<'a> ToMim<'a> {
         self.rename(id, fixed, name, description)
     }
 
-    /// Maps the instance if it is of state definition, and says whether it was.
-    fn definition(&mut self, id: Id) -> Result<bool> {
+    /// Maps the instance if it is of state definition, and otherwise passes it on.
+    fn definition(&mut self, id: Id) -> Result<()> {
         if let Some(StateDefinition { name, description }) = self.get(id) {
-            self.put(id, &mim::StateType { name, description })?;
+            self.put(id, &mim::StateType { name, description })
         } else if let Some(StateDefinitionRole { name, description }) = self.get(id) {
-            self.put(id, &mim::StateTypeRole { name, description })?;
+            self.put(id, &mim::StateTypeRole { name, description })
         } else if let Some(it) = self.get::<AppliedStateDefinitionAssignment>(id) {
             let (assigned_state_type, role) =
                 (it.described_state_definition.cast(), it.role.cast());
             let items = self.targets(&[it.assigned_to]);
-            self.put(id, &mim::AppliedStateTypeAssignment { assigned_state_type, role, items })?;
+            self.put(id, &mim::AppliedStateTypeAssignment { assigned_state_type, role, items })
         } else if let Some(it) = self.get::<StateDefinitionRelationship>(id) {
             let name =
                 self.relationship_name(id, names::OF_DEFINITIONS, &it.name, &it.description)?;
@@ -173,36 +169,35 @@ impl<'a> ToMim<'a> {
                 relating_state_type: self.targets(&it.relating),
                 related_state_type: self.targets(&related),
             };
-            self.put(id, &relationship)?;
+            self.put(id, &relationship)
         } else {
-            return Ok(false);
+            self.occurrence(id)
         }
-        Ok(true)
     }
 
-    /// Maps the instance if it is of state observed, and says whether it was.
-    fn occurrence(&mut self, id: Id) -> Result<bool> {
+    /// Maps the instance if it is of state observed, and otherwise passes it on.
+    fn occurrence(&mut self, id: Id) -> Result<()> {
         if let Some(StatePredicted { name, description }) = self.get(id) {
-            self.put(id, &mim::StatePredicted { name, description })?;
+            self.put(id, &mim::StatePredicted { name, description })
         } else if let Some(State { name, description }) = self.get(id) {
             if self.arm.cast::<StateObserved>(id).is_none() {
                 let loss = "will read back as State_observed without the marker '/ARM_STATE'";
                 self.carry(carriers::STATE, ("", None), &[id], loss)?;
             }
-            self.put(id, &mim::StateObserved { name, description })?;
+            self.put(id, &mim::StateObserved { name, description })
         } else if let Some(StateRole { name, description }) = self.get(id) {
-            self.put(id, &mim::StateObservedRole { name, description })?;
+            self.put(id, &mim::StateObservedRole { name, description })
         } else if let Some(it) = self.get::<AppliedStateAssignment>(id) {
             let (assigned_state_observed, role) = (it.described_state.cast(), it.role.cast());
             let items = self.targets(&[it.assigned_to]);
             let it = mim::AppliedStateObservedAssignment { assigned_state_observed, role, items };
-            self.put(id, &it)?;
+            self.put(id, &it)
         } else if let Some(it) = self.get::<StateAssertion>(id) {
             let name = self.rename(id, names::ASSERTION, &it.name, &it.description)?;
-            self.ascribe(id, name, it.description, it.conformance_state, it.asserted_state)?;
+            self.ascribe(id, name, it.description, it.conformance_state, it.asserted_state)
         } else if let Some(it) = self.get::<StateAssessment>(id) {
             let name = self.rename(id, names::ASSESSMENT, &it.name, &it.description)?;
-            self.ascribe(id, name, it.description, it.comparable_state, it.assessed_state)?;
+            self.ascribe(id, name, it.description, it.comparable_state, it.assessed_state)
         } else if let Some(it) = self.get::<DefinedStateRelationship>(id) {
             let relationship = mim::AscribableStateRelationship {
                 name: it.name,
@@ -210,7 +205,7 @@ impl<'a> ToMim<'a> {
                 relating_ascribable_state: it.definitive_state.cast(),
                 related_ascribable_state: it.defined_state.cast(),
             };
-            self.put(id, &relationship)?;
+            self.put(id, &relationship)
         } else if let Some(it) = self.get::<StateRelationship>(id) {
             let relationship = mim::StateObservedRelationship {
                 name: self.relationship_name(id, names::OF_STATES, &it.name, &it.description)?,
@@ -218,11 +213,10 @@ impl<'a> ToMim<'a> {
                 relating_state_observed: self.targets(&it.relating),
                 related_state_observed: self.targets(&it.related),
             };
-            self.put(id, &relationship)?;
+            self.put(id, &relationship)
         } else {
-            return Ok(false);
+            self.support(id)
         }
-        Ok(true)
     }
 
     fn ascribe(

@@ -116,7 +116,7 @@ impl ToMim<'_> {
         } else if let Some(ProductCategory { id, name, description }) = self.get(at) {
             if !self.shared.categories.insert((name.clone(), description.clone())) {
                 self.losses
-                    .add(at, "the products will read back in an earlier category of that name");
+                    .push((at, "the products will read back in an earlier category of that name"));
             }
             self.put(at, &mim::ProductCategory { name, description })?;
             id.map_or(Ok(()), |id| self.id_attribute(at, id))
