@@ -119,6 +119,8 @@ impl TypeCache {
 pub(super) struct Scanner {
     pub(super) repairer: Repairer,
     names: Vec<Span>,
+    /// The comments inside the record in hand, counted from its start.
+    comments: Vec<Span>,
     types: TypeCache,
     shapes: Shapes,
     /// All the uses of a piece. Few outlast it, so one buffer that stays in cache serves every batch.
@@ -189,12 +191,34 @@ impl Scanner {
             return None;
         }
         let nesting = context.rules.nesting;
-        if let Some(found) = plain::instance(text, start, nesting, &mut self.names, &mut batch.uses)
+        self.comments.clear();
+        let skip_comment = &mut |at: usize| {
+            let end = self.repairer.comments.end(text, start + at + "/*".len()).ok()? - start;
+            self.comments.push(at..end);
+            Some(end)
+        };
+        if let Some(found) =
+            plain::instance(text, start, nesting, &mut self.names, &mut batch.uses, skip_comment)
         {
             let type_id =
                 self.types.number(&text[start..], &self.names, found.complex, context.types)?;
-            batch.rows.push(Row::new(found.id, start, type_id));
-            return Some(start + found.len);
+            let span = start..start + found.len;
+            batch.rows.push(if self.comments.is_empty() {
+                Row::new(found.id, start, type_id)
+            } else {
+                // Clean text has no comments, so the record is copied without them.
+                let record = &text[span.clone()];
+                let starts = [0].into_iter().chain(self.comments.iter().map(|comment| comment.end));
+                let ends = self.comments.iter().map(|comment| comment.start).chain([found.len]);
+                let pieces: Vec<&[u8]> =
+                    starts.zip(ends).map(|(from, to)| &record[from..to]).collect();
+                Row::buffered(
+                    found.id,
+                    batch.edit_buffer.push(Some(span.clone()), &pieces),
+                    type_id,
+                )
+            });
+            return Some(span.end);
         }
         let outcome = self.repairer.parse(input, start, context.rules);
         let statement = &self.repairer.statement;

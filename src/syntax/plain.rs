@@ -14,6 +14,9 @@ pub(crate) struct Plain {
     pub(crate) len: usize,
 }
 
+/// Given where a comment opens in the record, gives where it ends, or `None` to refuse the record.
+pub(crate) type SkipComment<'a> = &'a mut dyn FnMut(usize) -> Option<usize>;
+
 /// The tokens up to a semicolon, cut short at any that calls for a closer look.
 struct Tokens<'a, F> {
     lexer: Lexer<'a, Token>,
@@ -21,6 +24,7 @@ struct Tokens<'a, F> {
     room: usize,
     ended: bool,
     on_id: F,
+    skip_comment: SkipComment<'a>,
 }
 
 impl<F: FnMut(u64, usize)> Iterator for Tokens<'_, F> {
@@ -31,7 +35,16 @@ impl<F: FnMut(u64, usize)> Iterator for Tokens<'_, F> {
         if self.ended {
             return None;
         }
-        let Ok(token) = self.lexer.next()? else { return Some(Err(())) };
+        let token = loop {
+            match self.lexer.next()? {
+                Ok(Token::CommentStart) => match (self.skip_comment)(self.lexer.span().start) {
+                    Some(end) => self.lexer.bump(end - self.lexer.span().end),
+                    None => return Some(Err(())),
+                },
+                Ok(token) => break token,
+                Err(()) => return Some(Err(())),
+            }
+        };
         let span = self.lexer.span();
         let plain = match token {
             Token::Open => self.room.checked_sub(1).map(|room| self.room = room).is_some(),
@@ -64,6 +77,7 @@ pub(crate) fn instance(
     nesting: usize,
     names: &mut Vec<Span>,
     uses: &mut Vec<IdUse>,
+    skip_comment: SkipComment<'_>,
 ) -> Option<Plain> {
     let text = &text[start..];
     let (mut id, known) = (0, uses.len());
@@ -71,7 +85,8 @@ pub(crate) fn instance(
         0 => id = target,
         _ => uses.push(IdUse { target, at: (start + at) as u64 }),
     };
-    let mut tokens = Tokens { lexer: Token::lexer(text), room: nesting, ended: false, on_id };
+    let mut tokens =
+        Tokens { lexer: Token::lexer(text), room: nesting, ended: false, on_id, skip_comment };
     names.clear();
     let parsed = StatementParser::new().parse(names, &mut tokens);
     let len = tokens.lexer.span().end;

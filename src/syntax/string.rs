@@ -113,7 +113,7 @@ pub(crate) fn plain_len(rest: &[u8]) -> Option<usize> {
 
 /// Goes on from `at` in a string that has more than plain characters.
 fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
-    let (mut has_break, mut has_directive) = (false, false);
+    let (mut has_break, mut has_directive, mut has_page) = (false, false, false);
     loop {
         at += match *rest.get(at..)? {
             [b'\'', b'\'', ..] => 2,
@@ -131,8 +131,14 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
                 has_directive = true;
                 let (found, len) = directive(&rest[at..])?;
                 let conforms = match found {
-                    // It is always repaired, so that no later pass has to mind `\S\'`.
-                    Directive::Shift(_) | Directive::Marked(_) => false,
+                    // `\S\'` is always repaired, so that no later pass has to mind it. So is a shift
+                    // into another page than the first, where it may name no character.
+                    Directive::Shift(code) => code != b'\'' && !has_page,
+                    Directive::Page(_) => {
+                        has_page = true;
+                        true
+                    }
+                    Directive::Marked(_) => false,
                     Directive::Hex { digits, width, closed } => {
                         closed
                             && !digits.is_empty()

@@ -38,7 +38,8 @@ impl Judge {
         self.uses.clear();
         if self.draw_outline(shape).is_none() {
             return Some(
-                plain::instance(shape, 0, nesting, &mut self.names, &mut self.uses)?.complex,
+                plain::instance(shape, 0, nesting, &mut self.names, &mut self.uses, &mut |_| None)?
+                    .complex,
             );
         }
         let verdict = match self.verdicts.get(&self.outline[..]) {
@@ -57,10 +58,12 @@ impl Judge {
     fn judge_outline(&mut self, nesting: usize) -> Option<Accepted> {
         let outline = &self.outline[..];
         let verdict =
-            plain::instance(outline, 0, nesting, &mut self.names, &mut self.uses).map(|parsed| {
-                let records = self.names.iter().map(|name| 1 << (outline[name.start] - b'A')).sum();
-                Accepted { complex: parsed.complex, records }
-            });
+            plain::instance(outline, 0, nesting, &mut self.names, &mut self.uses, &mut |_| None)
+                .map(|parsed| {
+                    let records =
+                        self.names.iter().map(|name| 1 << (outline[name.start] - b'A')).sum();
+                    Accepted { complex: parsed.complex, records }
+                });
         if self.verdicts.len() >= MOST_OUTLINES || self.verdicts.is_empty() {
             self.verdicts.clear();
             self.verdicts.reserve(56);
@@ -149,7 +152,14 @@ mod tests {
                 let middle: String =
                     (0..len).map(|place| tokens[number / 10usize.pow(place) % 10]).collect();
                 let shape = format!("{head}{middle}{tail}");
-                let parsed = plain::instance(shape.as_bytes(), 0, 3, &mut names, &mut Vec::new());
+                let parsed = plain::instance(
+                    shape.as_bytes(),
+                    0,
+                    3,
+                    &mut names,
+                    &mut Vec::new(),
+                    &mut |_| None,
+                );
                 let expected = parsed.map(|parsed| (parsed.complex, &names));
                 let verdict = judge.parse(shape.as_bytes(), 3);
                 assert_eq!(verdict.map(|complex| (complex, &judge.names)), expected, "{shape}");
