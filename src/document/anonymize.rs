@@ -5,7 +5,7 @@ use super::{Document, HeaderField, Instance, Param, Part, Record, Value};
 use crate::diagnostic::Span;
 use crate::source::BOM;
 use crate::syntax::repair::{Input, Repairer};
-use crate::syntax::{ParseRules, raw};
+use crate::syntax::{ParseRules, raw, recover};
 
 /// The fields that hold nothing but a name or a time.
 const PERSONAL: [HeaderField; 5] = [
@@ -174,6 +174,7 @@ impl Document {
                 gap.start = end.min(gap.end);
             }
         };
+        let mut line_comments = Vec::new();
         let rules = ParseRules { level: outline.level, nesting: self.limits.nesting };
         let (mut repairer, mut at) = (Repairer::default(), outline.start);
         let end = outline.end.as_ref().map_or(text.len(), |end| end.start);
@@ -184,7 +185,10 @@ impl Document {
                 break;
             }
             at = start + 1;
-            if text[start] != b';' {
+            if recover::starts_line_comment(text, start) {
+                at = recover::line_comment_end(text, start);
+                line_comments.push(start..at);
+            } else if text[start] != b';' {
                 repairer.statement.tokens = Some(Vec::new());
                 repairer.parse(Input { text, last: true }, start, rules);
                 let tokens = repairer.statement.tokens.take().unwrap_or_default();
@@ -194,6 +198,7 @@ impl Document {
                 at = at.max(repairer.statement.span.end);
             }
         }
+        found.append(&mut line_comments);
         let cut: foldhash::HashSet<&Span> = outline.header.cuts.iter().collect();
         found.retain(|span| !cut.contains(span));
         found

@@ -8,6 +8,12 @@ pub(crate) fn starts_line_comment(text: &[u8], at: usize) -> bool {
     text[at..].starts_with(b"//") && !text[at..].starts_with(b"//*")
 }
 
+/// Where the `//` comment at `at` ends. Zero bytes may have replaced the end of its line.
+pub(crate) fn line_comment_end(text: &[u8], at: usize) -> usize {
+    let mut ends = memchr::memchr3_iter(b'\n', b'\r', 0, &text[at..]).map(|found| at + found);
+    ends.find(|&end| text[end] != 0 || raw::starts_zeros(text, end)).unwrap_or(text.len())
+}
+
 /// Where the instance starts that the text at `at` puts out of use with another language's mark for
 /// a comment, as in `-- #12=`.
 pub(super) fn disabled_instance(text: &[u8], at: usize) -> Option<usize> {

@@ -77,7 +77,7 @@ fn long_tokens_are_seen_at_every_alignment() {
 #[test]
 fn more_shapes_than_the_cache_holds_and_lists_of_any_length() {
     let record =
-        |id: usize| format!("#{id}=T{}({});\n", id % 6000, vec!["(1.,#1)"; 1 + id % 23].join(","));
+        |id: usize| format!("#{id}=T{}({});\n", id % 8500, vec!["(1.,#1)"; 1 + id % 23].join(","));
     let mut data: String = (1..9000).map(record).collect();
     data += &format!("#9000=A(({}(1,,2)));", "(1,2),".repeat(5000));
     invariants::all_paths_agree(file(&data).as_bytes(), Mode::Recover, 100_000, 2);
@@ -255,5 +255,39 @@ fn a_code_page_is_found_however_late_its_first_byte_comes() {
             let text = document.get(late + 1).unwrap().param(0).unwrap().as_text().unwrap();
             assert_eq!((&*text, document.len()), ("café crème", 300));
         }
+    }
+}
+
+#[test]
+fn sparse_ids_are_checked_for_repeats_and_dangling_references() {
+    let record = |n: u64| format!("#{}=A(#{},#{});\n", n << 20, (n + 1) << 20, 1 << 20);
+    let ascending: String = (1..600).map(record).collect();
+    for (tail, expected) in [
+        ("", vec!["dangling-reference"]),
+        (&*record(7), vec!["dangling-reference", "repeated-instance"]),
+        ("#5=B(#3145728);#629145600=B(#5);", vec![]),
+    ] {
+        let text = file(&format!("{ascending}{tail}"));
+        assert_eq!(codes(text.parse::<Document>().unwrap().diagnostics()), expected);
+        invariants::all_paths_agree(text.as_bytes(), Mode::Tolerant, 900, 2);
+    }
+}
+
+#[test]
+fn a_file_that_shares_memory_with_its_table_can_grow_and_outlive_it() {
+    // Such short records overflow the room that is set aside for the table.
+    for (count, padding) in [(9_000, 0), (9_000, 40), (40_000, 0)] {
+        let data: String =
+            (1..=count).map(|id| format!("#{id}=A(#{count});{:padding$}\n", "")).collect();
+        let (text, folder) = (file(&data), tempfile::tempdir().unwrap());
+        let path = folder.path().join("a.stp");
+        std::fs::write(&path, &text).unwrap();
+        let mut document = Document::open(&path).unwrap();
+        let copy = document.clone();
+        document.add(part21::Record::new("B")).unwrap();
+        assert_eq!((document.len(), copy.diagnostics().is_empty()), (count + 1, true));
+        drop(document);
+        assert!(invariants::written(&copy, part21::Form::AsRead) == text.as_bytes());
+        assert!(copy.instances().map(|found| found.id().0).eq(1..=count as u64));
     }
 }

@@ -75,3 +75,15 @@ fn the_program_shows_the_free_text_that_it_keeps() {
         assert!(messages.contains(&format!("kept in the header: {kept}")), "{messages}");
     }
 }
+
+#[test]
+fn lines_that_are_put_out_of_use_go_like_other_comments() {
+    let text = "// by Ann\nISO-10303-21;\nHEADER;\n// Ann\nFILE_SCHEMA(('S')); // Ann\nENDSEC;\n\
+        DATA;\n//Ann\n#1=A();\nENDSEC;\nEND-ISO-10303-21;\n";
+    let mut document: Document = text.parse().unwrap();
+    assert!(document.anonymize_header().unwrap().contains(&"comments".to_owned()));
+    let mut out = Vec::new();
+    document.write(&mut out).unwrap();
+    let out = String::from_utf8(out).unwrap();
+    assert!(!out.contains("Ann") && out.contains("FILE_SCHEMA(('S'));"), "{out}");
+}

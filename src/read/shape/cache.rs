@@ -139,6 +139,14 @@ impl Cache {
         hash: u16,
         context: &Context<'_>,
     ) -> Answer {
+        if self.entries.len() >= MOST_ENTRIES {
+            self.slots.clear();
+            self.entries.clear();
+            self.states.clear();
+            self.state_numbers.clear();
+            // The number in `state` means nothing now, so the grammar takes this one record.
+            return Answer { verdict: Verdict::Irregular, names: 0, has_escapes: false };
+        }
         let (piece, mut text) = (&block[..len], std::mem::take(&mut self.text));
         text.clear();
         text.extend_from_slice(
@@ -152,22 +160,12 @@ impl Cache {
         let is_unusual = key.iter().fold(false, |found, &byte| found | is_unusual(byte));
         let has_escapes = is_unusual && remove_escapes(&mut text);
 
-        let full = self.entries.len() >= MOST_ENTRIES;
-        if full {
-            self.slots.clear();
-            self.entries.clear();
-            self.states.clear();
-            self.state_numbers.clear();
-        }
         // A shape hides the content of binaries and comments.
         let hides_content = is_unusual && memchr::memchr2(b'"', b'/', piece).is_some();
         let verdict = if hides_content { None } else { self.judge(&mut text, context) };
         let answer = Answer { verdict: verdict.unwrap_or(Verdict::Irregular), names, has_escapes };
         self.text = text;
-        // After a fresh start, the number in `state` means nothing.
-        if !full {
-            self.insert(Entry { piece: *block, tag: tag(len, state), hash, answer });
-        }
+        self.insert(Entry { piece: *block, tag: tag(len, state), hash, answer });
         answer
     }
 

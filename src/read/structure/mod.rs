@@ -344,12 +344,11 @@ impl Structure {
 
 /// Passes the rest of a line that `//` puts out of use.
 fn line_comment(input: Input<'_>, start: usize, batch: &mut Batch) -> Option<usize> {
-    let end = raw::line_end(input.text, start);
+    let end = recover::line_comment_end(input.text, start);
     if input.is_short(end) {
         return None;
     }
     let message = "Part 21 has no `//` comments; the rest of this line is ignored";
     batch.findings.push(Finding::warning(Code::LineComment, start..start + 2, message));
-    // Zero bytes may have replaced the line's end.
-    Some(raw::find_zeros(&input.text[start..end]).map_or(end, |at| start + at))
+    Some(end)
 }
