@@ -117,7 +117,8 @@ pub(super) fn opening(input: Input<'_>, start: usize, after_zeros: bool) -> Open
             Code::UnclosedComment,
             start..start + 2,
             "the comment opened here is never closed",
-        ),
+        )
+        .loss(),
         (Some(at), _) if first.is_none_or(|first| at < first) => conflict(text, at),
         (_, Some(_)) => lost_start(here.clone()),
         _ if token.is_some() => Finding::warning(
@@ -177,7 +178,11 @@ pub(super) fn signature(input: Input<'_>, start: usize) -> Signature {
     let (content, keyword) = body.split_at(body.len().saturating_sub("ENDSEC".len()));
     let span = start..word_end;
     match end {
-        Some(end) if keyword.eq_ignore_ascii_case(b"ENDSEC") && content.is_ascii() => {
+        Some(end)
+            if keyword.eq_ignore_ascii_case(b"ENDSEC")
+                && content.is_ascii()
+                && raw::find_zeros(&text[start..end]).is_none() =>
+        {
             let mut content = String::from_utf8_lossy(content).trim().to_owned();
             let is_base64 =
                 content.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/= ".contains(&byte));

@@ -165,13 +165,13 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
 pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
     let next = |at: usize| rest[at..].iter().copied().find(|&byte| byte > b' ');
     let closes = |at: usize| matches!(next(at), Some(b',' | b')'));
-    let (mut at, mut body, mut inner) = (0, Vec::new(), 0);
+    let (mut at, mut body, mut inner, mut has_comment) = (0, Vec::new(), 0, false);
     loop {
         let found = memchr::memchr2(b'\'', b'\\', &rest[at..]).ok_or(rest.len())?;
         if raw::find_instance(&rest[at..at + found]).is_some() {
             return Err(at + found);
         }
-        let has_comment = memchr::memmem::find(&rest[at..at + found], b"/*").is_some();
+        has_comment |= memchr::memmem::find(&rest[at..at + found], b"/*").is_some();
         body.extend_from_slice(&rest[at..at + found]);
         at += found;
         // If an earlier apostrophe did close the string, and only its comma was lost, then this
@@ -193,7 +193,7 @@ pub(crate) fn loose_body(rest: &[u8]) -> Result<(usize, Vec<u8>), usize> {
             [_, b'\'', ..] => (2, b"''"),
             _ if closes(at + 1) => return Ok((at, body)),
             _ => {
-                if may_open() || next(at + 1) == Some(b'\'') {
+                if may_open() || has_comment || next(at + 1) == Some(b'\'') {
                     return Err(at);
                 }
                 inner += 1;

@@ -84,7 +84,11 @@ fn damaged(bytes: &[u8], damage: Damage, random: &mut Random) -> (Vec<u8>, Range
         BytesSwapped => old.iter().rev().copied().collect(),
         BlockZeroed => vec![0; old.len()],
     };
-    ([&bytes[..hit.start], &new, &bytes[hit.end..]].concat(), hit)
+    let copy = [&bytes[..hit.start], &new, &bytes[hit.end..]].concat();
+    // A comment that has lost its end takes in everything up to the next one's.
+    let comment_end = |text: &[u8]| text.windows(2).position(|pair| pair == b"*/");
+    let swallowed = comment_end(old).and_then(|_| comment_end(&bytes[hit.end..]));
+    (copy, hit.start..hit.end + swallowed.filter(|_| damage == BlockDropped).unwrap_or(0))
 }
 
 /// Each record's id, with the number of parameters in each of its parts.

@@ -6,7 +6,7 @@ use crate::invariants::{self, options};
 use crate::{HEADER, codes, file, lines, p21, text};
 
 /// Each is line 9 of a file, between two sound records.
-const DAMAGED: [(&str, &str); 38] = [
+const DAMAGED: [(&str, &str); 39] = [
     ("#2=A((1,2),3;", "unclosed-bracket"),
     ("#2=A((1,2", "unclosed-bracket"),
     ("#2=A(1));", "syntax"),
@@ -36,6 +36,7 @@ const DAMAGED: [(&str, &str); 38] = [
     ("#2=A('a'.T.,',');", "syntax"),
     ("#2=A('a'B(''));", "syntax"),
     ("#2=A('a' /* name */ 'b');", "syntax"),
+    ("#2=A('a, /* name */ 'b');", "syntax"),
     ("#2=A((1.E-050.,1.));", "syntax"),
     ("#2=A((6.1E-170.));", "syntax"),
     ("#2=A(#-1);", "syntax"),
@@ -225,6 +226,8 @@ fn a_lost_stretch_of_the_outline_is_no_mere_slip() {
     let second = whole.find("#2=").unwrap();
     for damaged in [
         whole[second..].to_owned(),
+        format!("/* a note{}", &whole[second - 3..]),
+        whole.replace("DER;\nFILE_DESCRIPTION((''),'2;1');", ""),
         whole.replace("ENDSEC;\nDATA;\n#1=A();\n", ""),
         whole.replace("DATA;\n#1=A();\n#2=B();\n", ""),
     ] {
@@ -238,5 +241,6 @@ fn a_trace_block_hides_neither_a_signature_nor_an_instance() {
     let traced = file("#1=A();") + "TRACE:#2\n#2 = SEAL({by:'x'});\nENDSEC;\n";
     let signed = recovered(&format!("{traced}SIGNATURE;\nAAAA\nENDSEC;\n"));
     assert_eq!(signed.signatures(), ["AAAA"]);
+    assert!(format!("{traced}SIGNATURE;\nAA\0\0AA\nENDSEC;\n").parse::<Document>().is_err());
     assert!(traced.replace("{by:'x'}", "'x'").parse::<Document>().is_err());
 }

@@ -133,7 +133,14 @@ impl Structure {
 
     fn header_entity(&mut self, step: &mut Step<'_>) {
         if self.state != State::Header {
-            step.warn(Code::SectionOrder, "`HEADER;` is missing before this entity");
+            match self.scanner.repairer.statement.clean.starts_with(b"FILE_DESCRIPTION(") {
+                true => step.warn(Code::SectionOrder, "`HEADER;` is missing before this entity"),
+                false => step.lose(
+                    Code::SectionOrder,
+                    None,
+                    "the start of the header is lost before this",
+                ),
+            }
         }
         self.enter(State::Header, step);
         let text = self.scanner.repairer.statement.clean.clone();
