@@ -101,7 +101,7 @@ impl Row {
     }
 }
 
-/// Clean text that is not in the source: a record as mended, edited or added.
+/// Clean text that is not in the source: a record as repaired, edited or added.
 #[derive(Clone, Debug)]
 pub(crate) struct BufferedRecord {
     pub(crate) origin: Option<Span>,

@@ -130,7 +130,7 @@ impl<'a, D: Declarations> Faults<'a, D> {
         let count = self.counts.entry((severity, code)).or_default();
         let mut finding = Finding { severity, ..Finding::error(code, None, "") };
         if *count < document.limits.diagnostics.max(1) {
-            // The text of a mended or edited record is not in the source.
+            // The text of a repaired or edited record is not in the source.
             let source = document.source.text();
             let span = value.map(Cursor::rest).and_then(|text| {
                 let start = text.as_ptr().addr().checked_sub(source.as_ptr().addr())?;
