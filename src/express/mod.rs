@@ -2,6 +2,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | use names and subtypes with no schema file | [`Vocabulary`] |
 //! | load a schema | [`Schema::open`], or a [`Library`] for a folder |
 //! | check a document | [`Schema::check`], [`Library::check`] |
 //! | read parameters by name | [`Schema::attribute`], [`Schema::parameters`] |
@@ -10,6 +11,7 @@
 mod check;
 mod counts;
 mod error;
+pub(crate) mod family;
 mod folder;
 mod layout;
 mod library;
@@ -20,6 +22,8 @@ mod resolve;
 mod schema;
 mod syntax;
 mod views;
+#[allow(dead_code, unused_imports)] // The kinds of values are for editing by name.
+pub(crate) mod vocabulary;
 
 pub use check::Report;
 pub use counts::{Counts, Unevaluated};
@@ -27,3 +31,4 @@ pub use error::SchemaError;
 pub use library::Library;
 pub use schema::Schema;
 pub use views::{Attribute, DefinedType, Entity};
+pub use vocabulary::{Field, Vocabulary};

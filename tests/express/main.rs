@@ -8,6 +8,7 @@ mod library;
 mod names;
 mod published;
 mod schema_folder;
+mod vocabulary;
 
 use std::path::Path;
 

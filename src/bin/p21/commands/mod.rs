@@ -17,6 +17,7 @@ mod schema;
 mod show;
 mod state;
 mod tree;
+mod vocabulary;
 
 use crate::support::Outcome;
 
@@ -41,6 +42,7 @@ pub enum Command {
     Schema(schema::Args),
     Generate(generate::Args),
     Bench(bench::Args),
+    Vocabulary(vocabulary::Args),
 }
 
 impl Command {
@@ -63,6 +65,7 @@ impl Command {
             Command::Schema(args) => schema::run(&args),
             Command::Generate(args) => generate::run(&args),
             Command::Bench(args) => bench::run(&args),
+            Command::Vocabulary(args) => vocabulary::run(&args),
         }
     }
 }
