@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::catalog::Catalog;
 use super::decoder::Fields;
-use super::describe::{EntityType, Target};
+use super::describe::{EntityType, Shape, Target};
 use super::entity::Entity;
 use super::reference::Ref;
 use super::typed::TypedDocument;
@@ -122,9 +122,21 @@ impl<'d> Binding<'d> {
         Some(entity.attributes().map(move |name| (name, fields.advance().value())))
     }
 
+    /// What the attribute at `place` refers to, in the order of the file, which a `Set` forgets.
+    pub(crate) fn references(&self, id: Id, entity: &EntityType, place: usize) -> Vec<Id> {
+        let value = self.attributes(id, entity).and_then(|mut all| all.nth(place)).map(|it| it.1);
+        let members = value.and_then(Value::as_list).into_iter().flatten();
+        members.chain(value).filter_map(Value::as_id).collect()
+    }
+
     /// Whether a reference to a `T` may lead here, as it may to a type that is not declared.
     pub(crate) fn may_be<T: Target>(&self, id: Id) -> bool {
-        let targets = self.typed.plan.value_types.targets_of(T::__REFERENCE);
+        self.may_lead_to(T::__REFERENCE, id)
+    }
+
+    /// As [`may_be`](Self::may_be), for the shape of a reference.
+    pub(crate) fn may_lead_to(&self, reference: Shape, id: Id) -> bool {
+        let targets = self.typed.plan.value_types.targets_of(reference);
         targets.is_some_and(|targets| match self.typed.type_of(id.0) {
             Some(number) => targets.contains(number),
             None => self.document().external.contains(&id.0),

@@ -1,6 +1,7 @@
 //! What the macros record of each declaration: entities, their attributes, and selects.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 /// What an attribute holds. Entities and selects are reached through functions, since they may
 /// refer to each other in cycles.
@@ -28,6 +29,21 @@ pub enum Shape {
         max: usize,
         unique: bool,
     },
+}
+
+impl Shape {
+    /// The shape of the value or of each of its members, and whether it has members.
+    pub(crate) fn member(self) -> (Shape, bool) {
+        match self {
+            Shape::Optional(of) | Shape::Derivable(of) => of.member(),
+            Shape::Aggregate { of, .. } => (*of, true),
+            single => (single, false),
+        }
+    }
+
+    pub(crate) fn is_reference(self) -> bool {
+        matches!(self, Shape::Instance | Shape::Entity(_) | Shape::Member(_) | Shape::Select(_))
+    }
 }
 
 /// An attribute of an entity.
@@ -138,6 +154,12 @@ impl PartialEq for EntityType {
 }
 
 impl Eq for EntityType {}
+
+impl Hash for EntityType {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
 
 impl fmt::Debug for EntityType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -18,6 +18,34 @@ impl Binding<'_> {
         self.append(None, plan, entity.to_record()).map(Ref::new)
     }
 
+    /// Adds instances under the next free ids, which they may refer to in any order. If one is
+    /// faulty none is added, and the error comes with its number.
+    pub(crate) fn add_records(
+        &mut self,
+        records: Vec<(&'static EntityType, Record)>,
+    ) -> Result<(), (usize, Error)> {
+        let last = self.document().last_id;
+        if last.checked_add(records.len() as u64).is_none() {
+            return Err((0, Error::usage("no id is left above those in use")));
+        }
+        let id = |at: usize| Id(last + 1 + at as u64);
+        let plans = records
+            .iter()
+            .enumerate()
+            .map(|(at, it)| self.plan_for(it.0).map_err(|error| (at, error)));
+        let plans = plans.collect::<Result<Vec<_>, _>>()?;
+        self.typed.reserved.extend(plans.iter().enumerate().map(|(at, &plan)| (id(at), plan)));
+        let verified = records.iter().enumerate().try_for_each(|(at, (_, record))| {
+            self.verify(id(at), &self.typed.plan.types[plans[at]], record).map_err(|it| (at, it))
+        });
+        (0..records.len()).for_each(|at| _ = self.typed.reserved.remove(&id(at)));
+        verified?;
+        let mut records = records.into_iter().enumerate();
+        records.try_for_each(|(at, (_, record))| {
+            self.store(None, record).map(drop).map_err(|it| (at, it))
+        })
+    }
+
     /// Adds one complex instance that is all of these entities. What they inherit from a common
     /// supertype must agree.
     pub fn add_complex(&mut self, entities: &[&dyn Entity]) -> Result<Id> {
@@ -140,6 +168,10 @@ impl Binding<'_> {
     fn append(&mut self, id: Option<Id>, plan: usize, record: Record) -> Result<Id> {
         let new_id = id.unwrap_or(self.document().next_id());
         self.verify(new_id, &self.typed.plan.types[plan], &record)?;
+        self.store(id, record)
+    }
+
+    fn store(&mut self, id: Option<Id>, record: Record) -> Result<Id> {
         let document = self.typed.document.to_mut();
         let id = match id {
             Some(id) => document.insert(id, record).map(|()| id)?,

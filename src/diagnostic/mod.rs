@@ -4,6 +4,7 @@ mod code;
 mod error;
 mod finding;
 mod limits;
+mod nearest;
 mod place;
 mod render;
 
@@ -16,6 +17,7 @@ pub use error::{Error, ErrorKind, Result};
 pub(crate) use finding::{Finding, Findings, Span, quote};
 pub(crate) use limits::DEFAULT_NESTING;
 pub use limits::Limits;
+pub(crate) use nearest::nearest;
 pub(crate) use place::Locator;
 pub use place::Place;
 pub use render::Rendered;

@@ -41,15 +41,13 @@ pub(super) struct Index {
     /// The number of each instance of `External_class`.
     pub(super) number_of: HashMap<Id, ClassNumber>,
     /// The first classification of an item with a class.
-    pub(super) classified: HashMap<(Id, ClassNumber), Id>,
+    classified: HashMap<(Id, ClassNumber), Id>,
     /// The classes of each item, in file order.
     classes: HashMap<Id, Vec<Ref<Class>>>,
     /// The first identifier of each item that is no placeholder.
     pub(super) identifiers: HashMap<Id, String>,
     /// The definition that each state is first asserted to be, and first assessed to be.
     pub(super) kinds: HashMap<Id, [Option<Ref<StateDefinition>>; 2]>,
-    /// The first assignment of a definition to an item in a role.
-    pub(super) assigned: HashMap<(Id, Id, ClassNumber), Id>,
     pub(super) duplicates: Vec<Duplicate>,
 }
 
@@ -59,12 +57,12 @@ fn earlier<K: Eq + Hash>(map: &mut HashMap<K, Id>, key: K, id: Id) -> Option<Id>
 }
 
 /// DEXlib identifies a class by its name; others put a URI in its id, and the name is a label.
-fn class_name(class: ExternalClass, library: String) -> Option<ClassName> {
-    let local = |library: &str| class.id.strip_prefix(library)?.strip_prefix([':', '/', '#']);
-    let (name, library) = match (local(UML), local(&library)) {
-        _ if is_blank(&class.id) => (&class.name[..], &library[..]),
+pub(super) fn class_name(id: &str, name: &str, library: &str) -> Option<ClassName> {
+    let local = |library: &str| id.strip_prefix(library)?.strip_prefix([':', '/', '#']);
+    let (name, library) = match (local(UML), local(library)) {
+        _ if is_blank(id) => (name, library),
         (Some(name), _) => (name, UML),
-        (_, name) => (name.unwrap_or(&class.id), &library[..]),
+        (_, name) => (name.unwrap_or(id), library),
     };
     (!is_blank(name) && !is_blank(library)).then(|| (name, library).into())
 }
@@ -72,16 +70,16 @@ fn class_name(class: ExternalClass, library: String) -> Option<ClassName> {
 impl Index {
     pub(super) fn new(arm: &Binding<'_>) -> Index {
         let mut index = Index::default();
-        let rows = 0..arm.document().rows.len();
-        // A classification may come before its class.
-        rows.clone().for_each(|row| index.add_class(arm, row));
-        rows.for_each(|row| index.add_assignment(arm, row));
+        index.add_rows(arm, 0);
         index
     }
 
-    pub(super) fn add_row(&mut self, arm: &Binding<'_>, row: usize) {
-        self.add_class(arm, row);
-        self.add_assignment(arm, row);
+    /// Takes in the rows from `first` on.
+    pub(super) fn add_rows(&mut self, arm: &Binding<'_>, first: usize) {
+        let rows = first..arm.document().rows.len();
+        // A classification may come before its class.
+        rows.clone().for_each(|row| self.add_class(arm, row));
+        rows.for_each(|row| self.add_assignment(arm, row));
     }
 
     pub(super) fn classes(&self, item: Id) -> &[Ref<Class>] {
@@ -103,7 +101,9 @@ impl Index {
         }
         let Some((id, class)) = arm.entry::<ExternalClass>(row) else { return };
         let library = arm.get(class.external_source).map(|library| library.id);
-        let Some(name) = class_name(class, library.unwrap_or_default()) else { return };
+        let Some(name) = class_name(&class.id, &class.name, &library.unwrap_or_default()) else {
+            return;
+        };
         let number = match self.numbers.entry(name) {
             Entry::Occupied(known) => {
                 let (first, what) = (self.known[*known.get()].class.id(), known.key());
@@ -154,10 +154,6 @@ impl Index {
 
     /// Records what it means for a template that `item` is in a class.
     fn add_member(&mut self, arm: &Binding<'_>, item: Id, number: ClassNumber) {
-        if let Some(it) = arm.get(Ref::<AppliedStateDefinitionAssignment>::new(item)) {
-            let parts = (it.described_state_definition.id(), it.assigned_to.id(), number);
-            self.assigned.entry(parts).or_insert(item);
-        }
         let known = &mut self.known[number];
         let definition = arm.get(Ref::<StateDefinition>::new(item));
         let Some(definition) = definition.filter(|_| known.name.library() != UML) else { return };

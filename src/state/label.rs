@@ -2,8 +2,10 @@
 
 use super::arm::*;
 use super::class_name::{UML, is_blank};
+use super::lookup::Names;
 use super::model::Model;
 use crate::bind::Ref;
+use crate::diagnostic::{Error, Result, nearest, quote};
 use crate::id::Id;
 
 impl Model<'_> {
@@ -26,15 +28,123 @@ impl Model<'_> {
             let exists = document.contains(Id(id)) || self.source().contains(Id(id));
             return exists.then_some(Id(id)).into_iter().collect();
         }
-        let ids = document.instances().map(|instance| instance.id());
-        ids.filter(|&id| {
-            let says = |attribute| self.text(id, attribute).is_some_and(|it| it == text);
-            let identifier = self.index().identifiers.get(&id);
-            says("id")
-                || identifier.is_some_and(|it| it == text)
-                || self.own_label(id).is_some_and(|it| it == text)
-        })
-        .collect()
+        self.ids().filter(|&id| self.is_called(id, text)).collect()
+    }
+
+    /// The one state definition that [`find`](Self::find) gives for `name`. A bare number may
+    /// stand for an id. If there is none, the error gives the nearest name.
+    pub fn find_definition(&self, name: &str) -> Result<Ref<StateDefinition>> {
+        self.find_one(name, "state definition", |id| self.is::<StateDefinition>(id)).map(Ref::new)
+    }
+
+    /// As [`find_definition`](Self::find_definition), for something that can be in a state.
+    pub fn find_item(&self, name: &str) -> Result<Id> {
+        self.find_one(name, "item that can be in a state", |id| self.may_be_item(id))
+    }
+
+    /// As [`find_definition`](Self::find_definition), for a state machine of AP233.
+    pub fn find_machine(&self, name: &str) -> Result<Ref<StateBasedBehaviourModel>> {
+        let fits = |id| self.get(Ref::<StateBasedBehaviourModel>::new(id)).is_some();
+        self.find_one(name, "behaviour model", fits).map(Ref::new)
+    }
+
+    /// A type that the model does not know may be in a state too.
+    pub(super) fn may_be_item(&self, id: Id) -> bool {
+        // The translation of a MIM admits anything anywhere, so a state would rival its item.
+        let is_mim_state = self.mim.is_some() && self.is_state_entity(id);
+        self.arm.may_be::<StateOfItem>(id) && !is_mim_state
+    }
+
+    fn find_one(&self, name: &str, what: &str, fits: impl Fn(Id) -> bool) -> Result<Id> {
+        let found = match name.starts_with('#') {
+            true => self.find(name),
+            false => self.ids().filter(|&id| fits(id) && self.is_called(id, name)).collect(),
+        };
+        self.the_one(name, found, what, fits).map_err(Error::usage)
+    }
+
+    /// The one instance that `fits` among those `found` for a name. `what` says what they are.
+    pub(super) fn the_one(
+        &self,
+        name: &str,
+        mut found: Vec<Id>,
+        what: &str,
+        fits: impl Fn(Id) -> bool,
+    ) -> Result<Id, String> {
+        found.retain(|&id| fits(id));
+        // A shell takes a bare `#12` for a comment.
+        if found.is_empty() && name.parse::<u64>().is_ok() {
+            found.extend(self.find(&format!("#{name}")).into_iter().filter(|&id| fits(id)));
+        }
+        let text = quote::text(name);
+        match found[..] {
+            [only] => Ok(only),
+            [] => {
+                let known = self.ids().filter(|&id| fits(id)).flat_map(|id| self.names(id));
+                Err(format!("no {what} is called `{text}`{}", nearest(name, known)))
+            }
+            [first, second, ..] => Err(format!(
+                "`{text}` fits {} instances, such as {first} and {second}; give an id",
+                found.len()
+            )),
+        }
+    }
+
+    /// The instances of a name in file order, from an index: for one search after another.
+    pub(super) fn instances_called(&mut self, name: &str) -> impl Iterator<Item = Id> {
+        let mut names = std::mem::take(&mut self.lookups.names);
+        self.update_names(&mut names, |_| true);
+        self.lookups.names = names;
+        self.listed_as(&self.lookups.names, name)
+    }
+
+    /// The same for just the state definitions, whose index is much smaller.
+    pub(super) fn definitions_called(&mut self, name: &str) -> impl Iterator<Item = Id> {
+        let mut names = std::mem::take(&mut self.lookups.definition_names);
+        self.update_names(&mut names, |id| self.is::<StateDefinition>(id));
+        self.lookups.definition_names = names;
+        self.listed_as(&self.lookups.definition_names, name)
+    }
+
+    fn listed_as(&self, names: &Names, name: &str) -> impl Iterator<Item = Id> {
+        let ids = names.ids.get(name).into_iter().flatten().copied();
+        ids.filter(move |&id| self.is_called(id, name))
+    }
+
+    fn update_names(&self, names: &mut Names, include: impl Fn(Id) -> bool) {
+        let (document, first) = (self.arm.document(), names.rows);
+        for row in first..document.rows.len() {
+            // A class or an identifier may give an earlier instance its name.
+            let classified = self.arm.entry::<ClassificationAssignment>(row).into_iter();
+            let identified = self.arm.entry::<IdentificationAssignment>(row).into_iter();
+            let items = (classified.flat_map(|it| it.1.items).map(Ref::id))
+                .chain(identified.flat_map(|it| it.1.items).map(Ref::id));
+            let earlier = items.filter(|&id| document.row_of(id).is_some_and(|row| row < first));
+            let own = document.at(row).map(|it| it.id());
+            for (id, is_new) in earlier.map(|id| (id, false)).chain(own.map(|id| (id, true))) {
+                for name in include(id).then(|| self.names(id)).into_iter().flatten() {
+                    let ids = names.ids.entry(name).or_default();
+                    if ids.last() != Some(&id) && (is_new || !ids.contains(&id)) {
+                        ids.push(id);
+                    }
+                }
+            }
+        }
+        names.rows = document.rows.len();
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = Id> {
+        self.arm.document().instances().map(|instance| instance.id())
+    }
+
+    /// What an instance can be found by: its `id` attribute, its identifier and its label.
+    pub(super) fn names(&self, id: Id) -> impl Iterator<Item = String> + use<> {
+        let identifier = self.index().identifiers.get(&id).cloned();
+        [self.text(id, "id"), identifier, self.own_label(id)].into_iter().flatten()
+    }
+
+    fn is_called(&self, id: Id, name: &str) -> bool {
+        self.names(id).any(|it| it == name)
     }
 
     /// The label, or the id if there is none.

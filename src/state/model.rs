@@ -9,11 +9,12 @@ use foldhash::HashMap;
 
 use super::arm::{DEFINITIONS, OCCURRENCES};
 use super::index::Index;
+use super::lookup::Lookups;
 use super::mim::to_arm::{self, MimFile};
 use super::schema::{self, Level, Schema};
-use crate::bind::{Binding, Entity, Ref, Target};
+use crate::bind::{Binding, Entity, EntityType, Ref, Target};
 use crate::diagnostic::{Code, Diagnostics, Error, Finding, Result, Span, quote};
-use crate::document::Document;
+use crate::document::{Document, Record};
 use crate::id::Id;
 
 /// A file's state model, in the terms of the ARM whatever its level.
@@ -38,6 +39,7 @@ pub struct Model<'d> {
     schema: Option<Schema>,
     diagnostics: Diagnostics,
     index: OnceLock<Index>,
+    pub(super) lookups: Lookups,
     /// What `^name` and `$template.output` stand for in template calls.
     pub(super) variables: HashMap<String, Id>,
 }
@@ -103,8 +105,8 @@ impl<'d> Model<'d> {
                 (arm, Some(Box::new(source)), diagnostics)
             }
         };
-        let (index, variables) = Default::default();
-        Model { arm, mim, schema, diagnostics, index, variables }
+        let (index, lookups, variables) = Default::default();
+        Model { arm, mim, schema, diagnostics, index, lookups, variables }
     }
 
     /// The schema that the file names, if it is one of ours.
@@ -155,14 +157,14 @@ impl<'d> Model<'d> {
     pub fn add<T: Entity>(&mut self, entity: &T) -> Result<Ref<T>> {
         let reference = self.arm.add(entity)?;
         if let Some(index) = self.index.get_mut() {
-            index.add_row(&self.arm, self.arm.document().rows.len() - 1);
+            index.add_rows(&self.arm, self.arm.document().rows.len() - 1);
         }
         Ok(reference)
     }
 
     /// As [`Binding::add_complex`].
     pub fn add_complex(&mut self, entities: &[&dyn Entity]) -> Result<Id> {
-        self.index.take();
+        self.forget_indexes();
         self.arm.add_complex(entities)
     }
 
@@ -173,7 +175,7 @@ impl<'d> Model<'d> {
 
     /// As [`Binding::insert`].
     pub fn insert<T: Entity>(&mut self, reference: Ref<T>, entity: &T) -> Result<()> {
-        self.index.take();
+        self.forget_indexes();
         self.arm.insert(reference, entity)
     }
 
@@ -185,8 +187,25 @@ impl<'d> Model<'d> {
             let message = format!("{reference} is in the MIM; convert to the ARM to change it");
             return Err(Error::usage(message));
         }
-        self.index.take();
+        self.forget_indexes();
         self.arm.update(reference, entity)
+    }
+
+    /// As [`Binding::add_records`].
+    pub(super) fn add_records(
+        &mut self,
+        records: Vec<(&'static EntityType, Record)>,
+    ) -> Result<(), (usize, Error)> {
+        let first = self.arm.document().rows.len();
+        let added = self.arm.add_records(records);
+        if let Some(index) = self.index.get_mut() {
+            index.add_rows(&self.arm, first);
+        }
+        added
+    }
+
+    fn forget_indexes(&mut self) {
+        (self.index, self.lookups) = Default::default();
     }
 
     /// The document that was read.

@@ -1,6 +1,6 @@
 //! Calling and recognising templates.
 
-use part21::state::{Model, Schema, StateKind};
+use part21::state::{Call, Model, Schema, StateKind, Templates};
 use part21::{Code, Document, Id};
 
 use crate::{arm, blamed, lines};
@@ -152,4 +152,127 @@ fn many_states_may_be_of_one_uml_class() {
     assert!(model.check().is_empty());
     assert!(model.machine().states.iter().all(|state| state.kind == StateKind::Choice));
     assert!(data(&model)[4].contains("('http://schema.omg.org/spec/UML/2.1/Pseudostate-choice',"));
+}
+
+fn own_templates() -> Templates {
+    let mut templates = Templates::new();
+    for name in ["fault", "service"] {
+        let text = std::fs::read_to_string(format!("fixtures/templates/{name}.template")).unwrap();
+        templates.add(name, &text).unwrap();
+    }
+    templates
+}
+
+fn count(model: &Model<'_>, entity: &str) -> usize {
+    model.binding().document().instances_of(entity).count()
+}
+
+#[test]
+fn a_unique_instance_of_ones_own_is_found_again_in_a_file_of_either_level() {
+    let calls =
+        "/representing_fault(name='Leak')/ /representing_fault(name='Leak', library='urn:b')/
+        /allowing_transition(name='go', from='A', to='B')/
+        /allowing_transition(name='go', from='B', to='A')/
+        /allowing_transition(name='stay', from='C', to='C')/
+        /rep_unit(serial='7')/ /rep_unit(serial='8')/";
+    for schema in [Schema::Ap239Arm, Schema::Ap239Mim] {
+        let mut model = Model::new(schema);
+        let first = model.apply_with(&own_templates(), calls).unwrap();
+        let made = ["STATE_DEFINITION", "STATE_TRANSITION_DEFINITION", "PRODUCT_AS_INDIVIDUAL"];
+        assert_eq!(made.map(|entity| count(&model, entity)), [5, 3, 2]);
+
+        let text = model.document().unwrap().to_canonical();
+        let mut read = Model::read(text.parse::<Document>().unwrap()).unwrap();
+        let again = read.apply_with(&own_templates(), calls).unwrap();
+        assert_eq!((again.outputs, again.warnings.is_empty()), (first.outputs, true));
+        assert_eq!(read.document().unwrap().to_canonical(), text);
+    }
+}
+
+#[test]
+fn what_is_not_unique_is_made_at_each_call() {
+    let mut model = Model::new(Schema::Ap239Arm);
+    let call = "/reporting_state(serial='7', state='Worn', year=2026, month='1', day=5)/";
+    model.apply_with(&own_templates(), &call.repeat(2)).unwrap();
+    let entities = ["PRODUCT_AS_INDIVIDUAL", "IDENTIFICATION_ASSIGNMENT", "STATE_OBSERVED"];
+    assert_eq!(entities.map(|entity| count(&model, entity)), [1, 1, 2]);
+    assert!(data(&model).contains(&"#11=CALENDAR_DATE(2026,1,5);".to_owned()));
+}
+
+#[test]
+fn a_value_that_a_reused_instance_does_not_get_is_a_warning() {
+    let mut model = Model::new(Schema::Ap239Arm);
+    let calls = "/allowing_transition(name='go', from='A', to='B', note='old')/
+        /allowing_transition(name='go', from='A', to='B', note='new')/";
+    let warnings = model.apply_with(&own_templates(), calls).unwrap().warnings;
+    let [warning] = &warnings.iter().collect::<Vec<_>>()[..] else { panic!("{warnings:?}") };
+    assert_eq!(warning.place().unwrap().line(), 2);
+    assert_eq!(
+        warning.message(),
+        "the file has this as #8 already, which keeps its own description"
+    );
+}
+
+#[test]
+fn a_second_definition_of_one_label_is_a_warning_whose_advice_works() {
+    let file = "#1=PRODUCT_AS_INDIVIDUAL('P-101','Pump',$); #2=STATE_DEFINITION('Leak',$);";
+    let call = "/assigning_asserted_state(state_class_name='Leak', assigned_to='P-101')/";
+    let warnings = arm(file).apply_with(&Templates::new(), call).unwrap().warnings;
+    let advice = warnings.iter().next().unwrap().message().split_once("first call ").unwrap().1;
+
+    let mut model = arm(file);
+    let applied = model.apply_with(&Templates::new(), &format!("{advice} {call}")).unwrap();
+    assert!(applied.warnings.is_empty());
+    assert_eq!(applied.outputs[1][2], ("state_def".to_owned(), Id(2)));
+}
+
+#[test]
+fn a_call_names_an_instance_as_a_diagnosis_does() {
+    let mut model = arm("#1=PRODUCT_AS_INDIVIDUAL('2','Pump',$); #2=PART('p','Valve',$);");
+    let calls = "/rep_state_type(sd_class_name='Worn')/ /asg_rd(items=('2', 2, 'Pump'), class_name='A')/
+        /rep_state_type(sd_class_name='Bent')/ %^bent = 'Valve'% /asg_rd(items=^bent, class_name='B')/";
+    let items = |call: &Call| call.inputs().find(|it| it.0 == "items").map(|it| it.1);
+    let found: Vec<_> = model.apply(calls).unwrap().iter().filter_map(items).collect();
+    assert_eq!(found, ["#1", "#2", "#1", "#2"]);
+    // The class of that name does not rival the state.
+    assert_eq!(
+        items(&model.apply("/asg_rd(items='Bent', class_name='Fault')/").unwrap()[0]).unwrap(),
+        "#10"
+    );
+    let error = model.apply("/asg_ast_state(state_class_name='Worn', assigned_to='Pomp')/");
+    assert!(error.unwrap_err().to_string().contains("the nearest is Pump"));
+}
+
+#[test]
+fn a_fault_in_a_template_gives_its_line() {
+    let start = "TEMPLATE t (a = 'x')\nState_role\n%^role = State_role%\n";
+    for (rest, message) in [
+        ("State_defintion", "the nearest are State_definition,"),
+        ("State_role.nam = 'a'", "has no attribute `nam`"),
+        ("State_role.name = @b", "has no parameter `b`"),
+        ("State.name = ^role", "no entity that a line above makes"),
+        ("UNIQUE rolle (a)", "binds no `^rolle`"),
+        ("TEMPLATE asg_rd ()", "there is a template `asg_rd` already"),
+    ] {
+        let error = Templates::new().add("mine", &format!("{start}{rest}")).unwrap_err();
+        let fault = error.diagnostics().iter().next().unwrap();
+        assert!(fault.place().unwrap().line() == 4 && fault.message().contains(message), "{fault}");
+    }
+    let doubling: String =
+        (0..30).map(|n| format!("TEMPLATE d{n} () /d{0}()/ /d{0}()/ ", n + 1)).collect();
+    for (rest, line, message) in [
+        ("", 2, "State_role.name needs a value"),
+        ("/t()/", 4, "calls nest more than 32 deep"),
+        (&format!("/d0()/ {doubling} TEMPLATE d30 ()"), 4, "at most 100000 steps"),
+        ("/nope()/", 4, "`nope` is no template"),
+        ("/asg_rd(items='#9', class_name=@a)/", 4, "there is no instance #9"),
+        ("Calendar_date Calendar_date.day_component = @a", 4, "`a` takes an integer"),
+        ("^role.name = @a\nState State.name = ^role", 5, "expected STRING"),
+    ] {
+        let (mut templates, mut model) = (Templates::new(), Model::new(Schema::Ap239Arm));
+        templates.add("mine", &format!("{start}{rest}")).unwrap();
+        let error = model.apply_with(&templates, "/t()/").unwrap_err().to_string();
+        assert!(error.contains(message) && error.contains(&format!("at mine:{line})")), "{error}");
+        assert!(data(&model).is_empty());
+    }
 }

@@ -2,121 +2,75 @@
 
 use std::fmt;
 
+use super::definition::{Literal, Template};
+use super::expand::{Value, arrange};
+use super::library::{BUILT_IN, Templates};
+use super::run::Outcome;
 use super::syntax::{Argument, Parser, Statement, Word, fault};
-use crate::bind::Ref;
-use crate::diagnostic::{Error, Finding, Result, quote};
+use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Result, Span, quote};
 use crate::id::Id;
-use crate::state::arm::*;
-use crate::state::class_name::ClassName;
 use crate::state::model::Model;
 
-/// A template's names and parameters.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct Template {
-    name: &'static str,
-    short_name: &'static str,
-    /// For each class that it takes, the parameters for its name and its library.
-    classes: &'static [[&'static str; 2]],
-    item: Option<&'static str>,
-    outputs: &'static [&'static str],
-}
-
-const STATE_TYPE_CLASS: [&str; 2] = ["sd_class_name", "sd_ecl_id"];
-const STATE_CLASS: [&str; 2] = ["state_class_name", "state_ecl_id"];
-
-pub(super) static REPRESENTING: Template = Template {
-    name: "representing_state_type",
-    short_name: "rep_state_type",
-    classes: &[STATE_TYPE_CLASS],
-    item: None,
-    outputs: &["state_def"],
-};
-pub(super) static REFERENCE_DATA: Template = Template {
-    name: "assigning_reference_data",
-    short_name: "asg_rd",
-    classes: &[["class_name", "ecl_id"]],
-    item: Some("items"),
-    outputs: &["class_asg"],
-};
-pub(super) static STATE_TYPE: Template = Template {
-    name: "assigning_state_type",
-    short_name: "asg_state_type",
-    classes: &[STATE_TYPE_CLASS, ["sd_role_class_name", "sd_role_ecl_id"]],
-    item: Some("assigned_to"),
-    outputs: &["state_asg", "state_def"],
-};
-pub(super) static ASSERTED: Template = Template {
-    name: "assigning_asserted_state",
-    short_name: "asg_ast_state",
-    classes: &[STATE_CLASS],
-    item: Some("assigned_to"),
-    outputs: &["state_assertion", "state_obs", "state_def"],
-};
-pub(super) static ASSESSED: Template = Template {
-    name: "assigning_assessed_state",
-    short_name: "asg_asd_state",
-    classes: &[STATE_CLASS],
-    item: Some("assigned_to"),
-    outputs: &["state_assessment", "state_obs", "state_def"],
-};
-static ALL: [&Template; 5] = [&REPRESENTING, &REFERENCE_DATA, &STATE_TYPE, &ASSERTED, &ASSESSED];
-
-impl Template {
-    fn parameters(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.classes.iter().flatten().copied().chain(self.item)
-    }
-}
-
 /// A call of a template, with the instances that it gave. It displays in the syntax of DEXlib.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Call {
     pub(super) template: &'static Template,
-    pub(super) classes: Vec<ClassName>,
-    pub(super) item: Option<Id>,
+    pub(super) inputs: Vec<String>,
     pub(super) outputs: Vec<Id>,
 }
 
 impl Call {
     /// The template's full name.
     pub fn template(&self) -> &'static str {
-        self.template.name
+        self.template.name()
     }
 
     /// Each parameter with its value, defaults filled in. An instance is given as `#12`.
     pub fn inputs(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let classes =
-            self.classes.iter().flat_map(|it| [it.name(), it.library()]).map(str::to_owned);
-        self.template.parameters().zip(classes.chain(self.item.map(|item| item.to_string())))
+        self.template.parameters.iter().map(|it| &it.name[..]).zip(self.inputs.iter().cloned())
     }
 
     /// Each output, such as `state_def`, with its instance.
     pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Id)> {
-        self.template.outputs.iter().copied().zip(self.outputs.iter().copied())
+        self.template.outputs.iter().map(String::as_str).zip(self.outputs.iter().copied())
     }
+}
+
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
 }
 
 impl fmt::Display for Call {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let input = |(name, value): (_, String)| format!("{name}='{}'", value.replace('\'', "''"));
+        let input = |(name, value): (_, String)| format!("{name}={}", quoted(&value));
         let inputs: Vec<String> = self.inputs().map(input).collect();
         write!(f, "/{}({})/", self.template(), inputs.join(", "))
     }
 }
 
-fn template(name: &Word<'_>) -> Result<&'static Template, Finding> {
-    let found = ALL.iter().find(|it| it.name == name.text || it.short_name == name.text);
-    found.copied().ok_or_else(|| {
-        let (text, known) = (quote::text(&*name.text), ALL.map(|it| it.name).join(", "));
-        fault(&name.span, format!("`{text}` is no template; there are {known}"))
-    })
+impl fmt::Debug for Call {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self} -> {:?}", self.outputs)
+    }
+}
+
+/// What [`Model::apply_with`] did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Applied {
+    /// For each call, the name and the instance of each of its outputs.
+    pub outputs: Vec<Vec<(String, Id)>>,
+    /// What may not be as the caller meant, at its place in the calls.
+    pub warnings: Diagnostics,
 }
 
 impl Model<'_> {
     /// Runs calls in the syntax of DEXlib, and gives them with their outputs.
     ///
-    /// An instance is named `'#12'`, or `$template.output` for what the last call of a template
-    /// gave, or `^name` after `%^name = $template.output%`. The first fault ends the run, with its
-    /// line and column in `calls`; the calls before it stay applied.
+    /// An instance is named `'#12'`, or by its name as [`find`](Self::find) takes it, or
+    /// `$template.output` for what the last call of a template gave, or `^name` after
+    /// `%^name = $template.output%`. The first fault ends the run, with its line and column in
+    /// `calls`; the calls before it stay applied.
     ///
     /// ```
     /// use part21::state::{Model, Schema};
@@ -127,125 +81,126 @@ impl Model<'_> {
     /// # Ok::<(), part21::Error>(())
     /// ```
     pub fn apply(&mut self, calls: &str) -> Result<Vec<Call>> {
-        self.run(calls).map_err(|finding| finding.into_error(calls.as_bytes()))
-    }
-
-    fn run(&mut self, calls: &str) -> Result<Vec<Call>, Finding> {
-        let (mut parser, mut done) = (Parser::new(calls), Vec::new());
-        while let Some(statement) = parser.statement()? {
-            match statement {
-                Statement::Binding { name, value } => {
-                    let id = self.instance(&value)?;
-                    self.variables.insert(name.text.into_owned(), id);
-                }
-                Statement::Call { name, arguments } => self.call(&name, &arguments, &mut done)?,
-            }
-        }
+        let mut done = Vec::new();
+        self.run_calls(&BUILT_IN, calls, &mut |_, template, _, Outcome { inputs, outputs, .. }| {
+            done.push(Call { template, inputs, outputs: outputs.into_iter().flatten().collect() });
+        })
+        .map_err(|finding| finding.into_error(calls.as_bytes()))?;
         Ok(done)
     }
 
-    fn call(
-        &mut self,
-        name: &Word<'_>,
-        arguments: &[Argument<'_>],
-        done: &mut Vec<Call>,
-    ) -> Result<(), Finding> {
-        let template = template(name)?;
-        for (at, Argument { name, .. }) in arguments.iter().enumerate() {
-            let text = quote::text(&*name.text);
-            if template.parameters().all(|known| known != name.text) {
-                let known = template.parameters().collect::<Vec<_>>().join(", ");
-                let message =
-                    format!("{} has no parameter `{text}`; it has {known}", template.name);
-                return Err(fault(&name.span, message));
-            } else if arguments[..at].iter().any(|earlier| earlier.name.text == name.text) {
-                return Err(fault(&name.span, format!("`{text}` is given twice")));
-            }
-        }
-        let given = |parameter| arguments.iter().find(|it| it.name.text == parameter);
-        let needed = |parameter| {
-            let missing = || fault(&name.span, format!("{} needs `{parameter}`", template.name));
-            given(parameter).ok_or_else(missing)
-        };
-        let mut classes = Vec::new();
-        for &[class, library] in template.classes {
-            // DEXlib writes '' for a parameter that is to have its default.
-            let library = given(library).map(Argument::text).transpose()?;
-            let library = library.filter(|it| !it.is_empty()).unwrap_or(ClassName::DEFAULT_LIBRARY);
-            classes.push(ClassName::from((needed(class)?.text()?, library)));
-        }
-        let mut items = Vec::new();
-        match template.item.map(needed).transpose()? {
-            None => items.push(None),
-            Some(argument) => {
-                for value in &argument.values {
-                    items.push(Some(self.instance(value)?));
-                }
-            }
-        }
+    /// As [`apply`](Self::apply), but with templates of your own, and with warnings.
+    pub fn apply_with(&mut self, templates: &Templates, calls: &str) -> Result<Applied> {
+        let (mut outputs, mut findings) = (Vec::new(), self.source().findings());
+        self.run_calls(templates, calls, &mut |model, template, span, outcome| {
+            model.warn_of(&outcome, span, &mut findings);
+            let named = template.outputs.iter().zip(outcome.outputs);
+            outputs.push(named.filter_map(|(name, id)| Some((name.clone(), id?))).collect());
+        })
+        .map_err(|finding| finding.into_error(calls.as_bytes()))?;
+        Ok(Applied { outputs, warnings: findings.finish(calls.as_bytes()) })
+    }
 
-        for item in items {
-            let outputs = self.make(template, &classes, item).map_err(|error: Error| {
-                let cause = error.diagnostics().iter().next().map(|it| it.message().to_owned());
-                fault(&name.span, cause.unwrap_or_else(|| error.to_string()))
-            })?;
-            let call = Call { template, classes: classes.clone(), item, outputs };
-            for (output, id) in call.outputs() {
-                self.variables.insert(format!("${}.{output}", template.name), id);
+    fn run_calls<'t>(
+        &mut self,
+        templates: &'t Templates,
+        calls: &str,
+        done: &mut dyn FnMut(&mut Self, &'t Template, &Span, Outcome),
+    ) -> Result<(), Finding> {
+        let mut parser = Parser::new(calls);
+        while let Some(statement) = parser.statement()? {
+            let (name, arguments) = match statement {
+                Statement::Call { name, arguments } => (name, arguments),
+                Statement::Binding { name, value } => {
+                    let id = self.bound_instance(templates, &value)?;
+                    self.variables.insert(name.text.into_owned(), id);
+                    continue;
+                }
+                other => {
+                    let message =
+                        "expected a call such as /representing_state_type(sd_class_name='Worn')/";
+                    return Err(fault(other.span(), message.into()));
+                }
+            };
+            let template = templates.get(&name.text).map_err(|it| fault(&name.span, it))?;
+            let mut given = Vec::new();
+            for Argument { name, values } in &arguments {
+                let values = values.iter().map(|it| self.argument(templates, it).map(Value::from));
+                given.push((&*name.text, values.collect::<Result<_, _>>()?));
             }
-            done.push(call);
+            let each = arrange(template, given);
+            for values in each.map_err(|(at, message)| fault(&arguments[at].name.span, message))? {
+                let outcome =
+                    self.run_template(templates, template, values).map_err(|refusal| {
+                        let parameter =
+                            refusal.parameter.map(|at| &template.parameters[at].name[..]);
+                        let argument =
+                            arguments.iter().find(|it| Some(&*it.name.text) == parameter);
+                        fault(&argument.map_or(&name, |it| &it.name).span, refusal.message)
+                    })?;
+                for (output, id) in template.outputs.iter().zip(&outcome.outputs) {
+                    let variable = format!("${}.{output}", template.name());
+                    _ = match id {
+                        Some(id) => self.variables.insert(variable, *id),
+                        None => self.variables.remove(&variable),
+                    };
+                }
+                done(self, template, &name.span, outcome);
+            }
         }
         Ok(())
     }
 
-    /// Runs one call, and gives its outputs.
-    fn make(
-        &mut self,
-        template: &Template,
-        classes: &[ClassName],
-        item: Option<Id>,
-    ) -> Result<Vec<Id>> {
-        let class = classes[0].clone();
-        let Some(item) = item else { return Ok(vec![self.representing_state_type(class)?.id()]) };
-        let main = match template {
-            _ if template == &REFERENCE_DATA => self.assigning_reference_data(item, class)?.id(),
-            _ if template == &ASSERTED => self.assigning_asserted_state(class, item)?.id(),
-            _ if template == &ASSESSED => self.assigning_assessed_state(class, item)?.id(),
-            _ => self.assigning_state_type(class, classes[1].clone(), item)?.id(),
+    /// What a word means in a call that is not inside a template.
+    fn argument(&self, templates: &Templates, word: &Word<'_>) -> Result<Literal, Finding> {
+        let text = word.text.trim();
+        let path = text.strip_prefix('$').and_then(|path| path.split_once('.'));
+        let variable = match path.map(|(name, output)| (templates.get(name), output)) {
+            Some((Ok(template), output)) => format!("${}.{output}", template.name()),
+            Some((Err(message), _)) if !word.quoted => return Err(fault(&word.span, message)),
+            None if text.starts_with('^') => text.to_owned(),
+            _ => return Ok(Literal::of(word)),
         };
-        Ok(self.outputs(main))
-    }
-
-    /// The outputs of the call whose first output is `main`.
-    pub(super) fn outputs(&self, main: Id) -> Vec<Id> {
-        if let Some(it) = self.get(Ref::<StateAssertion>::new(main)) {
-            vec![main, it.asserted_state.id(), it.conformance_state.id()]
-        } else if let Some(it) = self.get(Ref::<StateAssessment>::new(main)) {
-            vec![main, it.assessed_state.id(), it.comparable_state.id()]
-        } else if let Some(it) = self.get(Ref::<AppliedStateDefinitionAssignment>::new(main)) {
-            vec![main, it.described_state_definition.id()]
-        } else {
-            vec![main]
+        match self.variables.get(&variable) {
+            Some(&id) => Ok(Literal::Instance(id)),
+            None if word.quoted => Ok(Literal::of(word)),
+            None => Err(fault(&word.span, format!("`{}` has no value yet", quote::text(text)))),
         }
     }
 
-    /// The instance that `'#12'`, `^name` or `$template.output` stands for.
-    fn instance(&self, value: &Word<'_>) -> Result<Id, Finding> {
-        let text = value.text.trim();
-        let variable = match text.strip_prefix('$').and_then(|path| path.split_once('.')) {
-            Some((name, output)) => {
-                let name = Word { text: name.into(), span: value.span.clone(), quoted: false };
-                format!("${}.{output}", template(&name)?.name)
-            }
-            None => text.to_owned(),
-        };
-        let number = || text.strip_prefix(['#', '@']).unwrap_or(text).parse().ok().map(Id);
-        self.variables.get(&variable).copied().or_else(number).ok_or_else(|| {
-            let why = match text.starts_with(['^', '$']) {
-                true => "has no value yet",
-                false => "names no instance; write '#12', ^name or $template.output",
+    /// The instance on the right of `%^name = ...%`.
+    fn bound_instance(&mut self, templates: &Templates, word: &Word<'_>) -> Result<Id, Finding> {
+        let literal = self.argument(templates, word)?;
+        self.instance_named(&literal, "instance", &|_, _| true).map_err(|it| fault(&word.span, it))
+    }
+
+    fn warn_of(&mut self, outcome: &Outcome, span: &Span, findings: &mut Findings) {
+        let mut warn =
+            |message| findings.push(Finding::warning(Code::NotUnique, span.clone(), message));
+        for (id, attribute) in &outcome.kept {
+            warn(format!("the file has this as {id} already, which keeps its own {attribute}"));
+        }
+        for &new in &outcome.new_definitions {
+            let Some(label) = self.label(new) else { continue };
+            let Some(first) = self.definitions_called(&label).next().filter(|&it| it != new) else {
+                continue;
             };
-            fault(&value.span, format!("`{}` {why}", quote::text(text)))
-        })
+            let index = self.index();
+            let mut classes = index.class_numbers(new).map(|number| &index.known[number].name);
+            let advice = match classes.find(|class| class.name() == label) {
+                Some(class) => format!(
+                    "first call /assigning_reference_data(items='{first}', class_name={}, ecl_id={})/",
+                    quoted(&quote::text(class.name())),
+                    quoted(&quote::text(class.library())),
+                ),
+                None => format!(
+                    "give '{first}' to a template that takes an instance, or make the definition UNIQUE by its name alone"
+                ),
+            };
+            let label = quote::text(label);
+            warn(format!(
+                "this makes {new}, a second definition called '{label}' beside {first}; to use {first}, {advice}"
+            ));
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The syntax of DEXlib's instantiation paths, as far as calls need it.
+//! The syntax of DEXlib's instantiation paths, and of our own `TEMPLATE` and `UNIQUE` lines.
 
 use std::borrow::Cow;
 
@@ -9,26 +9,18 @@ pub(super) fn fault(span: &Span, message: String) -> Finding {
     Finding::error(Code::BadTemplateCall, span.clone(), message)
 }
 
-/// A name, a reference, or the content of a string.
+/// A name, a number, a reference, or the content of a string.
 pub(super) struct Word<'a> {
     pub(super) text: Cow<'a, str>,
     pub(super) span: Span,
     pub(super) quoted: bool,
 }
 
+/// `name=value` or `name=(value, ...)` in a call. In a `TEMPLATE` line the value is a default, and
+/// may be missing.
 pub(super) struct Argument<'a> {
     pub(super) name: Word<'a>,
-    /// One, or the members of a list.
     pub(super) values: Vec<Word<'a>>,
-}
-
-impl Argument<'_> {
-    pub(super) fn text(&self) -> Result<&str, Finding> {
-        match &self.values[..] {
-            [only] if only.quoted => Ok(&only.text),
-            _ => Err(fault(&self.name.span, format!("`{}` takes a 'string'", self.name.text))),
-        }
-    }
 }
 
 pub(super) enum Statement<'a> {
@@ -36,6 +28,28 @@ pub(super) enum Statement<'a> {
     Call { name: Word<'a>, arguments: Vec<Argument<'a>> },
     /// `%^name = $template.output%`
     Binding { name: Word<'a>, value: Word<'a> },
+    /// `TEMPLATE name AS short_name (parameter, parameter = 'default')`
+    Template { names: Vec<Word<'a>>, parameters: Vec<Argument<'a>> },
+    /// `UNIQUE name (parameter, ...)`
+    Unique { name: Word<'a>, keys: Vec<Word<'a>> },
+    /// `Entity`
+    Entity(Word<'a>),
+    /// `Entity.attribute = value` or `Entity.attribute -> value`
+    Assignment(Argument<'a>),
+}
+
+impl Statement<'_> {
+    /// The place of its first name.
+    pub(super) fn span(&self) -> &Span {
+        match self {
+            Statement::Template { names, .. } => &names[0].span,
+            Statement::Call { name, .. }
+            | Statement::Binding { name, .. }
+            | Statement::Unique { name, .. }
+            | Statement::Entity(name)
+            | Statement::Assignment(Argument { name, .. }) => &name.span,
+        }
+    }
 }
 
 pub(super) struct Parser<'a> {
@@ -54,31 +68,58 @@ impl<'a> Parser<'a> {
         if self.rest.is_empty() {
             return Ok(None);
         }
-        if self.eat('%') {
-            let name = self.word("a name such as ^state")?;
-            if !name.text.starts_with('^') {
-                return Err(fault(&name.span, "the name to bind must start with `^`".into()));
-            }
-            self.expect('=')?;
-            let value = self.value()?;
-            self.expect('%')?;
-            return Ok(Some(Statement::Binding { name, value }));
+        if self.eat("%") {
+            return self.binding().map(Some);
         }
-        let slashed = self.eat('/');
+        let slashed = self.eat("/");
         let name = self.word("a call such as /representing_state_type(sd_class_name='Worn')/")?;
-        self.expect('(')?;
-        let arguments = if self.eat(')') { Vec::new() } else { self.list(Self::argument)? };
-        if slashed {
-            self.expect('/')?;
+        Ok(Some(if slashed || self.rest.trim_start().starts_with('(') {
+            let arguments = self.brackets(Self::argument)?;
+            if slashed {
+                self.expect("/")?;
+            }
+            Statement::Call { name, arguments }
+        } else if name.text == "TEMPLATE" {
+            let mut names = vec![self.word("the name of the template")?];
+            if self.eat("AS") {
+                names.push(self.word("the short name of the template")?);
+            }
+            Statement::Template { names, parameters: self.brackets(Self::parameter)? }
+        } else if name.text == "UNIQUE" {
+            let name = self.word("the name of an instance")?;
+            Statement::Unique { name, keys: self.brackets(|it| it.word("a parameter"))? }
+        } else if self.eat("=") || self.eat("->") {
+            Statement::Assignment(Argument { name, values: self.values()? })
+        } else {
+            Statement::Entity(name)
+        }))
+    }
+
+    fn binding(&mut self) -> Result<Statement<'a>, Finding> {
+        let name = self.word("a name such as ^state")?;
+        if !name.text.starts_with('^') {
+            return Err(fault(&name.span, "the name to bind must start with `^`".into()));
         }
-        Ok(Some(Statement::Call { name, arguments }))
+        self.expect("=")?;
+        let value = self.value()?;
+        self.expect("%")?;
+        Ok(Statement::Binding { name, value })
+    }
+
+    /// Any number of members in brackets.
+    fn brackets<T>(
+        &mut self,
+        member: fn(&mut Self) -> Result<T, Finding>,
+    ) -> Result<Vec<T>, Finding> {
+        self.expect("(")?;
+        if self.eat(")") { Ok(Vec::new()) } else { self.list(member) }
     }
 
     /// Members with commas between them, and the closing bracket.
     fn list<T>(&mut self, member: fn(&mut Self) -> Result<T, Finding>) -> Result<Vec<T>, Finding> {
         let mut members = vec![member(self)?];
-        while !self.eat(')') {
-            if !self.eat(',') {
+        while !self.eat(")") {
+            if !self.eat(",") {
                 return Err(self.unexpected("`,` or `)`"));
             }
             members.push(member(self)?);
@@ -88,13 +129,22 @@ impl<'a> Parser<'a> {
 
     fn argument(&mut self) -> Result<Argument<'a>, Finding> {
         let name = self.word("the name of a parameter")?;
-        self.expect('=')?;
-        let values = if self.eat('(') { self.list(Self::value)? } else { vec![self.value()?] };
-        Ok(Argument { name, values })
+        self.expect("=")?;
+        Ok(Argument { name, values: self.values()? })
+    }
+
+    fn parameter(&mut self) -> Result<Argument<'a>, Finding> {
+        let name = self.word("the name of a parameter")?;
+        Ok(Argument { name, values: if self.eat("=") { vec![self.value()?] } else { Vec::new() } })
+    }
+
+    /// One value, or the members of a list.
+    fn values(&mut self) -> Result<Vec<Word<'a>>, Finding> {
+        if self.eat("(") { self.list(Self::value) } else { Ok(vec![self.value()?]) }
     }
 
     fn value(&mut self) -> Result<Word<'a>, Finding> {
-        if !self.eat('\'') {
+        if !self.eat("'") {
             return self.word("a value");
         }
         let (start, mut len) = (self.at() - 1, 0);
@@ -116,7 +166,9 @@ impl<'a> Parser<'a> {
     fn word(&mut self, expected: &str) -> Result<Word<'a>, Finding> {
         self.skip_blanks();
         let ends = |c: char| !c.is_ascii_alphanumeric() && !"_.#@^$".contains(c);
-        let (start, len) = (self.at(), self.rest.find(ends).unwrap_or(self.rest.len()));
+        let sign = usize::from(matches!(self.rest.as_bytes(), [b'-', b'0'..=b'9', ..]));
+        let len = self.rest[sign..].find(ends).map_or(self.rest.len(), |len| sign + len);
+        let start = self.at();
         if len == 0 {
             return Err(self.unexpected(expected));
         }
@@ -137,12 +189,12 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn eat(&mut self, mark: char) -> bool {
+    fn eat(&mut self, mark: &str) -> bool {
         self.skip_blanks();
         self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
-    fn expect(&mut self, mark: char) -> Result<(), Finding> {
+    fn expect(&mut self, mark: &str) -> Result<(), Finding> {
         if self.eat(mark) { Ok(()) } else { Err(self.unexpected(&format!("`{mark}`"))) }
     }
 

@@ -1,12 +1,12 @@
 //! `p21 state apply`: runs template calls.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use part21::Form;
-use part21::state::{Model, Schema};
+use part21::state::Templates;
+use walkdir::WalkDir;
 
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, is_stdin, report, text};
+use super::TargetArgs;
+use crate::support::{Failure, Outcome, report, text};
 
 /// Run template calls, into a new file or an existing one
 #[derive(clap::Args)]
@@ -18,7 +18,8 @@ use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, is_stdin, report, 
     assigning_assessed_state(assigned_to, state_class_name, [state_ecl_id])\n\n\
     Examples:\n  p21 state apply \"/representing_state_type(sd_class_name='Worn')/\" -o worn.stp\n  \
     p21 state apply --into engine.stp --in-place \\\n    \
-    \"/assigning_asserted_state(state_class_name='Worn', assigned_to='#12')/\"")]
+    \"/assigning_asserted_state(state_class_name='Worn', assigned_to='SN-4711')/\"\n  \
+    p21 state apply --templates fault.template \"/representing_fault(name='Leak')/\"")]
 pub struct Args {
     /// Calls in the syntax of DEXlib
     #[arg(value_name = "CALL", required_unless_present = "calls")]
@@ -28,72 +29,78 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     calls: Option<PathBuf>,
 
-    /// Add to this file, at its own level, reusing what it has
-    #[arg(long, value_name = "FILE")]
-    into: Option<PathBuf>,
-
-    /// The schema of a new file
-    #[arg(long, value_enum, default_value = "ap239", conflicts_with = "into")]
-    schema: NewSchema,
+    /// Also use the templates of this file, or of the .template files in this folder
+    #[arg(long, value_name = "PATH")]
+    templates: Vec<PathBuf>,
 
     #[command(flatten)]
-    output: RewriteArgs,
-
-    #[command(flatten)]
-    read: ReadArgs,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum NewSchema {
-    Ap239,
-    Ap239Mim,
-    Ap233,
+    target: TargetArgs,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let read = &args.read;
-    if args.output.in_place && args.into.is_none() {
-        return Err(Failure::usage("--in-place needs --into FILE"));
-    }
-    if args.into.as_deref().is_some_and(is_stdin) && args.calls.as_deref().is_some_and(is_stdin) {
-        return Err(Failure::usage("--into and --calls cannot both be standard input"));
-    }
-    let source = args.into.as_deref().unwrap_or(Path::new("<new file>"));
-    let output = args.output.rewriting(source)?.apart_from(&args.calls)?;
-    let mut model = match (&args.into, args.schema) {
-        (Some(path), _) => super::load(path, read)?,
-        (None, NewSchema::Ap239) => Model::new(Schema::Ap239Arm),
-        (None, NewSchema::Ap239Mim) => Model::new(Schema::Ap239Mim),
-        (None, NewSchema::Ap233) => Model::new(Schema::Ap233Arm),
-    };
-    if let Some(path) = &args.calls {
-        let done = model.apply(&read_calls(path, args)?).map_err(|error| read.fail(path, error))?;
-        if done.is_empty() {
+    let (read, files) = (&args.target.read, template_files(&args.templates)?);
+    let inputs: Vec<&Path> = files.iter().chain(&args.calls).map(PathBuf::as_path).collect();
+    args.target.extend(&inputs, |model| {
+        let mut templates = Templates::new();
+        for path in &files {
+            let added = templates.add(&text::name(path), &read_text(path, &args.target)?);
+            if added.map_err(|error| read.fail(path, error))? == 0 {
+                report::warn(&format!("{} holds no template", text::name(path)));
+            }
+        }
+        let mut apply = |name: &Path, calls: &str| {
+            let done =
+                model.apply_with(&templates, calls).map_err(|error| read.fail(name, error))?;
+            read.print_diagnostics(name, &done.warnings);
+            Outcome::Ok(done.outputs.len())
+        };
+        if let Some(path) = &args.calls
+            && apply(path, &read_text(path, &args.target)?)? == 0
+        {
             report::warn(&format!("{} holds no call", text::name(path)));
         }
-    }
-    let mut done = Vec::new();
-    for (call, number) in args.call.iter().zip(1..) {
-        let name = PathBuf::from(format!("<call {number}>"));
-        done.extend(model.apply(call).map_err(|error| read.fail(&name, error))?);
-    }
-    if done.is_empty() && args.calls.is_none() {
-        report::warn("the arguments hold no call");
-    }
-    let document = model.document().map_err(|error| read.fail(source, error))?;
-    output.document(&document, Form::AsRead, read, source)
+        let mut done = 0;
+        for (call, number) in args.call.iter().zip(1..) {
+            done += apply(format!("<call {number}>").as_ref(), call)?;
+        }
+        if done == 0 && args.calls.is_none() {
+            report::warn("the arguments hold no call");
+        }
+        Ok(())
+    })
 }
 
-fn read_calls(path: &Path, args: &Args) -> Outcome<String> {
-    let (mut bytes, mut read) = (Vec::new(), args.read.clone());
-    let named = |error| Failure::usage(format!("{}: {error}", text::name(path)));
-    ReadArgs::open(path)?.read_to_end(&mut bytes).map_err(named)?;
-    // `--encoding` may be meant for the other file, so it does not overrule calls in UTF-8.
-    if args.into.is_some() && str::from_utf8(&bytes).is_ok() {
-        read.encoding = None;
+/// The paths as given, with each folder replaced by the templates under it.
+fn template_files(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let known = files.len();
+        for entry in WalkDir::new(path).sort_by_file_name() {
+            let file = entry.map_err(|error| Failure::usage(error.to_string()))?.into_path();
+            let is_hidden =
+                file.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+            let is_template =
+                file.extension().is_some_and(|it| it.eq_ignore_ascii_case("template"));
+            if is_template && !is_hidden && file.is_file() {
+                files.push(file);
+            }
+        }
+        if files.len() == known {
+            return Err(Failure::usage(format!("{} holds no .template file", text::name(path))));
+        }
     }
+    Ok(files)
+}
+
+fn read_text(path: &Path, target: &TargetArgs) -> Outcome<String> {
+    let ((bytes, encoding), mut read) = (target.input(path)?, target.read.clone());
+    read.encoding = encoding;
     let decoded = read.options().read_text(&bytes[..]);
-    let (calls, warnings) = decoded.map_err(|error| read.fail(path, error))?;
+    let (text, warnings) = decoded.map_err(|error| read.fail(path, error))?;
     read.print_diagnostics(path, &warnings);
-    Ok(calls)
+    Ok(text)
 }

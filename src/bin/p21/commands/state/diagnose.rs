@@ -4,12 +4,10 @@ use std::io::{self, Write};
 
 use part21::Id;
 use part21::bind::Ref;
-use part21::state::{
-    Conclusion, Diagnosis, Evidence, Model, Reason, StateDefinition, StateOfItem, Verdict,
-};
+use part21::state::{Conclusion, Diagnosis, Evidence, Model, Reason, StateDefinition, Verdict};
 use serde_json::{Value, json};
 
-use super::{find, mention};
+use super::mention;
 use crate::support::{Failure, FileArgs, Outcome, Status, report, text};
 
 /// How many steps of a chain, and how many instances of a step, are shown. Every state in a chain
@@ -71,28 +69,20 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn evidence(model: &Model<'_>, args: &Args) -> Outcome<Evidence> {
-    let binding = model.binding();
     let mut evidence = Evidence::new();
     if let Some(name) = &args.item {
-        // A type that the model does not know may be in a state too.
-        let fits =
-            |id| binding.cast::<StateOfItem>(id).is_some() || binding.entity_types(id).is_empty();
-        let item = find(model, name, "item that can be in a state", fits)?;
+        let item = model.find_item(name)?;
         evidence = model.evidence(item);
         if evidence.is_empty() {
             let message = format!("the file records no current state of {}", mention(model, item));
             report::warn(&message);
         }
     }
-    let state = |name: &String| {
-        let fits = |id| binding.cast::<StateDefinition>(id).is_some();
-        find(model, name, "state definition", fits).map(Ref::new)
-    };
     for name in &args.present {
-        evidence = evidence.present(state(name)?);
+        evidence = evidence.present(model.find_definition(name)?);
     }
     for name in &args.absent {
-        evidence = evidence.absent(state(name)?);
+        evidence = evidence.absent(model.find_definition(name)?);
     }
     Ok(evidence)
 }

@@ -1,8 +1,5 @@
 //! `p21 state graph`: draws a state machine.
 
-use part21::bind::Ref;
-use part21::state::StateBasedBehaviourModel;
-
 use crate::support::{Failure, FileArgs, Outcome, Status};
 
 /// Draw the state machine and its causes
@@ -52,11 +49,7 @@ pub fn run(args: &Args) -> Outcome {
     let model = super::load(file, read)?;
     let graph = match &args.machine {
         None => model.graph(),
-        Some(name) => {
-            let fits = |id| model.get(Ref::<StateBasedBehaviourModel>::new(id)).is_some();
-            let id = super::find(&model, name, "behaviour model", fits)?;
-            model.graph_of(Ref::new(id)).unwrap_or_default()
-        }
+        Some(name) => model.graph_of(model.find_machine(name)?).unwrap_or_default(),
     };
     let text = match format {
         Format::Svg => graph.to_svg()?,

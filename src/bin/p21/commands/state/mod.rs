@@ -6,12 +6,13 @@ mod diagnose;
 mod graph;
 mod list;
 
-use std::path::Path;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
-use part21::Id;
-use part21::state::Model;
+use part21::state::{Model, Schema};
+use part21::{Encoding, Form, Id};
 
-use crate::support::{Failure, Outcome, ReadArgs, text};
+use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, stdin_at_most_once, text};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -47,23 +48,59 @@ fn mention(model: &Model<'_>, id: impl Into<Id>) -> String {
     model.label(id).map_or(id.to_string(), |label| format!("{id} {}", text::escaped(label)))
 }
 
-/// The one instance that `name` stands for among those that `fits`. `what` says what they are.
-fn find(model: &Model<'_>, name: &str, what: &str, fits: impl Fn(Id) -> bool) -> Outcome<Id> {
-    let search = |name: &str| model.find(name).into_iter().filter(|&id| fits(id)).collect();
-    let mut found: Vec<Id> = search(name);
-    // A shell takes a bare `#12` for a comment.
-    if found.is_empty() && name.parse::<u64>().is_ok() {
-        found = search(&format!("#{name}"));
-    }
-    let message = match found[..] {
-        [only] => return Ok(only),
-        [] => format!("no {what} is called `{name}`; `p21 state list --all` shows what there is"),
-        [first, second, ..] => {
-            format!(
-                "`{name}` fits {} instances, such as {first} and {second}; give an id",
-                found.len()
-            )
+/// The file that a command adds to, or the schema of a new one.
+#[derive(clap::Args)]
+struct TargetArgs {
+    /// Add to this file, at its own level, reusing what it has
+    #[arg(long, value_name = "FILE")]
+    into: Option<PathBuf>,
+
+    /// The schema of a new file
+    #[arg(long, value_enum, default_value = "ap239", conflicts_with = "into")]
+    schema: NewSchema,
+
+    #[command(flatten)]
+    output: RewriteArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum NewSchema {
+    Ap239,
+    Ap239Mim,
+    Ap233,
+}
+
+impl TargetArgs {
+    /// Has `add` add to the model what it reads from `inputs`, and writes the file if it succeeds.
+    fn extend(&self, inputs: &[&Path], add: impl FnOnce(&mut Model<'_>) -> Outcome<()>) -> Outcome {
+        let read = &self.read;
+        if self.output.in_place && self.into.is_none() {
+            return Err(Failure::usage("--in-place needs --into FILE"));
         }
-    };
-    Err(Failure::usage(message))
+        stdin_at_most_once(inputs.iter().copied().chain(self.into.as_deref()))?;
+        let source = self.into.as_deref().unwrap_or(Path::new("<new file>"));
+        let output = self.output.rewriting(source)?.apart_from(inputs)?;
+        let mut model = match (&self.into, self.schema) {
+            (Some(path), _) => load(path, read)?,
+            (None, NewSchema::Ap239) => Model::new(Schema::Ap239Arm),
+            (None, NewSchema::Ap239Mim) => Model::new(Schema::Ap239Mim),
+            (None, NewSchema::Ap233) => Model::new(Schema::Ap233Arm),
+        };
+        add(&mut model)?;
+        let document = model.document().map_err(|error| read.fail(source, error))?;
+        output.document(&document, Form::AsRead, read, source)
+    }
+
+    /// The bytes of one of the inputs, and the code page that was given for them.
+    fn input(&self, path: &Path) -> Outcome<(Vec<u8>, Option<Encoding>)> {
+        let mut bytes = Vec::new();
+        let named = |error| Failure::usage(format!("{}: {error}", text::name(path)));
+        ReadArgs::open(path)?.read_to_end(&mut bytes).map_err(named)?;
+        // `--encoding` may be meant for another file, so it does not overrule text in UTF-8.
+        let is_utf8 = self.into.is_some() && str::from_utf8(&bytes).is_ok();
+        Ok((bytes, self.read.encoding.filter(|_| !is_utf8)))
+    }
 }
