@@ -1,5 +1,7 @@
 //! The smallest change to a statement's bytes that makes it say something new.
 
+use std::ops::Range;
+
 use crate::diagnostic::Span;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::repair::{Input, Outcome, Repairer};
@@ -43,28 +45,72 @@ pub(super) fn statement(
         return patches.push((first.start..origin.end, [gap, new].concat()));
     }
 
-    let new: Vec<&[u8]> = Cursor::new(new).tokens().collect();
-    let same = |(_, clean): &(Span, Span), new: &[u8]| {
-        let old = &old.clean[clean.clone()];
-        old == new || spelt(old) == new
-    };
+    let olds: Vec<Token<'_>> =
+        tokens.into_iter().map(|(span, clean)| (span, &old.clean[clean])).collect();
+    let news: Vec<&[u8]> = Cursor::new(new).tokens().collect();
+    let old_params = parameters(olds.iter().map(|token| token.1));
+    let new_params = parameters(news.iter().copied());
+    let is_alike = old_params.iter().map(|it| it.0).eq(new_params.iter().map(|it| it.0));
+    if is_alike && complex == new.starts_with(b"(") {
+        for ((_, old), (_, new)) in old_params.into_iter().zip(new_params) {
+            run(&olds[old], &news[new], b"", patches);
+        }
+    } else {
+        run(&olds, &news, gap, patches);
+    }
+}
+
+/// A token's place in the source, and its clean text.
+type Token<'a> = (Span, &'a [u8]);
+
+/// The keyword of a record or of a part, and the tokens of one of its parameters.
+type Parameter<'a> = (&'a [u8], Range<usize>);
+
+/// The parameters in the tokens of a record, with its parts in the order of their keywords. Each
+/// part starts with an empty one, so that a part with no parameter counts too.
+fn parameters<'a>(tokens: impl Iterator<Item = &'a [u8]>) -> Vec<Parameter<'a>> {
+    let (mut found, mut depth, mut keyword, mut start) = (Vec::new(), 0, None, 0);
+    for (at, token) in tokens.enumerate() {
+        match (keyword, token, depth) {
+            (None, b"(" | b")" | b";", _) => {}
+            (None, _, _) => {
+                (keyword, start) = (Some(token), at + 2);
+                found.push((token, 0..0));
+            }
+            (Some(_), b"(", _) => depth += 1,
+            (Some(name), b"," | b")", 1) => {
+                found.extend((start < at).then_some((name, start..at)));
+                start = at + 1;
+                if token == b")" {
+                    (keyword, depth) = (None, 0);
+                }
+            }
+            (Some(_), b")", _) => depth -= 1,
+            _ => {}
+        }
+    }
+    found.sort_by_key(|parameter| parameter.0);
+    found
+}
+
+/// Patches a run of tokens to say `news`. If its first token goes, `gap` is put in front.
+fn run(olds: &[Token<'_>], news: &[&[u8]], gap: &[u8], patches: &mut Vec<Patch>) {
+    let same = |((_, old), new): &(&Token<'_>, &&[u8])| old == *new || spelt(old) == **new;
     let is_word = |token: &[u8]| !matches!(token, b"(" | b")" | b"," | b";");
-    let pairs = || tokens.iter().zip(&new);
+    let pairs = || olds.iter().zip(news);
     // Where only values differ, each is patched alone.
-    if tokens.len() == new.len()
-        && pairs().all(|(old_token, new)| {
-            same(old_token, new) || (is_word(new) && is_word(&old.clean[old_token.1.clone()]))
-        })
+    if olds.len() == news.len()
+        && pairs().all(|pair| same(&pair) || (is_word(pair.0.1) && is_word(pair.1)))
     {
-        let changed = pairs().filter(|(old, new)| !same(old, new));
+        let changed = pairs().filter(|pair| !same(pair));
         return patches.extend(changed.map(|((span, _), new)| (span.clone(), new.to_vec())));
     }
-    let shared = tokens.len().min(new.len()) - 1;
-    let before = pairs().take(shared).take_while(|(old, new)| same(old, new)).count();
-    let backwards = tokens.iter().rev().zip(new.iter().rev()).take(shared + 1 - before);
-    let after = backwards.take_while(|(old, new)| same(old, new)).count();
-    let start = if before == 0 { first.start } else { tokens[before - 1].0.end };
+    let shared = olds.len().min(news.len());
+    let before = pairs().take(shared - 1).take_while(same).count();
+    let backwards = olds.iter().rev().zip(news.iter().rev()).take(shared - before);
+    let after = backwards.take_while(same).count();
+    let start = if before == 0 { olds[0].0.start } else { olds[before - 1].0.end };
+    let end = olds.get(olds.len() - after).map_or(olds[olds.len() - 1].0.end, |it| it.0.start);
     let gap = if before == 0 { gap } else { b"" };
-    let end = tokens[tokens.len() - after].0.start;
-    patches.push((start..end, [gap, &new[before..new.len() - after].concat()].concat()));
+    patches.push((start..end, [gap, &news[before..news.len() - after].concat()].concat()));
 }

@@ -20,8 +20,8 @@ fn setting_a_parameter_changes_only_its_bytes() {
     };
     assert_eq!(set(1, "POINT", 1, 2.0.into()), source.replace("1.50E0", "2."));
     assert_eq!(set(1, "POINT", 1, 1.5.into()), source);
-    assert_eq!(set(1, "POINT", 2, Param::unset()), source.replace("\n   ( 1, 2 ) )", "$)"));
-    assert_eq!(set(2, "A", 0, "x".into()), source.replace("B(1)  A( 2 )", "A('x')  B( 1 )"));
+    assert_eq!(set(1, "POINT", 2, Param::unset()), source.replace("( 1, 2 )", "$"));
+    assert_eq!(set(2, "A", 0, "x".into()), source.replace("A( 2 )", "A( 'x' )"));
 }
 
 #[test]
