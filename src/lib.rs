@@ -62,7 +62,7 @@ pub use source::Encoding;
 pub use source::container::Container;
 pub use write::{Form, WriteOptions, Writer, save_with};
 
-/// Work across references: users, selection, extracting, merging, renumbering, comparing, assemblies.
+/// Work across references: users, selecting, tables, extracting, merging, comparing and trees.
 ///
 /// Nothing here recurses on the data: a cycle or a chain of a million references is ordinary input.
 ///
@@ -98,6 +98,7 @@ pub mod graph {
 #[doc = include_str!("../docs/vocabulary.md")]
 #[doc = include_str!("../docs/json.md")]
 #[doc = include_str!("../docs/data.md")]
+#[doc = include_str!("../docs/table.md")]
 #[doc = include_str!("../docs/diff.md")]
 #[doc = include_str!("../docs/extract.md")]
 #[doc = include_str!("../docs/state.md")]

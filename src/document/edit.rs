@@ -155,7 +155,7 @@ impl Document {
             || self.edit_buffer.list.iter().any(|entry| entry.edited)
     }
 
-    fn existing(&self, id: Id) -> Result<Instance<'_>> {
+    pub(crate) fn existing(&self, id: Id) -> Result<Instance<'_>> {
         self.get(id).ok_or_else(|| Error::usage(format!("there is no instance {id}")))
     }
 

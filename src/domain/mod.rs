@@ -4,10 +4,13 @@
 //! each family of schemas.
 
 mod cycles;
+mod ifc;
+pub(crate) mod objects;
 mod selection;
 mod step;
 
 pub(crate) use cycles::closing_links;
+pub(crate) use ifc::properties::Properties;
 pub(crate) use selection::Selection;
 pub use step::assembly::{Assembly, Component};
 pub(crate) use step::product::{is_product as is_object, keep_belongings};

@@ -22,7 +22,6 @@ mod resolve;
 mod schema;
 mod syntax;
 mod views;
-#[allow(dead_code, unused_imports)] // The kinds of values are for editing by name.
 pub(crate) mod vocabulary;
 
 pub use check::Report;

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::compose::{Input, Kept};
 use super::names::names;
-use super::{rewrite, select};
+use super::rewrite;
 use crate::diagnostic::Result;
 use crate::document::{Document, Instance, Value};
 use crate::domain::{self, Selection};
@@ -36,7 +36,7 @@ pub fn extract(document: &Document, ids: impl IntoIterator<Item = Id>) -> Result
     let mut closure = Closure::new(document);
     let mut objects = Vec::new();
     for id in ids {
-        let instance = select::existing(document, id)?;
+        let instance = document.existing(id)?;
         closure.keep(instance);
         objects.extend(Some(instance).filter(|&found| domain::is_object(found)));
     }
@@ -50,7 +50,7 @@ pub fn extract(document: &Document, ids: impl IntoIterator<Item = Id>) -> Result
 pub fn extract_bare(document: &Document, ids: impl IntoIterator<Item = Id>) -> Result<Document> {
     let mut closure = Closure::new(document);
     for id in ids {
-        closure.keep(select::existing(document, id)?);
+        closure.keep(document.existing(id)?);
     }
     closure.into_document()
 }

@@ -4,17 +4,28 @@
 //! together with `diff` as `part21::graph`.
 
 mod compose;
+mod condition;
 mod extract;
 mod merge;
 pub(crate) mod names;
 mod numbering;
+mod plain;
 pub(crate) mod readable;
+mod reading;
 mod renumber;
 mod reparse;
 pub(crate) mod rewrite;
 mod select;
+mod set;
+mod table;
+mod walk;
+mod words;
 
+pub use condition::Condition;
 pub use extract::{extract, extract_bare};
 pub use merge::merge;
 pub use renumber::renumber;
-pub use select::{Direction, Selector, Step, select, walk};
+pub use select::{Query, Selector, select};
+pub use set::{Assignment, set};
+pub use table::{Row, Table, TableOptions};
+pub use walk::{Direction, Step, walk};

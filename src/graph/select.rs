@@ -1,15 +1,20 @@
-//! Picking instances, and walking out from them.
+//! Picking instances by id, type, GlobalId, name and value.
 
 use std::fmt;
 use std::str::FromStr;
 
+use super::condition::Condition;
+use super::table::Table;
+use super::words::{Glob, nearest};
 use crate::diagnostic::{Error, Result, quote};
-use crate::document::Users;
+use crate::document::table::Type;
 use crate::document::{Document, Instance};
+use crate::domain::objects;
+use crate::express::Vocabulary;
 use crate::id::Id;
 use crate::syntax;
 
-/// A way to pick instances. It parses from `#12`, `12` or a type name.
+/// A way to pick instances. It parses from `#12`, `12`, a type name or a GlobalId.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Selector {
@@ -17,6 +22,11 @@ pub enum Selector {
     Id(Id),
     /// The instances that [have this type](Instance::has_type).
     Type(String),
+    /// The IFC instance with this GlobalId.
+    GlobalId(String),
+    /// The IFC objects whose name, and the products whose name or part number, matches this
+    /// pattern with `*` and `?`.
+    Name(String),
 }
 
 impl FromStr for Selector {
@@ -27,9 +37,15 @@ impl FromStr for Selector {
         if name.split('+').all(|part| syntax::is_name(part.strip_prefix('!').unwrap_or(part))) {
             return Ok(Selector::Type(name));
         }
+        if objects::is_global_id(text) {
+            return Ok(Selector::GlobalId(text.to_owned()));
+        }
         text.parse().map(Selector::Id).map_err(|_| {
-            let text = quote::text(text);
-            Error::usage(format!("`{text}` is neither an id, such as '#12' or 12, nor a type name"))
+            Error::usage(format!(
+                "`{}` is neither an id, such as '#12' or 12, nor a type name, nor a GlobalId of 22 \
+                 characters",
+                quote::text(text)
+            ))
         })
     }
 }
@@ -38,120 +54,179 @@ impl fmt::Display for Selector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Selector::Id(id) => id.fmt(f),
-            Selector::Type(name) => name.fmt(f),
+            Selector::Type(text) | Selector::GlobalId(text) | Selector::Name(text) => text.fmt(f),
         }
     }
 }
 
 /// The ids that the selectors pick, each once: in the selectors' order, then in file order.
 ///
-/// A selector that picks nothing is an error.
+/// A selector that picks nothing is an error. A [`Query`] can also take subtypes, and test values.
 pub fn select(document: &Document, selectors: &[Selector]) -> Result<Vec<Id>> {
-    let (mut ids, mut seen) = (Vec::new(), vec![false; document.rows.len()]);
-    for selector in selectors {
-        let mut add = |found: Instance<'_>| {
-            if !std::mem::replace(&mut seen[found.row], true) {
-                ids.push(found.id());
-            }
-        };
-        match selector {
-            Selector::Id(id) => add(existing(document, *id)?),
-            Selector::Type(name) => {
-                if document.instances_of(name).map(add).count() == 0 {
-                    let name = quote::text(name);
-                    return Err(Error::usage(format!("there is no instance of type {name}")));
-                }
-            }
-        }
-    }
-    Ok(ids)
+    Query::new(selectors.iter().cloned()).select(document)
 }
 
-pub(super) fn existing(document: &Document, id: Id) -> Result<Instance<'_>> {
-    document.get(id).ok_or_else(|| Error::usage(format!("there is no instance {id}")))
-}
-
-/// Which way a [`walk`] goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Direction {
-    /// To the instances that one refers to.
-    References,
-    /// To the instances that refer to one.
-    Users,
-}
-
-/// An instance that a [`walk`] has reached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Step {
-    /// The instance.
-    pub id: Id,
-    /// The fewest references between it and a start.
-    pub depth: usize,
-    /// The instance that it was reached from, unless it is a start.
-    pub from: Option<Id>,
-}
-
-/// The instances within `depth` references of the `starts`, each once, in the order of an outline:
-/// each is followed by those that were reached from it.
+/// Selectors, and conditions that narrow what they pick.
 ///
 /// ```
-/// use part21::graph::{Direction, walk};
-/// use part21::{Document, Id};
+/// use part21::{Document, Id, graph::Query};
 ///
-/// let document: Document = "#1=A(#2,#4); #2=B(#3); #3=C(#1); #4=D();".parse()?;
-/// let steps = walk(&document, [Id(1)], Direction::References, usize::MAX)?;
-/// let outline: Vec<_> = steps.iter().map(|step| (step.depth, step.id.0)).collect();
-/// assert_eq!(outline, [(0, 1), (1, 2), (2, 3), (1, 4)]);
+/// let document = Document::open("fixtures/models/walls.ifc")?;
+/// let walls = Query::new(["IfcWall".parse()?]).subtypes(true);
+/// assert_eq!(walls.select(&document)?, [Id(4), Id(5)]);
+/// assert_eq!(walls.filter("Name~S*".parse()?).select(&document)?, [Id(5)]);
 /// # Ok::<(), part21::Error>(())
 /// ```
-pub fn walk(
-    document: &Document,
-    starts: impl IntoIterator<Item = Id>,
-    direction: Direction,
-    depth: usize,
-) -> Result<Vec<Step>> {
-    let users = (direction == Direction::Users && depth > 0).then(|| Users::new(document));
-    let mut seen = vec![false; document.rows.len()];
-    let mut is_new = |found: &Instance<'_>| !std::mem::replace(&mut seen[found.row], true);
-    let mut reached = Vec::new();
-    for id in starts {
-        reached.extend(Some(existing(document, id)?).filter(&mut is_new).map(|_| id));
+#[derive(Clone, Debug, Default)]
+pub struct Query {
+    selectors: Vec<Selector>,
+    conditions: Vec<Condition>,
+    subtypes: bool,
+    vocabulary: Option<Vocabulary>,
+}
+
+impl Query {
+    /// A query for what any of the selectors picks. With none, the conditions pick from all
+    /// instances.
+    pub fn new(selectors: impl IntoIterator<Item = Selector>) -> Query {
+        Query { selectors: selectors.into_iter().collect(), ..Query::default() }
     }
 
-    // Breadth first, so that those reached from one instance lie together, from `firsts[it]` on.
-    let (mut firsts, mut level) = (vec![reached.len()], 0..reached.len());
-    for _ in 0..depth {
-        if level.is_empty() {
-            break;
-        }
-        for index in level.clone() {
-            let id = reached[index];
-            match &users {
-                Some(users) => reached.extend(users.of(id).filter(&mut is_new).map(Instance::id)),
-                None => {
-                    let targets = existing(document, id)?.references();
-                    let targets = targets.filter_map(|target| document.get(target));
-                    reached.extend(targets.filter(&mut is_new).map(Instance::id));
-                }
-            }
-            firsts.push(reached.len());
-        }
-        level = level.end..reached.len();
+    /// Whether a type also picks the instances of its subtypes.
+    #[must_use]
+    pub fn subtypes(self, subtypes: bool) -> Query {
+        Query { subtypes, ..self }
     }
 
-    // Then depth first over the same tree, which gives the order of an outline.
-    let (mut steps, mut stack) = (Vec::with_capacity(reached.len()), vec![(None, 0..firsts[0])]);
-    while let Some((from, rest)) = stack.last_mut() {
-        let (from, Some(index)) = (*from, rest.next()) else {
-            stack.pop();
-            continue;
+    /// Keeps only the instances that pass this condition, and all others that were given.
+    #[must_use]
+    pub fn filter(mut self, condition: Condition) -> Query {
+        self.conditions.push(condition);
+        self
+    }
+
+    /// Takes names and subtypes from this vocabulary, not from [that of the
+    /// document](Vocabulary::of).
+    #[must_use]
+    pub fn vocabulary(self, vocabulary: Vocabulary) -> Query {
+        Query { vocabulary: Some(vocabulary), ..self }
+    }
+
+    /// The ids that it picks, each once: in the selectors' order, then in file order.
+    ///
+    /// It is an error if a selector picks nothing, or if nothing that they pick has the attribute
+    /// of a condition. That no instance passes the conditions is not.
+    pub fn select(&self, document: &Document) -> Result<Vec<Id>> {
+        let (mut ids, mut seen) = (Vec::new(), vec![false; document.rows.len()]);
+        for selector in &self.selectors {
+            let mut rows = self.rows(document, selector)?;
+            rows.retain(|&row| !std::mem::replace(&mut seen[row as usize], true));
+            ids.extend(rows.iter().map(|&row| Id(document.rows[row as usize].id)));
+        }
+        if self.conditions.is_empty() {
+            return Ok(ids);
+        }
+        if self.selectors.is_empty() {
+            ids.extend(document.instances().map(Instance::id));
+        }
+        let vocabulary = self.vocabulary.clone().unwrap_or_else(|| Vocabulary::of(document));
+        let names = self.conditions.iter().map(|condition| &*condition.attribute);
+        let (table, columns) = Table::for_conditions(document, &vocabulary, ids, names)?;
+        let passing = table.rows().filter(|row| {
+            let values = row.all_values();
+            self.conditions.iter().zip(&columns).all(|(test, &at)| test.holds(values[at]))
+        });
+        Ok(passing.map(|row| row.instance().id()).collect())
+    }
+
+    /// The type names, with their counts, of the instances that only [`subtypes`](Self::subtypes)
+    /// would add to what the selectors pick.
+    pub fn subtypes_left_out<'a>(&self, document: &'a Document) -> Vec<(&'a str, u64)> {
+        let types = self.selectors.iter().filter_map(|selector| match selector {
+            Selector::Type(name) if !self.subtypes => Some(name),
+            _ => None,
+        });
+        if types.clone().next().is_none() {
+            return Vec::new();
+        }
+        let vocabulary = self.subtypes_in(document);
+        let is_left_out = |kind: &Type| {
+            types.clone().any(|name| vocabulary.type_is_a(kind, name))
+                && !types.clone().any(|name| kind.has(name))
         };
-        steps.push(Step { id: reached[index], depth: stack.len() - 1, from });
-        if let Some(&end) = firsts.get(index + 1) {
-            stack.push((Some(reached[index]), firsts[index]..end));
+        let mut counts = vec![0; document.types.list.len()];
+        for &row in document.rows_of(is_left_out).iter() {
+            counts[document.rows[row as usize].type_id() as usize] += 1;
         }
+        document.types.tally(counts.into_iter())
     }
-    Ok(steps)
+
+    fn subtypes_in(&self, document: &Document) -> Vocabulary {
+        self.vocabulary.clone().unwrap_or_else(|| objects::subtypes_of(document))
+    }
+
+    /// The rows that one selector picks: at least one.
+    fn rows(&self, document: &Document, selector: &Selector) -> Result<Vec<u32>> {
+        let vocabulary = || self.subtypes_in(document);
+        let with_global_id = |is_it: &dyn Fn(&str) -> bool| -> Vec<u32> {
+            let all = objects::identified(document, &vocabulary()).into_iter();
+            let found = all.filter(|it| objects::global_id(*it).is_some_and(|id| is_it(&id)));
+            found.map(|it| it.row as u32).collect()
+        };
+        let mut rows = match selector {
+            Selector::Id(id) => vec![document.existing(*id)?.row as u32],
+            Selector::Type(name) if self.subtypes => {
+                let vocabulary = vocabulary();
+                document.rows_of(|kind| vocabulary.type_is_a(kind, name)).into_owned()
+            }
+            Selector::Type(name) => document.rows_of(|kind| kind.has(name)).into_owned(),
+            Selector::GlobalId(wanted) => with_global_id(&|id| id == wanted),
+            Selector::Name(pattern) => {
+                let pattern = Glob::new(pattern);
+                let all = objects::objects(document, &vocabulary()).into_iter();
+                let named = all.filter(|&it| {
+                    let names = [objects::name_of(it), objects::part_number(it)];
+                    names.iter().flatten().any(|name| pattern.matches(name))
+                });
+                named.map(|it| it.row as u32).collect()
+            }
+        };
+        // Some words can be read in two ways. Exporters do start a GlobalId with a letter.
+        match selector {
+            Selector::Type(word) if rows.is_empty() && objects::is_global_id(word) => {
+                rows = with_global_id(&|id| id.eq_ignore_ascii_case(word));
+                // Its case is lost, so only a lone match is sure.
+                rows.truncate(usize::from(rows.len() == 1));
+            }
+            Selector::GlobalId(word) if rows.is_empty() && !is_ifc(document) => {
+                rows.extend(word.parse().ok().and_then(|id| Some(document.row_of(id)? as u32)));
+            }
+            _ => {}
+        }
+        if rows.is_empty() { Err(nothing(document, &vocabulary(), selector)) } else { Ok(rows) }
+    }
+}
+
+fn is_ifc(document: &Document) -> bool {
+    document.types.list.iter().any(objects::is_ifc)
+}
+
+/// The error for a selector that picks nothing.
+fn nothing(document: &Document, vocabulary: &Vocabulary, selector: &Selector) -> Error {
+    let word = selector.to_string();
+    let shown = quote::text(&word);
+    Error::usage(match selector {
+        Selector::Type(_) if vocabulary.entity(&word).is_none() => {
+            let present = document.type_counts().into_iter().flat_map(|(name, _)| name.split('+'));
+            let names = present.map(|name| vocabulary.spelling(name).unwrap_or(name));
+            format!("there is no instance of type {shown}{}", nearest(&word, names))
+        }
+        Selector::Type(_) => format!("there is no instance of type {shown}"),
+        Selector::Name(_) => {
+            let names = objects::objects(document, vocabulary).into_iter();
+            let near = nearest(&word, names.filter_map(objects::name_of));
+            format!("no product or IFC object is named `{shown}`{near}")
+        }
+        _ => format!("no instance has the GlobalId {shown}"),
+    })
 }

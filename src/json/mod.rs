@@ -8,7 +8,7 @@ mod read;
 mod value;
 mod write;
 
-pub(crate) use write::write;
+pub(crate) use write::{array, string, unsigned, value, write};
 
 /// The first line's `format` and `version`. A change to what any line means needs a new version.
 const FORMAT: &str = "part21-jsonl";

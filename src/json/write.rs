@@ -147,7 +147,11 @@ impl Object<'_> {
     }
 }
 
-fn array<T>(items: impl IntoIterator<Item = T>, out: &mut Vec<u8>, item: impl Fn(T, &mut Vec<u8>)) {
+pub(crate) fn array<T>(
+    items: impl IntoIterator<Item = T>,
+    out: &mut Vec<u8>,
+    item: impl Fn(T, &mut Vec<u8>),
+) {
     out.push(b'[');
     for (index, found) in items.into_iter().enumerate() {
         if index > 0 {
@@ -158,11 +162,11 @@ fn array<T>(items: impl IntoIterator<Item = T>, out: &mut Vec<u8>, item: impl Fn
     out.push(b']');
 }
 
-fn unsigned(number: u64, out: &mut Vec<u8>) {
+pub(crate) fn unsigned(number: u64, out: &mut Vec<u8>) {
     out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
-fn value(found: Value<'_>, out: &mut Vec<u8>) {
+pub(crate) fn value(found: Value<'_>, out: &mut Vec<u8>) {
     let tagged = |key, text, out| object(out, |object| string(text, object.key(key)));
     match found {
         Value::Unset => out.extend_from_slice(b"null"),
@@ -196,7 +200,7 @@ fn value(found: Value<'_>, out: &mut Vec<u8>) {
     }
 }
 
-fn string(text: &str, out: &mut Vec<u8>) {
+pub(crate) fn string(text: &str, out: &mut Vec<u8>) {
     out.push(b'"');
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'"' && byte != b'\\') {
         out.extend_from_slice(text.as_bytes());

@@ -7,6 +7,7 @@ mod pack;
 mod patch;
 pub(crate) mod respell;
 mod save;
+pub(crate) mod sheet;
 mod stream;
 #[cfg(unix)]
 mod unix;

@@ -133,9 +133,18 @@ fn each_command_has_an_example_and_completes() {
         let script = output(&["completions", shell], "");
         assert!(script.contains("renumber") && script.contains("tolerance"));
     }
-    for command in
-        ["show", "tree", "diff", "extract", "merge", "renumber", "from-json", "completions"]
-    {
+    for command in [
+        "show",
+        "table",
+        "set",
+        "tree",
+        "diff",
+        "extract",
+        "merge",
+        "renumber",
+        "from-json",
+        "completions",
+    ] {
         let help = output(&[command, "--help"], "");
         assert!(help.split_once("Example").unwrap().1.contains(&format!("p21 {command} ")));
     }

@@ -9,6 +9,9 @@ mod diff_properties;
 mod graphs;
 mod json;
 mod rewrite;
+mod select;
+mod set;
+mod table;
 mod tree;
 
 use std::path::PathBuf;
@@ -42,6 +45,11 @@ fn file(schema: &str, sections: &str) -> Document {
          FILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\nENDSEC;\n\
          {sections}\nEND-ISO-10303-21;\n"
     ))
+}
+
+/// An IFC4 file of these instances.
+fn ifc(instances: &str) -> Document {
+    file("IFC4", &format!("DATA;\n{instances}\nENDSEC;"))
 }
 
 fn bytes(document: &Document) -> Vec<u8> {

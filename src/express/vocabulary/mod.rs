@@ -171,11 +171,6 @@ impl Vocabulary {
         kind.has(entity) || self.0.lines.find(entity).is_some_and(inherits)
     }
 
-    /// The name of every entity and defined type.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.lines.list.iter().map(|line| table::name(line))
-    }
-
     fn words(&self, name: &str) -> impl Iterator<Item = Word<'_>> {
         let number = self.0.lines.find(name);
         number.into_iter().flat_map(|number| table::words(self.0.lines.text(number)))

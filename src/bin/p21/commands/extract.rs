@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use part21::Form;
-use part21::graph::{self, Selector};
+use part21::graph;
 
-use crate::support::{Outcome, ReadArgs, RewriteArgs};
+use crate::support::{Outcome, ReadArgs, RewriteArgs, SelectArgs};
 
 /// Write a file of some instances and all that they refer to
 #[derive(clap::Args)]
@@ -16,9 +16,8 @@ use crate::support::{Outcome, ReadArgs, RewriteArgs};
 pub struct Args {
     file: PathBuf,
 
-    /// Ids, such as '#12' or 12, or type names
-    #[arg(required = true, value_name = "SELECTOR")]
-    selectors: Vec<Selector>,
+    #[command(flatten)]
+    select: SelectArgs,
 
     /// Follow only references, even from a product
     #[arg(long)]
@@ -32,9 +31,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.rewriting(&args.file)?;
+    let output =
+        args.output.rewriting(&args.file)?.apart_from_schemas(args.select.flags.schema())?;
     let document = args.read.read(&args.file)?;
-    let ids = graph::select(&document, &args.selectors)?;
+    let ids = args.select.pick(&document, &args.read)?;
     let part = match args.bare {
         true => graph::extract_bare(&document, ids)?,
         false => graph::extract(&document, ids)?,

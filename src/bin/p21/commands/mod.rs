@@ -14,8 +14,10 @@ mod json;
 mod merge;
 mod renumber;
 mod schema;
+mod set;
 mod show;
 mod state;
+mod table;
 mod tree;
 mod vocabulary;
 
@@ -30,6 +32,8 @@ pub enum Command {
     Json(json::Args),
     FromJson(from_json::Args),
     Show(show::Args),
+    Table(table::Args),
+    Set(set::Args),
     Tree(tree::Args),
     Diff(diff::Args),
     Extract(extract::Args),
@@ -55,6 +59,8 @@ impl Command {
             Command::Json(args) => json::run(&args),
             Command::FromJson(args) => from_json::run(&args),
             Command::Show(args) => show::run(&args),
+            Command::Table(args) => table::run(&args),
+            Command::Set(args) => set::run(&args),
             Command::Tree(args) => tree::run(&args),
             Command::Diff(args) => diff::run(&args),
             Command::Extract(args) => extract::run(&args),

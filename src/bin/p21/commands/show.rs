@@ -4,23 +4,24 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use part21::Instance;
-use part21::express::Attribute;
-use part21::graph::{self, Direction, Selector, Step};
+use part21::express::{Field, Vocabulary};
+use part21::graph::{self, Direction, Step};
 use serde_json::Value;
 
-use crate::support::{Outcome, OutputArgs, ReadArgs, Status, schemas, text, write_each};
+use crate::support::{
+    Outcome, OutputArgs, ReadArgs, SelectArgs, Selected, Status, text, write_each,
+};
 
 /// Show instances with their strings decoded, and what they refer to or what refers to them
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 show bracket.stp PRODUCT\n  \
     p21 show bracket.stp '#15' --depth 2\n  p21 show bracket.stp 7 --users\n  \
-    p21 show wall.ifc IFCWALL --schema ifc4.exp")]
+    p21 show wall.ifc IfcWall --subtypes --names")]
 pub struct Args {
     file: PathBuf,
 
-    /// Ids, such as '#12' or 12, or type names
-    #[arg(required = true, value_name = "SELECTOR")]
-    selectors: Vec<Selector>,
+    #[command(flatten)]
+    select: SelectArgs,
 
     /// Follow references this far: a number, or `all` [default: 0, or 1 with --users]
     #[arg(long, value_name = "N", value_parser = text::parse_depth)]
@@ -30,9 +31,9 @@ pub struct Args {
     #[arg(long)]
     users: bool,
 
-    /// Name the parameters by this EXPRESS schema: a file, or a folder in which FILE_SCHEMA finds it
-    #[arg(long, value_name = "PATH")]
-    schema: Option<PathBuf>,
+    /// Give the parameters their names, as --schema does too
+    #[arg(long)]
+    names: bool,
 
     /// Print each instance as `p21 json` does; one that was reached also has `depth` and `from`
     #[arg(long)]
@@ -46,31 +47,32 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output =
-        args.output.apart_from(&[&args.file])?.apart_from_schemas(args.schema.as_deref())?;
+    let schema = args.select.flags.schema();
+    let output = args.output.apart_from(&[&args.file])?.apart_from_schemas(schema)?;
     let document = args.read.read(&args.file)?;
-    let schema = args
-        .schema
-        .as_ref()
-        .map(|path| schemas::load_for(path, &document, args.read.encoding))
-        .transpose()?;
+    let Selected { ids, vocabulary } = args.select.find(&document, &args.read, false)?;
     let direction = if args.users { Direction::Users } else { Direction::References };
     let depth = args.depth.unwrap_or(args.users.into());
-    let starts = graph::select(&document, &args.selectors)?;
-    let steps = graph::walk(&document, starts, direction, depth)?;
+    let steps = graph::walk(&document, ids, direction, depth)?;
     let render = if args.json { to_json } else { to_text };
     output.write(|out| {
         write_each(steps.iter(), out, |step, text| {
             let Some(instance) = document.get(step.id) else { return };
-            let names = schema.as_ref().map(|schema| schema.parameters(instance));
+            let names = (args.names || schema.is_some()).then(|| names(&vocabulary, instance));
             render(step, instance, names.as_deref(), text);
         })?;
         Ok(Status::Done)
     })
 }
 
-/// For each part of an instance, the attributes that a schema gives it.
-type Names<'a> = Option<&'a [Vec<Attribute<'a>>]>;
+type Names<'a> = Option<&'a [Vec<&'a str>]>;
+
+/// For each part of an instance, the names of its parameters if they are known.
+fn names<'a>(vocabulary: &'a Vocabulary, instance: Instance<'_>) -> Vec<Vec<&'a str>> {
+    let mut fields = vocabulary.fields(instance);
+    let lens = instance.parts().map(|part| part.params().len());
+    lens.map(|len| fields.by_ref().take(len).filter_map(Field::name).collect()).collect()
+}
 
 fn to_text(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut String) {
     // Past this the depth is a number, or a long chain would take quadratic room.
@@ -86,7 +88,7 @@ fn to_text(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut Stri
     let parts = instance.parts().zip(names).map(|(part, names)| {
         let params =
             part.params().iter().enumerate().map(|(index, value)| match names.get(index) {
-                Some(attribute) => format!("{}: {}", attribute.name(), value.to_readable()),
+                Some(name) => format!("{name}: {}", value.to_readable()),
                 None => value.to_readable(),
             });
         format!("{}({})", part.name(), params.collect::<Vec<_>>().join(", "))
@@ -101,8 +103,7 @@ fn to_text(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut Stri
 fn to_json(step: &Step, instance: Instance<'_>, names: Names<'_>, out: &mut String) {
     let reached = step.from.map(|from| [("depth", step.depth.into()), ("from", from.0.into())]);
     let attributes = names.map(|names| {
-        let list = |part: &Vec<Attribute<'_>>| part.iter().map(|it| it.name()).collect::<Value>();
-        let mut lists = names.iter().map(list);
+        let mut lists = names.iter().map(|part| Value::from(&part[..]));
         (
             "attributes",
             if instance.is_complex() { lists.collect() } else { Value::from(lists.next()) },

@@ -66,6 +66,12 @@ pub fn warn(message: &str) {
     to_stderr(&warning(message));
 }
 
+/// Prints something worth knowing that is no fault.
+pub fn note(message: &str) {
+    let bold = Style::new().bold();
+    to_stderr(&format!("{bold}note{bold:#}: {}\n", text::escaped(message)));
+}
+
 /// The diagnostics of the file called `name`, each over its excerpt.
 pub fn render(name: &str, diagnostics: &Diagnostics, limit: Limit) -> String {
     let (shown, omitted) = select(diagnostics, limit);

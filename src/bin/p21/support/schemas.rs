@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use part21::express::{Library, Schema, SchemaError};
+use part21::express::{Library, Schema, SchemaError, Vocabulary};
 use part21::{Document, Encoding, ErrorKind};
 
 use super::report::{self, Limit};
@@ -19,6 +19,19 @@ pub fn open(path: &Path, encoding: Option<Encoding>) -> Outcome<Library> {
 /// The schema for `document` in the file or folder that `--schema` gives. Prints any fault.
 pub fn load_for(path: &Path, document: &Document, encoding: Option<Encoding>) -> Outcome<Schema> {
     reported(open(path, encoding)?.schema_for(document))
+}
+
+/// The vocabulary that `--schema` gives: that of a file or folder, or else a built-in one by name.
+pub fn vocabulary(
+    path: &Path,
+    document: &Document,
+    encoding: Option<Encoding>,
+) -> Outcome<Vocabulary> {
+    let is_name = |name: &&str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    match path.to_str().filter(is_name).filter(|_| !path.exists()).and_then(Vocabulary::named) {
+        Some(built_in) => Ok(built_in),
+        None => Ok(Vocabulary::from(&load_for(path, document, encoding)?)),
+    }
 }
 
 /// Prints the warnings or faults from loading a schema.

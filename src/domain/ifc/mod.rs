@@ -1,0 +1,3 @@
+//! The objects of IFC, known by the entity names that IFC2X3, IFC4 and IFC4X3 share.
+
+pub(super) mod properties;

@@ -1,0 +1,89 @@
+//! Which instances people think of as things, such as a wall or a bolt, and what they call them.
+
+use std::borrow::Cow;
+
+use crate::document::table::Type;
+use crate::document::{Document, Instance, Value};
+use crate::express::Vocabulary;
+
+/// How many characters an IFC GlobalId has.
+const GLOBAL_ID_LEN: usize = 22;
+
+/// Whether a text has the form of a GlobalId.
+pub(crate) fn is_global_id(text: &str) -> bool {
+    text.len() == GLOBAL_ID_LEN
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$'))
+}
+
+pub(crate) fn is_ifc(kind: &Type) -> bool {
+    kind.name.starts_with("IFC")
+}
+
+/// The vocabulary by which to tell subtypes. IFC instances without a known schema get the widest
+/// one of IFC: its attribute names might be wrong for them, but the subtypes are not.
+pub(crate) fn subtypes_of(document: &Document) -> Vocabulary {
+    let own = Vocabulary::of(document);
+    match own.is_empty() && document.types.list.iter().any(is_ifc) {
+        true => Vocabulary::named("IFC4X3").unwrap_or(own),
+        false => own,
+    }
+}
+
+/// The text of a parameter, unless it is blank or no string.
+pub(crate) fn text_at(instance: Instance<'_>, index: usize) -> Option<Cow<'_, str>> {
+    instance.param(index)?.untyped().as_text().filter(|text| !text.trim().is_empty())
+}
+
+/// The instances that a parameter refers to, in whatever lists and type names.
+pub(crate) fn targets<'a>(document: &'a Document, value: Option<Value<'a>>) -> Vec<Instance<'a>> {
+    match value.map(Value::untyped) {
+        Some(Value::Ref(id)) => Vec::from_iter(document.get(id)),
+        Some(Value::List(list)) => list.iter().filter_map(|it| document.get(it.as_id()?)).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// The instances that are of `entity`, which is a subtype of `IfcRoot`. Those of an unknown IFC
+/// entity are among them if they start as an object does, since a draft of the schema may have it.
+fn rooted<'a>(document: &'a Document, vocabulary: &Vocabulary, entity: &str) -> Vec<Instance<'a>> {
+    let is_unknown = |kind: &Type| {
+        is_ifc(kind) && !kind.name.starts_with("IFCREL") && vocabulary.entity(&kind.name).is_none()
+    };
+    let rows = document.rows_of(|kind| vocabulary.type_is_a(kind, entity) || is_unknown(kind));
+    let found = rows.iter().filter_map(|&row| document.at(row as usize));
+    found.filter(|it| !is_unknown(it.kind) || global_id(*it).is_some()).collect()
+}
+
+/// The IFC instances that have a GlobalId: objects, property sets and relationships.
+pub(crate) fn identified<'a>(document: &'a Document, vocabulary: &Vocabulary) -> Vec<Instance<'a>> {
+    rooted(document, vocabulary, "IfcRoot")
+}
+
+/// The STEP products, and then the IFC objects with their types and the project.
+pub(crate) fn objects<'a>(document: &'a Document, vocabulary: &Vocabulary) -> Vec<Instance<'a>> {
+    let products = vocabulary.instances_of(document, "product");
+    products.chain(rooted(document, vocabulary, "IfcObjectDefinition")).collect()
+}
+
+/// The GlobalId of an IFC instance that has one.
+pub(crate) fn global_id(instance: Instance<'_>) -> Option<Cow<'_, str>> {
+    text_at(instance, 0).filter(|text| is_ifc(instance.kind) && is_global_id(text))
+}
+
+/// The part number of a product.
+pub(crate) fn part_number(product: Instance<'_>) -> Option<Cow<'_, str>> {
+    product_text(product, 0)
+}
+
+fn product_text(product: Instance<'_>, index: usize) -> Option<Cow<'_, str>> {
+    let params = product.part("PRODUCT").map_or(product.params(), |part| part.params());
+    params.get(index)?.as_text().filter(|text| !is_ifc(product.kind) && !text.trim().is_empty())
+}
+
+/// The name of one of the [`objects`]. A product that has none goes by its part number.
+pub(crate) fn name_of(object: Instance<'_>) -> Option<Cow<'_, str>> {
+    match is_ifc(object.kind) {
+        true => text_at(object, 2),
+        false => product_text(object, 1).or_else(|| part_number(object)),
+    }
+}
