@@ -3,7 +3,7 @@
 use super::decoder::{Decoder, Fields};
 use super::describe::{Shape, Target};
 use super::reference::Ref;
-use super::set::Set;
+use super::set::{OrderedSet, Set};
 use crate::document::Param;
 use crate::id::Id;
 
@@ -195,6 +195,19 @@ impl<T: Attribute + Ord, const MIN: usize> Attribute for Set<T, MIN> {
             members.push(T::__decode(decoder)?);
         }
         Some(members.into())
+    }
+
+    fn __encode(&self) -> Param {
+        list(self)
+    }
+}
+
+impl<T: Attribute> Attribute for OrderedSet<T> {
+    const __SHAPE: Shape =
+        Shape::Aggregate { of: &T::__SHAPE, min: 1, max: usize::MAX, unique: true };
+
+    fn __decode(decoder: &mut Decoder<'_>) -> Option<Self> {
+        Vec::__decode(decoder).map(OrderedSet)
     }
 
     fn __encode(&self) -> Param {

@@ -122,6 +122,16 @@ impl<'d> Binding<'d> {
         Some(entity.attributes().map(move |name| (name, fields.advance().value())))
     }
 
+    /// The ids of the bound instances of an entity and its subtypes, in file order.
+    pub(crate) fn ids_of(&self, entity: &EntityType) -> impl Iterator<Item = Id> + use<'_, 'd> {
+        let wanted = self.typed.plan.types_of(entity);
+        let rows = if wanted.contains(&true) { &self.document().rows[..] } else { &[] };
+        rows.iter().enumerate().filter_map(move |(at, row)| {
+            let is_wanted = wanted.get(row.type_id() as usize) == Some(&true);
+            (is_wanted && !self.is_faulty(at)).then_some(Id(row.id))
+        })
+    }
+
     /// What the attribute at `place` refers to, in the order of the file, which a `Set` forgets.
     pub(crate) fn references(&self, id: Id, entity: &EntityType, place: usize) -> Vec<Id> {
         let value = self.attributes(id, entity).and_then(|mut all| all.nth(place)).map(|it| it.1);

@@ -56,6 +56,7 @@ pub use binding::Binding;
 pub use describe::{EntityType, Target};
 pub use entity::Entity;
 pub use reference::Ref;
+pub(crate) use set::OrderedSet;
 pub use set::Set;
 
 #[doc(inline)]

@@ -1,5 +1,6 @@
 //! The Rust type of an EXPRESS `SET`.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Deref;
 
@@ -128,5 +129,29 @@ impl<'a, T, const MIN: usize> IntoIterator for &'a Set<T, MIN> {
 impl<T: fmt::Debug, const MIN: usize> fmt::Debug for Set<T, MIN> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_set().entries(self).finish()
+    }
+}
+
+/// A `SET [1:?]` whose members stay in the order of the file, for code that copies it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OrderedSet<T>(pub(super) Vec<T>);
+
+impl<T> Deref for OrderedSet<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+/// A member that comes again is left out.
+impl<T: Copy + Ord> FromIterator<T> for OrderedSet<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
+        let mut members = Vec::from_iter(members);
+        if !members.is_sorted_by(|a, b| a < b) {
+            let mut seen = BTreeSet::new();
+            members.retain(|&member| seen.insert(member));
+        }
+        OrderedSet(members)
     }
 }

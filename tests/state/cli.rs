@@ -85,10 +85,10 @@ fn convert_names_every_type_that_it_refuses() {
     let args = ["state", "convert", "--to", "mim", "fixtures/state/pump-ap233.stp"];
     let (out, messages) = p21(1, &args);
     assert!(out.is_empty() && messages.contains("--drop-unmapped"));
-    assert_eq!(messages.matches("error[unmapped]").count(), 15);
+    assert_eq!(messages.matches("error[unmapped]").count(), 14);
     let (out, messages) = p21(0, &[&args[..], &["--drop-unmapped"]].concat());
     assert!(
-        out.contains("STATE_TYPE('Pumping'") && messages.matches("warning[unmapped]").count() == 15
+        out.contains("STATE_TYPE('Pumping'") && messages.matches("warning[unmapped]").count() == 14
     );
 }
 

@@ -80,9 +80,14 @@ fn markers_stand_only_where_something_would_be_lost() {
     ];
     assert_eq!(found[7..], expected);
     let (found, losses) = convert(&model, ConvertOptions::new().plain(true));
+    let expected_plain = [
+        "#11=IDENTIFICATION_ROLE('seen','twice');",
+        "#12=APPLIED_IDENTIFICATION_ASSIGNMENT('',#11,(#5));",
+    ]
+    .map(String::from);
     assert_eq!(
-        (found.len(), losses),
-        (10, [3, 5, 6, 7].map(|id| (Code::ConversionLoss, id)).to_vec())
+        (&found[10..], losses),
+        (&expected_plain[..], [3, 6, 7].map(|id| (Code::ConversionLoss, id)).to_vec())
     );
 }
 
@@ -165,13 +170,13 @@ fn what_the_arm_cannot_hold_is_left_unbound_and_reported() {
 
 #[test]
 fn what_has_no_mapping_is_refused_or_dropped_with_its_dependants() {
-    let model = arm("#1=ORGANIZATION($,'a'); #2=ORGANIZATION($,'b'); #3=STATE('s',$);
+    let model = arm("#1=LOCATION('a',$); #2=LOCATION('b',$); #3=STATE('s',$);
         #4=STATE_ROLE('r',$); #5=APPLIED_STATE_ASSIGNMENT(#3,#1,#4); #6=CLASS('','',$);
         #7=CLASSIFICATION_ASSIGNMENT(#6,(#5),$); #8=CLASSIFICATION_ASSIGNMENT(#6,(#3,#5),$);
         #9=(SEQUENCE_OF_STATE()STATE_RELATIONSHIP('',$,(#3),(#3))STATE_TRANSITION());");
     let error = model.convert(Level::Mim, ConvertOptions::new()).unwrap_err();
     let first = error.diagnostics().iter().next().unwrap().message();
-    assert_eq!(first, "2 instances of ORGANIZATION: no counterpart at the other level");
+    assert_eq!(first, "2 instances of LOCATION: no counterpart at the other level");
     let (found, losses) = convert(&model, dropping());
     assert_eq!(losses, [1, 5, 7, 8, 9].map(|id| (Code::Unmapped, id)));
     assert!(
@@ -214,4 +219,72 @@ fn a_new_mim_file_takes_only_what_has_a_mapping() {
     assert!(text.contains("#1=STATE_TYPE(") && text.contains("APPLICATION_PROTOCOL_DEFINITION"));
     model.add(&Condition { name: "c".into(), description: None }).unwrap();
     assert_eq!(blamed(model.document().unwrap_err().diagnostics())[0].0, Code::Unmapped);
+}
+
+/// Each `-mim.stp` was written by version 0.1.0, and its `-arm.stp` is how that version read it.
+#[test]
+fn what_the_release_wrote_reads_the_same() {
+    for name in ["all", "applied", "markers", "plain"] {
+        let open = |level| Document::open(format!("fixtures/state/released/{name}-{level}.stp"));
+        let model = Model::read(open("mim").unwrap()).unwrap();
+        assert_eq!(
+            convert(&model, ConvertOptions::new()).0,
+            lines(&open("arm").unwrap()),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn dates_people_views_and_the_order_of_sets_survive() {
+    let model = Model::open("fixtures/state/service-arm.stp").unwrap();
+    let (found, losses) = convert(&model, ConvertOptions::new());
+    for line in [
+        "#6=PRODUCT_AS_INDIVIDUAL_VIEW('installed','As installed',#2,#3);",
+        "#30=CALENDAR_DATE(2026,2,3);",
+        "#31=COORDINATED_UNIVERSAL_TIME_OFFSET(5,30,.AHEAD.);",
+        "#43=PERSON('','Rao','Asha',('K.'),('Dr.'),$);",
+        "=NAME_ATTRIBUTE('fitter',#44);",
+        "#4=PRODUCT_DEFINITION_CONTEXT('part definition',",
+        "#34=APPLIED_DATE_AND_TIME_ASSIGNMENT(#33,",
+        "#46=APPLIED_ORGANIZATION_ASSIGNMENT(#40,",
+    ] {
+        assert!(found.iter().any(|it| it.contains(line)), "{line}");
+    }
+    let back = convert(&mim(&found.concat()), ConvertOptions::new());
+    assert_eq!((back, losses), ((lines(&model.document().unwrap()), vec![]), vec![]));
+
+    let model =
+        arm("#1=STATE_DEFINITION('a',$); #2=STATE_DEFINITION('b',$); #5=STATE_DEFINITION('c',$);
+        #3=STATE_COMPLEMENT_DEFINITION('',$,(#5,#1),(#5,#2),(#2,#5,#1));
+        #4=OR_STATE_CAUSE_EFFECT_DEFINITION('or',$,(#1),(#5,#2));
+        #6=TIME_OFFSET(0,$,.EXACT.); #7=LOCAL_TIME(1,2,3.00000000000000000001,#6);");
+    let there = mim(&convert(&model, ConvertOptions::new()).0.concat());
+    assert_eq!(convert(&there, ConvertOptions::new()).0, lines(&model.document().unwrap()));
+}
+
+#[test]
+fn the_forms_of_other_software_are_read() {
+    let model = mim("#1=STATE_TYPE('T',$); #2=STATE_OBSERVED('o',$);
+        #3=ASCRIBABLE_STATE('state assertion',$,#1,#2); #4=IDENTIFICATION_ROLE('reading','118 C');
+        #5=APPLIED_IDENTIFICATION_ASSIGNMENT('',#4,(#3,#2,#7));
+        #6=ASCRIBABLE_STATE('state assessment',$,#1,#2); #7=ASCRIBABLE_STATE_RELATIONSHIP('',$,#3,#6);
+        #8=SBB_CHARACTERIZED_STATE_TYPE('x',$,'On',$); #9=ORDINAL_DATE(2024,60);
+        #10=WEEK_OF_YEAR_AND_DAY_DATE(2026,1,1); #11=PERSON('E-77',$,'Asha',$,$,$);");
+    let expected = [
+        "#3=STATE_ASSERTION('reading','118 C',#2,#1);",
+        "#5=IDENTIFICATION_ASSIGNMENT('','reading','118 C',(#2));",
+        "#6=STATE_ASSESSMENT('state assessment',$,#2,#1);",
+        "#7=DEFINED_STATE_RELATIONSHIP('reading','118 C',#3,#6);",
+        "#8=STATE_DEFINITION('On',$);",
+        "#9=CALENDAR_DATE(2024,2,29);",
+        "#10=CALENDAR_DATE(2025,12,29);",
+        "#11=PERSON('/NULL','Asha',$,$,$);",
+        "#12=IDENTIFICATION_ASSIGNMENT('E-77','person id',$,(#11));",
+    ];
+    let (found, losses) = convert(&model, ConvertOptions::new());
+    assert_eq!(
+        (&found[2..], losses),
+        (&expected.map(String::from)[..], vec![(Code::ConversionLoss, 8)])
+    );
 }

@@ -4,11 +4,15 @@
 mod behaviour;
 mod definition;
 mod observed;
+mod people;
 mod selects;
 mod support;
+mod time;
 
 pub use behaviour::*;
 pub use definition::*;
 pub use observed::*;
+pub use people::*;
 pub use selects::*;
 pub use support::*;
+pub use time::*;

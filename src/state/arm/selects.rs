@@ -43,6 +43,14 @@ select! {
     #[non_exhaustive]
     pub enum DateOrDateTimeSelect = "date_or_date_time_select" {}
 
+    /// What an organization or a person can be assigned to.
+    #[non_exhaustive]
+    pub enum OrganizationOrPersonInOrganizationItem = "organization_or_person_in_organization_item" {}
+
+    /// An organization, or a person in one.
+    #[non_exhaustive]
+    pub enum OrganizationOrPersonInOrganizationSelect = "organization_or_person_in_organization_select" {}
+
     /// What an event can be assigned to.
     #[non_exhaustive]
     pub enum EventItem = "event_item" {}

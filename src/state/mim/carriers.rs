@@ -4,19 +4,32 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::entities::{AppliedIdentificationAssignment, IdentificationRole, StateTypeRelationship};
-use crate::bind::{Binding, Ref};
+use super::entities::{
+    ApplicationContext, AppliedIdentificationAssignment, AscribableState,
+    AscribableStateRelationship, IdentificationRole, StateTypeRelationship,
+};
+use super::names::APPLICATION;
+use crate::bind::Binding;
 use crate::id::Id;
+use crate::state::class_name::is_blank;
 
 pub(super) const NAME: &str = "/ARM_NAME";
 pub(super) const SET_1: &str = "/ARM_SET_1";
 pub(super) const SET_2: &str = "/ARM_SET_2";
 pub(super) const STATE: &str = "/ARM_STATE";
 pub(super) const UNSET: &str = "/ARM_UNSET";
+pub(super) const VIEW: &str = "/ARM_VIEW";
 pub(super) const ID: &str = "/ARM_ID";
 
 pub(super) fn marker(identifier: &str) -> Option<&'static str> {
-    [NAME, SET_1, SET_2, STATE, UNSET, ID].into_iter().find(|marker| *marker == identifier)
+    [NAME, SET_1, SET_2, STATE, UNSET, VIEW, ID].into_iter().find(|marker| *marker == identifier)
+}
+
+/// In a file that we converted, the first instance that the ARM did not have: our application
+/// context. An identification below it whose role is above it was one in the ARM too.
+fn first_added(mim: &Binding<'_>) -> Option<Id> {
+    let ours = mim.all::<ApplicationContext>().filter(|it| it.1.application == APPLICATION);
+    ours.map(|it| it.0.id()).min()
 }
 
 #[derive(Clone)]
@@ -35,18 +48,28 @@ pub(super) struct Carriers {
     /// Each carrier, with its marker and its role.
     all: Vec<(Id, &'static str, Id)>,
     misused: HashSet<Id>,
+    /// The identifications with an empty id, by the instance whose name their role may hold.
+    names: HashMap<Id, Carrier>,
+    /// For each instance that has taken its name from one, that one.
+    named_by: HashMap<Id, Id>,
 }
 
 impl Carriers {
     pub(super) fn new(mim: &Binding<'_>) -> Carriers {
         let mut carriers = Carriers::default();
+        let first_added = first_added(mim);
         for (id, it) in mim.all::<AppliedIdentificationAssignment>() {
+            let was_in_arm =
+                first_added.is_some_and(|first| id.id() < first && first < it.role.id());
+            if it.assigned_id.is_empty() && !was_in_arm {
+                carriers.add_names(mim, id.id(), &it);
+            }
             let Some((marker, role)) = marker(&it.assigned_id).zip(mim.get(it.role)) else {
                 continue;
             };
             carriers.all.push((id.id(), marker, it.role.id()));
             let is_set = marker == SET_1 || marker == SET_2;
-            let (subjects, members): (Vec<Id>, Vec<Id>) = (it.items.into_iter().map(Ref::id))
+            let (subjects, members): (Vec<Id>, Vec<Id>) = (it.items.iter().map(|item| item.id()))
                 .partition(|&item| !is_set || mim.cast::<StateTypeRelationship>(item).is_some());
             if is_set && (subjects.len() != 1 || members.is_empty()) {
                 carriers.refuse(id.id());
@@ -61,6 +84,31 @@ impl Carriers {
             }
         }
         carriers
+    }
+
+    /// The standard mapping keeps the name of an assertion, an assessment or a relationship between
+    /// them in an identification role.
+    fn add_names(&mut self, mim: &Binding<'_>, id: Id, it: &AppliedIdentificationAssignment) {
+        let Some(role) = mim.get(it.role) else { return };
+        for &item in it.items.iter() {
+            let link = mim.get(item.cast::<AscribableStateRelationship>());
+            if mim.cast::<AscribableState>(item).is_some()
+                || link.is_some_and(|link| is_blank(&link.name) || link.name == role.name)
+            {
+                let carrier = Carrier { id, role: role.clone(), members: Vec::new() };
+                self.names.entry(item.id()).or_insert(carrier);
+            }
+        }
+    }
+
+    /// The identification with an empty id that gives an instance its name.
+    pub(super) fn take_name(&mut self, subject: Id) -> Option<Carrier> {
+        self.names.remove(&subject).inspect(|it| _ = self.named_by.insert(subject, it.id))
+    }
+
+    /// Whether an identification gave an item its name, and so is no identifier of it.
+    pub(super) fn has_named(&self, identification: Id, item: Id) -> bool {
+        self.named_by.get(&item) == Some(&identification)
     }
 
     pub(super) fn take(&mut self, marker: &'static str, subject: impl Into<Id>) -> Option<Carrier> {

@@ -1,6 +1,6 @@
 //! The entities of the AP239 MIM that the state model maps to.
 
-use crate::bind::{Ref, Set, entities, select};
+use crate::bind::{OrderedSet, Ref, entities, select};
 
 entities! {
     /// ISO 10303-56, and the subtypes that the modules add.
@@ -13,11 +13,11 @@ entities! {
     }
     pub struct AppliedStateTypeAssignment = "applied_state_type_assignment": StateTypeAssignment {
         assigned_state_type: Ref<StateType>, role: Ref<StateTypeRole>,
-        items: Set<Ref<StateTypeOfItem>>,
+        items: OrderedSet<Ref<StateTypeOfItem>>,
     }
     pub struct StateTypeRelationship = "state_type_relationship" {
-        name: String, description: Option<String>, relating_state_type: Set<Ref<StateType>>,
-        related_state_type: Set<Ref<StateType>>,
+        name: String, description: Option<String>, relating_state_type: OrderedSet<Ref<StateType>>,
+        related_state_type: OrderedSet<Ref<StateType>>,
     }
     pub struct StateObserved = "state_observed" { name: String, description: Option<String> }
     pub struct StatePredicted = "state_predicted": StateObserved {
@@ -31,12 +31,12 @@ entities! {
     }
     pub struct AppliedStateObservedAssignment = "applied_state_observed_assignment": StateObservedAssignment {
         assigned_state_observed: Ref<StateObserved>, role: Ref<StateObservedRole>,
-        items: Set<Ref<StateObservedOfItem>>,
+        items: OrderedSet<Ref<StateObservedOfItem>>,
     }
     pub struct StateObservedRelationship = "state_observed_relationship" {
         name: String, description: Option<String>,
-        relating_state_observed: Set<Ref<StateObserved>>,
-        related_state_observed: Set<Ref<StateObserved>>,
+        relating_state_observed: OrderedSet<Ref<StateObserved>>,
+        related_state_observed: OrderedSet<Ref<StateObserved>>,
     }
     pub struct AscribableState = "ascribable_state" {
         name: String, description: Option<String>, pertaining_state_type: Ref<StateType>,
@@ -57,13 +57,13 @@ entities! {
     }
     pub struct StatecharTypeRelationshipObject = "statechar_type_relationship_object": CharacterizedObject, StateTypeRelationship {
         object_name: String, object_description: Option<String>, name: String,
-        description: Option<String>, relating_state_type: Set<Ref<StateType>>,
-        related_state_type: Set<Ref<StateType>>,
+        description: Option<String>, relating_state_type: OrderedSet<Ref<StateType>>,
+        related_state_type: OrderedSet<Ref<StateType>>,
     }
     pub struct StatecharRelationshipObject = "statechar_relationship_object": CharacterizedObject, StateObservedRelationship {
         object_name: String, object_description: Option<String>, name: String,
-        description: Option<String>, relating_state_observed: Set<Ref<StateObserved>>,
-        related_state_observed: Set<Ref<StateObserved>>,
+        description: Option<String>, relating_state_observed: OrderedSet<Ref<StateObserved>>,
+        related_state_observed: OrderedSet<Ref<StateObserved>>,
     }
     pub struct StatecharTypeAppliedObject = "statechar_type_applied_object": CharacterizedObject, StateTypeAssignment {
         object_name: String, object_description: Option<String>,
@@ -75,12 +75,12 @@ entities! {
     }
     pub struct CharacterizedAppliedStateTypeAssignment = "characterized_applied_state_type_assignment": AppliedStateTypeAssignment, CharacterizedObject {
         assigned_state_type: Ref<StateType>, role: Ref<StateTypeRole>,
-        items: Set<Ref<StateTypeOfItem>>, object_name: String,
+        items: OrderedSet<Ref<StateTypeOfItem>>, object_name: String,
         object_description: Option<String>,
     }
     pub struct CharacterizedAppliedStateAssignment = "characterized_applied_state_assignment": AppliedStateObservedAssignment, CharacterizedObject {
         assigned_state_observed: Ref<StateObserved>, role: Ref<StateObservedRole>,
-        items: Set<Ref<StateObservedOfItem>>, object_name: String,
+        items: OrderedSet<Ref<StateObservedOfItem>>, object_name: String,
         object_description: Option<String>,
     }
 }
@@ -99,7 +99,7 @@ entities! {
         assigned_id: String, role: Ref<IdentificationRole>,
     }
     pub struct AppliedIdentificationAssignment = "applied_identification_assignment": IdentificationAssignment {
-        assigned_id: String, role: Ref<IdentificationRole>, items: Set<Ref<IdentificationItem>>,
+        assigned_id: String, role: Ref<IdentificationRole>, items: OrderedSet<Ref<IdentificationItem>>,
     }
     pub struct ClassificationRole = "classification_role" {
         name: String, description: Option<String>,
@@ -109,7 +109,7 @@ entities! {
     }
     pub struct AppliedClassificationAssignment = "applied_classification_assignment": ClassificationAssignment {
         assigned_class: Ref<Group>, role: Ref<ClassificationRole>,
-        items: Set<Ref<ClassificationItem>>,
+        items: OrderedSet<Ref<ClassificationItem>>,
     }
     pub struct Group = "group" { name: String, description: Option<String> }
     pub struct Class = "class": Group { name: String, description: Option<String> }
@@ -143,15 +143,15 @@ entities! {
     }
     pub struct Product = "product" {
         id: String, name: String, description: Option<String>,
-        frame_of_reference: Set<Ref<ProductContext>>,
+        frame_of_reference: OrderedSet<Ref<ProductContext>>,
     }
     pub struct ProductAsIndividual = "product_as_individual": Product {
         id: String, name: String, description: Option<String>,
-        frame_of_reference: Set<Ref<ProductContext>>,
+        frame_of_reference: OrderedSet<Ref<ProductContext>>,
     }
     pub struct ProductCategory = "product_category" { name: String, description: Option<String> }
     pub struct ProductRelatedProductCategory = "product_related_product_category": ProductCategory {
-        name: String, description: Option<String>, products: Set<Ref<Product>>,
+        name: String, description: Option<String>, products: OrderedSet<Ref<Product>>,
     }
     pub struct ProductDefinitionFormation = "product_definition_formation" {
         id: String, description: Option<String>, of_product: Ref<Product>,
@@ -167,6 +167,33 @@ entities! {
     }
     pub struct ActionMethod = "action_method" {
         name: String, description: Option<String>, consequence: String, purpose: String,
+    }
+}
+
+entities! {
+    /// The subtypes that state based behaviour (ISO/TS 10303-1371) adds, to carry properties.
+    pub const BEHAVIOUR;
+
+    pub struct SbbStateType = "sbb_characterized_state_type": CharacterizedObject, StateType {
+        object_name: String, object_description: Option<String>, name: String,
+        description: Option<String>,
+    }
+    pub struct SbbStateTypeRelationship = "sbb_characterized_state_type_relationship": CharacterizedObject, StateTypeRelationship {
+        object_name: String, object_description: Option<String>, name: String,
+        description: Option<String>, relating_state_type: OrderedSet<Ref<StateType>>,
+        related_state_type: OrderedSet<Ref<StateType>>,
+    }
+    pub struct SbbStateTypeAssignment = "sbb_characterized_state_type_assignment": CharacterizedObject, StateTypeAssignment {
+        object_name: String, object_description: Option<String>,
+        assigned_state_type: Ref<StateType>, role: Ref<StateTypeRole>,
+    }
+    pub struct SbbProduct = "sbb_characterized_product": CharacterizedObject, Product {
+        object_name: String, object_description: Option<String>, id: String, name: String,
+        description: Option<String>, frame_of_reference: OrderedSet<Ref<ProductContext>>,
+    }
+    pub struct SbbProductVersion = "sbb_characterized_product_definition_formation": CharacterizedObject, ProductDefinitionFormation {
+        object_name: String, object_description: Option<String>, id: String,
+        description: Option<String>, of_product: Ref<Product>,
     }
 }
 

@@ -7,11 +7,14 @@
 mod carriers;
 pub(super) mod convert;
 pub(super) mod entities;
+pub(super) mod entities_context;
 mod names;
 mod prune;
 pub(super) mod to_arm;
+mod to_arm_context;
 mod to_arm_support;
 mod to_mim;
+mod to_mim_context;
 mod to_mim_support;
 
 /// Instances, each with what a conversion loses of it or why it is refused.

@@ -1,10 +1,15 @@
 //! The fixed strings and tables of the mapping.
 
-use crate::bind::{Entity, EntityType};
+use super::entities_context as mim;
+use crate::bind::{Binding, Entity, EntityType};
+use crate::document::{Record, Value};
+use crate::id::Id;
 use crate::state::arm::*;
 
+type Declaration = fn() -> &'static EntityType;
+
 /// The entity that a relationship is, and the name that says so in the MIM.
-pub(super) type Subtype = (fn() -> &'static EntityType, &'static str);
+pub(super) type Subtype = (Declaration, &'static str);
 
 pub(super) const COMPLEMENT: &str = "state complement definition";
 pub(super) const PREDICTED_TO_OBSERVED: &str = "state predicted to observed";
@@ -37,7 +42,76 @@ pub(super) fn subtype_named(subtypes: &[Subtype], name: &str) -> Option<&'static
     subtypes.iter().find(|subtype| subtype.1 == name).map(|subtype| subtype.0())
 }
 
-/// The MIM entity that an ARM entity becomes, if it has a mapping.
+/// Two entities with the same values.
+pub(super) struct Alike {
+    pub(super) arm: Declaration,
+    pub(super) mim: Declaration,
+    /// For each attribute at either level, its place at the other.
+    places: &'static [usize],
+}
+
+pub(super) const ALIKE: &[Alike] = &[
+    Alike {
+        arm: CalendarDate::entity_type,
+        mim: mim::CalendarDate::entity_type,
+        places: &[0, 2, 1],
+    },
+    Alike { arm: DateTime::entity_type, mim: mim::DateAndTime::entity_type, places: &[0, 1] },
+    Alike { arm: LocalTime::entity_type, mim: mim::LocalTime::entity_type, places: &[0, 1, 2, 3] },
+    Alike { arm: TimeOffset::entity_type, mim: mim::TimeOffset::entity_type, places: &[0, 1, 2] },
+    Alike {
+        arm: OrganizationRelationship::entity_type,
+        mim: mim::OrganizationRelationship::entity_type,
+        places: &[0, 1, 2, 3],
+    },
+];
+
+impl Alike {
+    /// An instance of one as a record of the other. It copies text, so a real keeps every digit.
+    pub(super) fn copy(
+        &self,
+        file: &Binding<'_>,
+        id: Id,
+        from: Declaration,
+        to: Declaration,
+    ) -> Option<Record> {
+        let values: Vec<Value<'_>> = file.attributes(id, from())?.map(|it| it.1).collect();
+        Some(Record::new(to().name()).params(self.places.iter().map(|&place| values[place])))
+    }
+}
+
+/// An assignment of something in a role to items. In the MIM the role is an instance with a name.
+pub(super) struct Assignment {
+    pub(super) arm: Declaration,
+    pub(super) mim: Declaration,
+    pub(super) role: Declaration,
+}
+
+pub(super) const DATE_ASSIGNMENT: Assignment = Assignment {
+    arm: DateOrDateTimeAssignment::entity_type,
+    mim: mim::AppliedDateAssignment::entity_type,
+    role: mim::DateRole::entity_type,
+};
+pub(super) const TIME_ASSIGNMENT: Assignment = Assignment {
+    arm: DateOrDateTimeAssignment::entity_type,
+    mim: mim::AppliedDateAndTimeAssignment::entity_type,
+    role: mim::DateTimeRole::entity_type,
+};
+pub(super) const ORGANIZATION_ASSIGNMENT: Assignment = Assignment {
+    arm: OrganizationOrPersonInOrganizationAssignment::entity_type,
+    mim: mim::AppliedOrganizationAssignment::entity_type,
+    role: mim::OrganizationRole::entity_type,
+};
+pub(super) const PERSON_ASSIGNMENT: Assignment = Assignment {
+    arm: OrganizationOrPersonInOrganizationAssignment::entity_type,
+    mim: mim::AppliedPersonAndOrganizationAssignment::entity_type,
+    role: mim::PersonAndOrganizationRole::entity_type,
+};
+pub(super) const ASSIGNMENTS: [Assignment; 4] =
+    [DATE_ASSIGNMENT, TIME_ASSIGNMENT, ORGANIZATION_ASSIGNMENT, PERSON_ASSIGNMENT];
+
+/// The MIM entity that an ARM entity becomes, if it has a mapping. Where there are two, every
+/// select admits both or neither.
 pub(super) fn mim_entity(entity: &EntityType) -> Option<&'static str> {
     Some(match entity.name() {
         _ if entity.is_a(StateDefinitionRelationship::entity_type()) => "state_type_relationship",
@@ -64,17 +138,30 @@ pub(super) fn mim_entity(entity: &EntityType) -> Option<&'static str> {
         "Product_category" => "product_category",
         "Product_category_assignment" => "product_related_product_category",
         "Activity_method" => "action_method",
-        _ => return None,
+        "Date_or_date_time_assignment" => "applied_date_assignment",
+        "Organization" => "organization",
+        "Person" => "person",
+        "Person_in_organization" => "person_and_organization",
+        "Organization_or_person_in_organization_assignment" => "applied_organization_assignment",
+        "View_definition_context" => "product_definition_context",
+        "Product_view_definition" | "Part_view_definition" => "product_definition",
+        "Product_as_individual_view" => "product_as_individual_view",
+        _ => return ALIKE.iter().find(|it| (it.arm)() == entity).map(|it| (it.mim)().name()),
     })
 }
 
-/// The MIM's name for a select of the ARM.
-pub(super) fn mim_select(select: &str) -> &str {
-    match select {
+/// The MIM's name for a select of the ARM, unless the MIM has an entity for each of its members.
+pub(super) fn mim_select(select: &str) -> Option<&str> {
+    Some(match select {
         "state_definition_of_item" => "state_type_of_item",
         "state_of_item" => "state_observed_of_item",
+        "date_or_date_time_item" => "date_item",
+        "organization_or_person_in_organization_item" => "organization_item",
+        "date_or_date_time_select" | "organization_or_person_in_organization_select" => {
+            return None;
+        }
         same => same,
-    }
+    })
 }
 
 // A global rule of the MIM wants each product in exactly one of the following categories.
@@ -99,6 +186,12 @@ pub(super) fn is_listed(category: &str) -> bool {
 
 /// The description of a category that is there only for that rule.
 pub(super) const IMPLIED: &str = "implied by the kind of product";
+
+pub(super) const ADDITIONAL_CONTEXT: &str = "additional context";
+/// The name of the context of a part's view.
+pub(super) const PART_DEFINITION: &str = "part definition";
+/// The role of the identification that holds a person's id, for which the ARM has no attribute.
+pub(super) const PERSON_ID: &str = "person id";
 
 /// What the contexts that the global rules ask for say.
 pub(super) const APPLICATION: &str = "product life cycle support";

@@ -115,7 +115,8 @@ impl<'a> Pruning<'a> {
             let admits = match self.to {
                 Level::Arm => Schema::Ap239Arm.admits(select, entity.name()),
                 Level::Mim => names::mim_entity(entity).and_then(|mim_entity| {
-                    Schema::Ap239Mim.admits(names::mim_select(select), mim_entity)
+                    let admits = |select| Schema::Ap239Mim.admits(select, mim_entity);
+                    names::mim_select(select).map_or(Some(true), admits)
                 }),
             };
             admits == Some(true)

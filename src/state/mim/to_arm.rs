@@ -59,10 +59,13 @@ pub(in crate::state) fn translate(
         losses: Tally::new(),
     };
     translator.subjects();
+    translator.dates();
+    translator.people();
     translator.definitions();
     translator.occurrences();
     translator.assertions();
     translator.reference_data();
+    translator.assignments();
     let mut arm = translator.finish();
     let ToArm { consumed, origins, findings, losses, .. } = translator;
 
@@ -84,7 +87,7 @@ impl ToArm<'_> {
         self.put_record(id.into(), entity.to_record());
     }
 
-    fn put_record(&mut self, id: Id, record: Record) {
+    pub(super) fn put_record(&mut self, id: Id, record: Record) {
         let source = self.origins.get(&id).copied().unwrap_or(id);
         if self.mim.is_open(source) || self.mim.cast::<mim::CharacterizedObject>(source).is_some() {
             self.losses.push((source, "what goes beyond the state entity or subject is lost"));
@@ -99,7 +102,7 @@ impl ToArm<'_> {
         Id(self.last_id)
     }
 
-    fn warn(&mut self, code: Code, id: impl Into<Id>, what: &str) {
+    pub(super) fn warn(&mut self, code: Code, id: impl Into<Id>, what: &str) {
         let (id, file) = (id.into(), self.mim.document());
         let span = file.row_of(id).and_then(|row| file.span_of(row));
         self.findings.push(Finding::warning(code, span, format!("{id} {what}")).instance(id));
@@ -132,10 +135,13 @@ impl ToArm<'_> {
 
     /// The name and description in the ARM: those of a carrier, or else the instance's own.
     fn named(&mut self, id: Id, name: String, own: Option<String>) -> (String, Option<String>) {
-        let Some(carrier) = self.carriers.take(carriers::NAME, id) else { return (name, own) };
+        let carrier = self.carriers.take(carriers::NAME, id);
+        let Some(carrier) = carrier.or_else(|| self.carriers.take_name(id)) else {
+            return (name, own);
+        };
         let carried = carrier.role.description;
         if carried.as_ref().zip(own.as_ref()).is_some_and(|(carried, own)| carried != own) {
-            self.losses.push((id, "the description gives way to that of the '/ARM_NAME' carrier"));
+            self.losses.push((id, "the description gives way to that of the identification role"));
         }
         (carrier.role.name, carried.or(own))
     }
@@ -152,9 +158,9 @@ impl ToArm<'_> {
         self.put_record(id, record.params(sides.iter().map(|side| side.to_vec())));
     }
 
-    /// One assignment for each item, since the ARM's have only one. The first keeps the id.
+    /// One assignment for each item, since the ARM's have only one. The lowest keeps the id.
     fn split<T, U>(&mut self, id: Id, items: &[Ref<T>]) -> Vec<(Id, Ref<U>)> {
-        let mut ids = vec![id];
+        let (items, mut ids): (Set<_>, _) = (items.iter().copied().collect(), vec![id]);
         ids.extend(items.iter().skip(1).map(|_| self.new_id(id)));
         if ids.len() > 1 {
             self.aliases.insert(id, ids.clone());
@@ -209,7 +215,9 @@ impl ToArm<'_> {
         let sets = [carriers::SET_1, carriers::SET_2].map(|marker| self.carriers.take(marker, id));
         let union: Set<Id> = sets.iter().flatten().flat_map(|it| it.members.clone()).collect();
         match sets {
-            [Some(one), Some(other)] if *union == *related => Some([one.members, other.members]),
+            [Some(one), Some(other)] if union == related.to_vec().into() => {
+                Some([one.members, other.members])
+            }
             sets => {
                 sets.into_iter().flatten().for_each(|carrier| self.carriers.refuse(carrier.id));
                 None
@@ -241,6 +249,8 @@ impl ToArm<'_> {
             }
         }
         let of_types = file.all::<mim::StatecharTypeAppliedObject>().map(|it| it.0.id());
+        let of_types =
+            of_types.chain(file.all::<mim::SbbStateTypeAssignment>().map(|it| it.0.id()));
         for id in of_types.chain(file.all::<mim::StatecharAppliedObject>().map(|it| it.0.id())) {
             if file.entity_types(id).len() == 1 {
                 self.warn(Code::Unmapped, id, "is left unbound: it assigns a state to no item");
@@ -301,6 +311,6 @@ impl ToArm<'_> {
     }
 }
 
-fn ids<T>(set: &[Ref<T>]) -> Vec<Id> {
+pub(super) fn ids<T>(set: &[Ref<T>]) -> Vec<Id> {
     set.iter().map(|member| member.id()).collect()
 }

@@ -3,15 +3,17 @@
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{self as mim, SourceItem::Identifier};
-use super::to_arm::ToArm;
+use super::entities_context::NameAttribute;
+use super::to_arm::{ToArm, ids};
 use super::{carriers, names};
-use crate::bind::{Ref, Set};
+use crate::bind::{Entity, OrderedSet};
+use crate::document::Record;
 use crate::id::Id;
 use crate::state::arm::*;
 use crate::state::class_name::{NULL, is_blank};
 
 /// The text attributes that the MIM keeps in instances of their own, by the instance described.
-struct Attributes(HashMap<Id, (Id, String)>);
+pub(super) struct Attributes(HashMap<Id, (Id, String)>);
 
 impl Attributes {
     fn new(all: impl Iterator<Item = (Id, Id, String)>) -> Attributes {
@@ -27,7 +29,21 @@ impl Attributes {
         Attributes::new(all.map(|(id, it)| (id.id(), it.identified_item.id(), it.attribute_value)))
     }
 
-    fn take(&mut self, item: impl Into<Id>, translator: &mut ToArm<'_>) -> Option<String> {
+    pub(super) fn names(translator: &ToArm<'_>) -> Attributes {
+        let all = translator.mim.all::<NameAttribute>();
+        Attributes::new(all.map(|(id, it)| (id.id(), it.named_item.id(), it.attribute_value)))
+    }
+
+    pub(super) fn descriptions(translator: &ToArm<'_>) -> Attributes {
+        let all = translator.mim.all::<mim::DescriptionAttribute>();
+        Attributes::new(all.map(|(id, it)| (id.id(), it.described_item.id(), it.attribute_value)))
+    }
+
+    pub(super) fn take(
+        &mut self,
+        item: impl Into<Id>,
+        translator: &mut ToArm<'_>,
+    ) -> Option<String> {
         let (id, value) = self.0.remove(&item.into())?;
         translator.consumed.insert(id);
         Some(value)
@@ -42,13 +58,15 @@ impl ToArm<'_> {
             (HashSet::default(), HashSet::default(), HashSet::default());
         for (_, it) in file.all::<mim::ProductRelatedProductCategory>() {
             match it.name.as_str() {
-                names::INDIVIDUAL => realized.extend(it.products),
-                name if names::PARTS.contains(&name) => parts.extend(it.products),
-                name if names::OTHER_PRODUCTS.contains(&name) => others.extend(it.products),
+                names::INDIVIDUAL => realized.extend(it.products.to_vec()),
+                name if names::PARTS.contains(&name) => parts.extend(it.products.to_vec()),
+                name if names::OTHER_PRODUCTS.contains(&name) => {
+                    others.extend(it.products.to_vec())
+                }
                 _ => {}
             }
         }
-        let mut is_individual = HashMap::default();
+        let (mut is_individual, mut versions) = (HashMap::default(), HashMap::default());
         for (at, mim::Product { id, name, description, .. }) in file.all() {
             let individual =
                 realized.contains(&at) || file.cast::<mim::ProductAsIndividual>(at).is_some();
@@ -65,6 +83,7 @@ impl ToArm<'_> {
         for (at, mim::ProductDefinitionFormation { id, description, of_product: of }) in file.all()
         {
             let Some(&individual) = is_individual.get(&of) else { continue };
+            versions.insert(at.id(), individual);
             let id = self.carriers.take(carriers::ID, at).map_or(id, |carrier| carrier.role.name);
             if file.cast::<mim::ProductAsPlanned>(at).is_some() {
                 self.put(at, &ProductAsPlanned { id, description, of_product: of.cast() });
@@ -78,20 +97,22 @@ impl ToArm<'_> {
             let consequence = self.unless_unset(id.id(), consequence);
             self.put(id, &ActivityMethod { name, description, consequence, purpose });
         }
+        self.views(&versions);
         self.categories();
     }
 
     /// The value of an attribute that only the MIM requires, or `None` if it is marked as unset.
-    fn unless_unset(&mut self, id: Id, value: String) -> Option<String> {
+    pub(super) fn unless_unset(&mut self, id: Id, value: String) -> Option<String> {
         let unset = value.is_empty() && self.carriers.take(carriers::UNSET, id).is_some();
         (!unset).then_some(value)
     }
 
-    /// The ARM has no contexts. Those that say no more than ours are no loss.
+    /// The ARM has contexts only for views. Others that say no more than ours are no loss.
     fn contexts(&mut self) {
-        let file = self.mim;
-        let contexts = (file.all::<mim::ApplicationContext>())
-            .map(|(id, it)| (id.id(), it.application == names::APPLICATION));
+        let (file, of_views) = (self.mim, self.view_contexts());
+        let contexts = (file.all::<mim::ApplicationContext>()).map(|(id, it)| {
+            (id.id(), it.application == names::APPLICATION || of_views.contains_key(&id))
+        });
         let protocols = (file.all::<mim::ApplicationProtocolDefinition>()).map(|(id, it)| {
             (id.id(), it.application_interpreted_model_schema_name == names::PROTOCOL)
         });
@@ -107,12 +128,12 @@ impl ToArm<'_> {
 
     /// In the MIM one instance is both a category and its assignment.
     fn categories(&mut self) {
-        let (file, mut ids) = (self.mim, Attributes::ids(self));
+        let (file, mut identifiers) = (self.mim, Attributes::ids(self));
         let mut plain = HashMap::default();
         for (at, mim::ProductCategory { name, description }) in file.all() {
             if file.cast::<mim::ProductRelatedProductCategory>(at).is_none() {
                 plain.entry((name.clone(), description.clone())).or_insert(at.id());
-                let id = ids.take(at, self);
+                let id = identifiers.take(at, self);
                 self.put(at, &ProductCategory { id, name, description });
             }
         }
@@ -132,22 +153,21 @@ impl ToArm<'_> {
                     continue;
                 }
                 None => {
-                    let id = ids.take(at, self);
+                    let id = identifiers.take(at, self);
                     self.put(at, &ProductCategory { id, name, description });
                     (self.new_id(at), at)
                 }
             };
-            let products = it.products.into_iter().map(Ref::cast).collect();
-            let category = Ref::new(category);
-            self.put(assignment, &ProductCategoryAssignment { category, products });
+            let record = Record::new(ProductCategoryAssignment::entity_type().name());
+            self.put_record(assignment, record.param(category).param(ids(&it.products)));
         }
     }
 
     pub(super) fn reference_data(&mut self) {
-        let (file, mut ids) = (self.mim, Attributes::ids(self));
+        let (file, mut identifiers) = (self.mim, Attributes::ids(self));
         let mut sources = HashSet::default();
         for (at, mim::Class { name, description }) in file.all() {
-            let id = ids.take(at, self);
+            let id = identifiers.take(at, self);
             let Some(it) = file.get(at.cast::<mim::ExternallyDefinedClass>()) else {
                 self.put(at, &Class { id: id.unwrap_or(NULL.into()), name, description });
                 continue;
@@ -160,10 +180,7 @@ impl ToArm<'_> {
             let (id, external_source) = (id.unwrap_or(item_id), it.source.cast());
             self.put(at, &ExternalClass { id, name, description, external_source });
         }
-        let all = file.all::<mim::DescriptionAttribute>();
-        let mut descriptions = Attributes::new(
-            all.map(|(id, it)| (id.id(), it.described_item.id(), it.attribute_value)),
-        );
+        let mut descriptions = Attributes::descriptions(self);
         for (at, mim::ExternalSource { source_id: Identifier(id) }) in file.all() {
             if sources.contains(&at) || file.cast::<mim::ExternalClassLibrary>(at).is_some() {
                 let description = descriptions.take(at, self);
@@ -177,22 +194,32 @@ impl ToArm<'_> {
                 self.losses
                     .push((it.role.id(), "the name is lost, since the ARM takes its description"));
             }
-            let (assigned_class, items) = (it.assigned_class.cast(), self.items(&it.items));
-            let role = role.description;
-            self.put(at, &ClassificationAssignment { assigned_class, items, role });
+            let record = Record::new(ClassificationAssignment::entity_type().name());
+            let record = record.param(it.assigned_class.id()).param(self.items(ids(&it.items)));
+            self.put_record(at.id(), record.param(role.description));
         }
         for (at, it) in file.all::<mim::AppliedIdentificationAssignment>() {
             let role = file.get(it.role).filter(|_| carriers::marker(&it.assigned_id).is_none());
             let Some(mim::IdentificationRole { name: role, description }) = role else { continue };
             self.consumed.insert(it.role.id());
-            let (identifier, items) = (it.assigned_id, self.items(&it.items));
-            self.put(at, &IdentificationAssignment { identifier, role, description, items });
+            let mut items = ids(&it.items);
+            items.retain(|&item| !self.carriers.has_named(at.id(), item));
+            if items.is_empty() {
+                self.consumed.insert(at.id());
+                continue;
+            }
+            let record = Record::new(IdentificationAssignment::entity_type().name());
+            let record = record.params([it.assigned_id, role]).param(description);
+            self.put_record(at.id(), record.param(self.items(items)));
         }
     }
 
     /// What refers to an assignment that was split refers to each of its pieces.
-    fn items<T, U>(&self, items: &[Ref<T>]) -> Set<Ref<U>> {
-        let each = |item: &Ref<T>| self.aliases.get(&item.id()).cloned().unwrap_or(vec![item.id()]);
-        items.iter().flat_map(each).map(Ref::new).collect()
+    pub(super) fn items(&self, items: Vec<Id>) -> Vec<Id> {
+        if self.aliases.is_empty() {
+            return items;
+        }
+        let each = |item: Id| self.aliases.get(&item).cloned().unwrap_or(vec![item]);
+        items.into_iter().flat_map(each).collect::<OrderedSet<Id>>().to_vec()
     }
 }

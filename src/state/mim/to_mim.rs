@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::names::{self, Subtype};
 use super::{Tally, carriers, entities as mim};
-use crate::bind::{Binding, Entity, Ref, Set};
+use crate::bind::{Binding, Entity, OrderedSet, Ref, Set};
 use crate::diagnostic::Result;
 use crate::document::Document;
 use crate::id::Id;
@@ -31,6 +31,10 @@ pub(super) struct Shared {
     pub(super) context: Option<Ref<mim::ProductContext>>,
     pub(super) identification_roles: HashMap<Text, Ref<mim::IdentificationRole>>,
     pub(super) classification_roles: HashMap<Option<String>, Ref<mim::ClassificationRole>>,
+    /// The other roles, by entity and name.
+    pub(super) roles: HashMap<(&'static str, String), Id>,
+    /// The contexts that views of parts have, once they are needed.
+    pub(super) part_contexts: Option<HashSet<Id>>,
     /// A product's versions must differ in their ids.
     pub(super) versions: HashSet<(Id, String)>,
     pub(super) categories: HashSet<Text>,
@@ -82,12 +86,18 @@ impl<'a> ToMim<'a> {
     }
 
     /// The MIM instances that stand for these items.
-    pub(super) fn targets<T, U>(&self, items: &[Ref<T>]) -> Set<Ref<U>> {
+    fn targets<U>(&self, items: &[Id]) -> OrderedSet<Ref<U>> {
         let origin = |id: Id| self.origins.and_then(|all| all.get(&id)).copied().unwrap_or(id);
-        items.iter().map(|item| Ref::new(origin(item.id()))).collect()
+        items.iter().map(|&item| Ref::new(origin(item))).collect()
     }
 
-    /// Adds a carrier about the first of `items`, or under `plain` records the `loss`.
+    /// Those that stand for what the attribute at `place` of a `T` refers to, in its order.
+    pub(super) fn members<T: Entity, U>(&self, id: Id, place: usize) -> OrderedSet<Ref<U>> {
+        self.targets(&self.arm.references(id, T::entity_type(), place))
+    }
+
+    /// Adds a carrier about the first of `items`, or under `plain` records the `loss`. Any other
+    /// items keep their order.
     pub(super) fn carry(
         &mut self,
         marker: &str,
@@ -99,9 +109,16 @@ impl<'a> ToMim<'a> {
             self.losses.push((items[0], loss));
             return Ok(());
         }
+        let mut items = items.to_vec();
+        let lower = items[1..].iter().take_while(|&&member| member < items[0]).count();
+        items[..=lower].rotate_left(1);
+        self.identify(marker, role, &items)
+    }
+
+    fn identify(&mut self, id: &str, role: (&str, Option<String>), items: &[Id]) -> Result<()> {
         let role = self.identification_role(role.0.into(), role.1)?;
         let items = items.iter().copied().map(Ref::new).collect();
-        self.add(&mim::AppliedIdentificationAssignment { assigned_id: marker.into(), role, items })
+        self.add(&mim::AppliedIdentificationAssignment { assigned_id: id.into(), role, items })
             .map(drop)
     }
 
@@ -117,6 +134,20 @@ impl<'a> ToMim<'a> {
             self.carry(carriers::NAME, (name, description.clone()), &[id], NAME_LOST)?;
         }
         Ok(fixed.into())
+    }
+
+    /// The same for an assertion or assessment, whose name the standard mapping does keep.
+    fn rename_ascription(
+        &mut self,
+        id: Id,
+        fixed: &str,
+        name: &str,
+        description: &Option<String>,
+    ) -> Result<String> {
+        if self.plain && name != fixed {
+            return self.identify("", (name, description.clone()), &[id]).map(|()| fixed.into());
+        }
+        self.rename(id, fixed, name, description)
     }
 
     /// The name of a relationship in the MIM, which says what subtype it is.
@@ -146,19 +177,20 @@ impl<'a> ToMim<'a> {
         } else if let Some(it) = self.get::<AppliedStateDefinitionAssignment>(id) {
             let (assigned_state_type, role) =
                 (it.described_state_definition.cast(), it.role.cast());
-            let items = self.targets(&[it.assigned_to]);
+            let items = self.targets(&[it.assigned_to.id()]);
             self.put(id, &mim::AppliedStateTypeAssignment { assigned_state_type, role, items })
         } else if let Some(it) = self.get::<StateDefinitionRelationship>(id) {
             let name =
                 self.relationship_name(id, names::OF_DEFINITIONS, &it.name, &it.description)?;
-            let mut related = it.related.to_vec();
+            let mut related =
+                self.arm.references(id, StateDefinitionRelationship::entity_type(), 3);
             if let Some(complement) = self.get::<StateComplementDefinition>(id) {
-                related.extend(&complement.set_2);
-                let sets =
-                    [(carriers::SET_1, complement.set_1), (carriers::SET_2, complement.set_2)];
-                for (marker, set) in sets {
-                    let items: Vec<Id> =
-                        [id].into_iter().chain(set.into_iter().map(Ref::id)).collect();
+                let union: Set<_> = complement.set_1.into_iter().chain(complement.set_2).collect();
+                related = union.into_iter().map(Ref::id).collect();
+                for (marker, place) in [(carriers::SET_1, 3), (carriers::SET_2, 4)] {
+                    let set =
+                        self.arm.references(id, StateComplementDefinition::entity_type(), place);
+                    let items = [vec![id], set].concat();
                     let loss = "which states are set_1 and set_2 is lost without their markers";
                     self.carry(marker, ("", None), &items, loss)?;
                 }
@@ -166,7 +198,7 @@ impl<'a> ToMim<'a> {
             let relationship = mim::StateTypeRelationship {
                 name,
                 description: it.description,
-                relating_state_type: self.targets(&it.relating),
+                relating_state_type: self.members::<StateDefinitionRelationship, _>(id, 2),
                 related_state_type: self.targets(&related),
             };
             self.put(id, &relationship)
@@ -189,14 +221,14 @@ impl<'a> ToMim<'a> {
             self.put(id, &mim::StateObservedRole { name, description })
         } else if let Some(it) = self.get::<AppliedStateAssignment>(id) {
             let (assigned_state_observed, role) = (it.described_state.cast(), it.role.cast());
-            let items = self.targets(&[it.assigned_to]);
+            let items = self.targets(&[it.assigned_to.id()]);
             let it = mim::AppliedStateObservedAssignment { assigned_state_observed, role, items };
             self.put(id, &it)
         } else if let Some(it) = self.get::<StateAssertion>(id) {
-            let name = self.rename(id, names::ASSERTION, &it.name, &it.description)?;
+            let name = self.rename_ascription(id, names::ASSERTION, &it.name, &it.description)?;
             self.ascribe(id, name, it.description, it.conformance_state, it.asserted_state)
         } else if let Some(it) = self.get::<StateAssessment>(id) {
-            let name = self.rename(id, names::ASSESSMENT, &it.name, &it.description)?;
+            let name = self.rename_ascription(id, names::ASSESSMENT, &it.name, &it.description)?;
             self.ascribe(id, name, it.description, it.comparable_state, it.assessed_state)
         } else if let Some(it) = self.get::<DefinedStateRelationship>(id) {
             let relationship = mim::AscribableStateRelationship {
@@ -210,8 +242,8 @@ impl<'a> ToMim<'a> {
             let relationship = mim::StateObservedRelationship {
                 name: self.relationship_name(id, names::OF_STATES, &it.name, &it.description)?,
                 description: it.description,
-                relating_state_observed: self.targets(&it.relating),
-                related_state_observed: self.targets(&it.related),
+                relating_state_observed: self.members::<StateRelationship, _>(id, 2),
+                related_state_observed: self.members::<StateRelationship, _>(id, 3),
             };
             self.put(id, &relationship)
         } else {

@@ -4,7 +4,7 @@ use super::entities::{self as mim, SourceItem::Identifier};
 use super::to_mim::ToMim;
 use super::{carriers, names};
 use crate::bind::Ref;
-use crate::diagnostic::{Code, Finding, Result};
+use crate::diagnostic::Result;
 use crate::id::Id;
 use crate::state::arm::*;
 
@@ -56,10 +56,7 @@ impl ToMim<'_> {
             }
             self.id_attribute(at, id)
         } else if let Some(ExternalClassLibrary { id, description }) = self.get(at) {
-            if let Some(attribute_value) = description {
-                let described_item = Ref::new(at);
-                self.add(&mim::DescriptionAttribute { attribute_value, described_item })?;
-            }
+            self.description_attribute(at, description)?;
             self.put(at, &mim::ExternalClassLibrary { source_id: Identifier(id) })
         } else if let Some(it) = self.get::<ClassificationAssignment>(at) {
             let role = match self.shared.classification_roles.get(&it.role) {
@@ -70,15 +67,23 @@ impl ToMim<'_> {
                 })?,
             };
             self.shared.classification_roles.insert(it.role, role);
-            let (assigned_class, items) = (it.assigned_class.cast(), self.targets(&it.items));
+            let (assigned_class, items) =
+                (it.assigned_class.cast(), self.members::<ClassificationAssignment, _>(at, 1));
             self.put(at, &mim::AppliedClassificationAssignment { assigned_class, role, items })
         } else if let Some(it) = self.get::<IdentificationAssignment>(at) {
             let role = self.identification_role(it.role, it.description)?;
-            let (assigned_id, items) = (it.identifier, self.targets(&it.items));
+            let (assigned_id, items) =
+                (it.identifier, self.members::<IdentificationAssignment, _>(at, 3));
             self.put(at, &mim::AppliedIdentificationAssignment { assigned_id, role, items })
         } else {
             self.subject(at)
         }
+    }
+
+    pub(super) fn description_attribute(&mut self, item: Id, text: Option<String>) -> Result<()> {
+        let Some(attribute_value) = text else { return Ok(()) };
+        let described_item = Ref::new(item);
+        self.add(&mim::DescriptionAttribute { attribute_value, described_item }).map(drop)
     }
 
     fn id_attribute(&mut self, item: Id, attribute_value: String) -> Result<()> {
@@ -88,7 +93,7 @@ impl ToMim<'_> {
     fn subject(&mut self, at: Id) -> Result<()> {
         if let Some(Product { id, name, description }) = self.get(at) {
             let name = self.required(at, "name", name)?;
-            let frame_of_reference = [self.context()?].into();
+            let frame_of_reference = [self.context()?].into_iter().collect();
             let individual = self.arm.cast::<ProductAsIndividual>(at).is_some();
             self.shared.products.push((at, individual));
             match individual {
@@ -126,16 +131,20 @@ impl ToMim<'_> {
             if names::is_listed(&name) {
                 self.shared.categorised.extend(it.products.iter().map(|product| product.id()));
             }
-            let products = self.targets(&it.products);
+            let products = self.members::<ProductCategoryAssignment, _>(at, 1);
             self.put(at, &mim::ProductRelatedProductCategory { name, description, products })
         } else {
-            let message = format!("{at} has no counterpart in the MIM");
-            Err(Finding::error(Code::Unmapped, None, message).instance(at).into_error(b""))
+            self.date(at)
         }
     }
 
     /// The value of an attribute that only the MIM requires.
-    fn required(&mut self, id: Id, attribute: &str, value: Option<String>) -> Result<String> {
+    pub(super) fn required(
+        &mut self,
+        id: Id,
+        attribute: &str,
+        value: Option<String>,
+    ) -> Result<String> {
         if value.is_none() {
             let loss = "a `$` will read back as '' without the marker '/ARM_UNSET'";
             self.carry(carriers::UNSET, (attribute, None), &[id], loss)?;

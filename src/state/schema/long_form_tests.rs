@@ -38,12 +38,16 @@ fn assert_alike(compare: impl Fn(&Schema, &Binder, LongForms) -> Vec<String>) {
 fn published(schema: &Schema, express: &str) -> String {
     if let Some((collection, member)) = express.split_once(" OF ") {
         let unique = collection.starts_with("SET") || member.starts_with("UNIQUE ");
-        let bounds = collection.split_once(' ').map_or("[0:?]", |(_, bounds)| bounds);
+        // A `Vec` has no lower bound.
+        let bounds = collection.split_once(' ').filter(|_| unique).map_or("[0:?]", |it| it.1);
         return aggregate(unique, bounds, &published(schema, member.trim_start_matches("UNIQUE ")));
     }
     match schema.defined_type(express) {
         Some(defined) if defined.select_members().or(defined.enumeration_items()).is_none() => {
             published(schema, &defined.type_text())
+        }
+        Some(defined) if defined.enumeration_items().is_some() => {
+            format!("{:?}", defined.enumeration_items().unwrap_or_default()).to_lowercase()
         }
         _ => express.to_lowercase(),
     }
@@ -57,6 +61,7 @@ fn built(shape: &Shape) -> String {
         Shape::Real => "real".to_owned(),
         Shape::Enumeration(["T", "F"]) => "boolean".to_owned(),
         Shape::Enumeration(["F", "U", "T"]) => "logical".to_owned(),
+        Shape::Enumeration(items) => format!("{items:?}").to_lowercase(),
         Shape::Entity(entity) => entity().name().to_lowercase(),
         Shape::Member(select) | Shape::Select(select) => select().name.to_lowercase(),
         Shape::Optional(inner) => format!("optional {}", built(inner)),

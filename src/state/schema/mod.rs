@@ -9,10 +9,10 @@ use std::fmt;
 use std::sync::LazyLock;
 
 pub use extensions::Extension;
-use members::{AP233, AP239, ARM, DEX, E1, E2, LongForms, MEMBERS, MIM};
+use members::{AP233, AP239, ARM, DEX, E1, E2, LongForms, MEMBERS, MIM, SBB};
 
 use super::arm;
-use super::mim::entities as mim;
+use super::mim::{entities as mim, entities_context};
 use crate::bind::{Binder, Entity, EntityType};
 use crate::document::{Document, Header};
 
@@ -109,7 +109,7 @@ impl Schema {
         static BINDERS: [LazyLock<Binder>; 3] = [
             LazyLock::new(|| binder(AP239)),
             LazyLock::new(|| binder(AP233)),
-            LazyLock::new(|| binder(MIM)),
+            LazyLock::new(|| binder(MIM | SBB)),
         ];
         &BINDERS[self as usize]
     }
@@ -123,9 +123,14 @@ pub(super) static ANY_ARM: LazyLock<Binder> = LazyLock::new(|| binder(ARM));
 pub(super) static TRANSLATED_MIM: LazyLock<Binder> = LazyLock::new(|| {
     let mut binder = ANY_ARM.clone();
     let roots: Vec<_> = ANY_ARM.entity_types().filter(|it| it.supertypes().count() == 0).collect();
-    for select in
-        ["state_definition_of_item", "state_of_item", "classification_item", "identification_item"]
-    {
+    for select in [
+        "state_definition_of_item",
+        "state_of_item",
+        "classification_item",
+        "identification_item",
+        "date_or_date_time_item",
+        "organization_or_person_in_organization_item",
+    ] {
         roots.iter().for_each(|root| binder.admit_named(select, root));
     }
     binder
@@ -143,7 +148,11 @@ pub(super) const ABSTRACT: &[&str] = &[
     "Simple_string_expression",
     "String_expression",
     "classification_assignment",
+    "date_and_time_assignment",
+    "date_assignment",
     "identification_assignment",
+    "organization_assignment",
+    "person_and_organization_assignment",
     "product_as_individual_version",
     "state_observed_assignment",
     "state_type_assignment",
@@ -165,12 +174,18 @@ fn binder(forms: LongForms) -> Binder {
         (ARM, arm::OCCURRENCES),
         (ARM, arm::REFERENCE_DATA),
         (ARM, arm::SUPPORT),
+        (ARM, arm::TIMES),
+        (ARM, arm::PEOPLE),
         (E1 | DEX, arm::CATEGORIES),
         (E2 | AP233, arm::DESCRIPTIONS),
         (AP233, arm::BEHAVIOURS),
         (AP233, arm::BEHAVIOUR_SUPERTYPES),
         (MIM, mim::STATES),
         (MIM, mim::SUPPORT),
+        (MIM, entities_context::DATES),
+        (MIM, entities_context::PEOPLE),
+        (MIM, entities_context::VIEWS),
+        (SBB, mim::BEHAVIOUR),
     ];
     let present = groups.into_iter().filter(|group| group.0 & forms != 0);
     let mut binder = present.fold(Binder::default(), |binder, group| binder.with(group.1));
@@ -197,7 +212,7 @@ pub(super) fn guess_level(document: &Document) -> Option<Level> {
         entities.iter().any(|entity| entity().name().eq_ignore_ascii_case(name))
     };
     let in_arm = |name| has(arm::DEFINITIONS, name) || has(arm::OCCURRENCES, name);
-    let in_mim = |name| has(mim::STATES, name);
+    let in_mim = |name| has(mim::STATES, name) || has(mim::BEHAVIOUR, name);
     if names().any(|name| in_arm(name) && !in_mim(name)) {
         return Some(Level::Arm);
     }
