@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::bind::{Binder, Binding, Ref, entities};
 use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Span};
 use crate::document::{Document, Param};
-use crate::domain::closing_links;
+use crate::domain::assembly::{Child, Component};
 use crate::id::Id;
 
 // Exporters leave out names and contexts freely, and a tree needs none of them: only links are
@@ -40,114 +40,29 @@ entities! {
     }
 }
 
-/// Which products a file has, and what each is made of.
-///
-/// ```
-/// use part21::{Document, graph::Assembly};
-///
-/// let assembly = Assembly::new(&Document::open("fixtures/exported/assembly.stp")?);
-/// let trolley = assembly.roots().next().unwrap();
-/// assert_eq!(trolley.name(), "trolley");
-/// for (component, quantity) in assembly.components(trolley) {
-///     println!("{quantity} x {}", component.name());
-/// }
-/// # Ok::<(), part21::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Assembly {
-    components: Vec<Component>,
-    roots: Vec<usize>,
-    diagnostics: Diagnostics,
-}
-
-/// A part or an assembly: one product definition.
-#[derive(Clone, Debug)]
-pub struct Component {
-    definition: Id,
-    product: Option<Id>,
-    name: String,
-    part_number: String,
-    children: Vec<Child>,
-}
-
-#[derive(Clone, Debug)]
-struct Child {
-    index: usize,
-    quantity: f64,
-    /// The first usage that puts it there.
-    usage: Id,
-}
-
-impl Component {
-    /// The `PRODUCT_DEFINITION` instance.
-    pub fn definition(&self) -> Id {
-        self.definition
-    }
-
-    /// The `PRODUCT` instance, unless the link to it is broken.
-    pub fn product(&self) -> Option<Id> {
-        self.product
-    }
-
-    /// The product's name, or its part number if it has none.
-    pub fn name(&self) -> &str {
-        if self.name.trim().is_empty() { &self.part_number } else { &self.name }
-    }
-
-    /// The product's `id` attribute.
-    pub fn part_number(&self) -> &str {
-        &self.part_number
-    }
-}
-
-impl Assembly {
-    /// Finds the structure. What is broken in it is left out, and told by
-    /// [`diagnostics`](Self::diagnostics).
-    pub fn new(document: &Document) -> Assembly {
-        let binder = Binder::new(SCHEMA)
-            .subtype::<Version>("PRODUCT_DEFINITION_FORMATION_WITH_SPECIFIED_SOURCE")
-            .subtype::<Definition>("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS");
-        let binding = binder.bind_lenient(document);
-        let mut builder = Builder {
-            binding: &binding,
-            components: Vec::new(),
-            indexes: HashMap::default(),
-            findings: document.findings(),
-        };
-        binding.all::<Definition>().for_each(|(found, _)| _ = builder.index_of(found.id()));
-        builder.link();
-        let roots = builder.cut_cycles();
-        let mut diagnostics = document.locate(builder.findings);
-        diagnostics.merge(binding.diagnostics().clone());
-        Assembly { components: builder.components, roots, diagnostics }
-    }
-
-    /// The products that are part of no other, in file order.
-    pub fn roots(&self) -> impl ExactSizeIterator<Item = &Component> {
-        self.roots.iter().map(|&index| &self.components[index])
-    }
-
-    /// What one of this assembly's products is directly made of, and how many of each. Following
-    /// these never leads round in a cycle.
-    pub fn components<'a>(
-        &'a self,
-        parent: &'a Component,
-    ) -> impl ExactSizeIterator<Item = (&'a Component, f64)> {
-        parent.children.iter().map(|child| (&self.components[child.index], child.quantity))
-    }
-
-    /// The faults in the structure: cycles, broken links and malformed instances.
-    pub fn diagnostics(&self) -> &Diagnostics {
-        &self.diagnostics
-    }
+/// Adds a component for each product definition, and gives the faults of malformed instances.
+pub(in crate::domain) fn add(
+    document: &Document,
+    components: &mut Vec<Component>,
+    findings: &mut Findings,
+) -> Diagnostics {
+    let binder = Binder::new(SCHEMA)
+        .subtype::<Version>("PRODUCT_DEFINITION_FORMATION_WITH_SPECIFIED_SOURCE")
+        .subtype::<Definition>("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS");
+    let binding = binder.bind_lenient(document);
+    let mut builder =
+        Builder { binding: &binding, components, indexes: HashMap::default(), findings };
+    binding.all::<Definition>().for_each(|(found, _)| _ = builder.index_of(found.id()));
+    builder.link();
+    binding.diagnostics().clone()
 }
 
 struct Builder<'a> {
     binding: &'a Binding<'a>,
-    components: Vec<Component>,
+    components: &'a mut Vec<Component>,
     /// The index in `components` of each product definition.
     indexes: HashMap<Id, usize>,
-    findings: Findings,
+    findings: &'a mut Findings,
 }
 
 fn text(param: &Param) -> String {
@@ -192,8 +107,9 @@ impl Builder<'_> {
         let product = found.as_ref().map(|found| found.0);
         let (part_number, name) = found.map(|found| (found.1, found.2)).unwrap_or_default();
         self.indexes.insert(definition, self.components.len());
-        let children = Vec::new();
-        self.components.push(Component { definition, product, name, part_number, children });
+        let counted_as = Some(self.components.len());
+        let named = Component::new(definition, name);
+        self.components.push(Component { product, part_number, counted_as, ..named });
         Some(self.components.len() - 1)
     }
 
@@ -243,29 +159,5 @@ impl Builder<'_> {
             });
             children[place].quantity += quantity;
         }
-    }
-
-    /// Cuts each link that closes a cycle, and gives the roots.
-    fn cut_cycles(&mut self) -> Vec<usize> {
-        const CUT: usize = usize::MAX;
-        let link = |parent: usize, place: usize| {
-            Some((self.components[parent].children.get(place)?.index, (parent, place)))
-        };
-        for (parent, place) in closing_links(self.components.len(), self.roots(), link) {
-            let child = &mut self.components[parent].children[place];
-            child.index = CUT;
-            let usage = child.usage;
-            let what = "makes an assembly a part of itself, and is left out";
-            self.report(Finding::error, usage, format!("{usage} {what}"));
-        }
-        self.components.iter_mut().for_each(|it| it.children.retain(|it| it.index != CUT));
-        self.roots()
-    }
-
-    fn roots(&self) -> Vec<usize> {
-        let mut is_root = vec![true; self.components.len()];
-        let children = self.components.iter().flat_map(|component| &component.children);
-        children.for_each(|child| is_root[child.index] = false);
-        (0..is_root.len()).filter(|&index| is_root[index]).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! `p21 tree`: prints the product assembly.
+//! `p21 tree`: prints the product assembly or the spatial tree, or a bill of materials.
 
 use std::collections::HashSet;
 
@@ -13,17 +13,23 @@ use crate::support::{FileArgs, Outcome, Status, report, text, write_each};
 const FULL_LINES: usize = 100_000;
 /// How many levels get lines drawn.
 const DRAWN_LEVELS: usize = 24;
+/// How many materials or files a line of text names.
+const NAMES_SHOWN: usize = 4;
 
-/// Show the product assembly of an AP203, AP214 or AP242 file, with names and quantities
+/// Show the assembly of a STEP file or the spatial tree of an IFC file, or a bill of materials
 #[derive(clap::Args)]
-#[command(after_help = "Each line ends with the id that `p21 extract` takes for that product.\n\n\
-    Examples:\n  p21 tree assembly.stp\n  p21 tree assembly.stp --depth 1 --json")]
+#[command(after_help = "Each line ends with the id that `p21 extract` takes for it.\n\n\
+    Examples:\n  p21 tree assembly.stp\n  p21 tree assembly.stp --bom --json\n  p21 tree model.ifc --depth 3")]
 pub struct Args {
     /// Show only this many levels below the top
     #[arg(long, value_name = "N", value_parser = text::parse_depth, default_value = "all")]
     depth: usize,
 
-    /// Print a line of JSON for each line of the tree
+    /// List each part that has no parts once, with how many there are in all
+    #[arg(long, conflicts_with = "depth")]
+    bom: bool,
+
+    /// Print a line of JSON for each line
     #[arg(long)]
     json: bool,
 
@@ -92,10 +98,20 @@ pub fn run(args: &Args) -> Outcome {
     read.print_diagnostics(file, assembly.diagnostics());
     if assembly.roots().len() == 0 {
         let name = text::name(file);
-        report::warn(&format!("{name} has no PRODUCT_DEFINITION, so there is no tree"));
+        report::warn(&format!(
+            "{name} has no PRODUCT_DEFINITION and no IFC product, so there is no tree"
+        ));
     }
-    let render = if args.json { to_json } else { to_text };
-    output.write(|out| Ok(write_each(lines(&assembly, args.depth), out, render)?))?;
+    output.write(|out| {
+        Ok(match (args.bom, args.json) {
+            (true, true) => write_each(assembly.bill_of_materials().into_iter(), out, part_to_json),
+            (true, false) => {
+                write_each(assembly.bill_of_materials().into_iter(), out, part_to_text)
+            }
+            (false, true) => write_each(lines(&assembly, args.depth), out, to_json),
+            (false, false) => write_each(lines(&assembly, args.depth), out, to_text),
+        }?)
+    })?;
     Ok(Status::faulty_if(assembly.diagnostics().has_errors()))
 }
 
@@ -115,20 +131,42 @@ fn to_text(line: &Line<'_>, out: &mut String) {
     if quantity != 1.0 {
         *out += &format!("{quantity} × ");
     }
+    describe(component, out);
+    *out += if line.repeated { " (as above)\n" } else { "\n" };
+}
+
+fn part_to_text(&(part, total): &(&Component, f64), out: &mut String) {
+    *out += &format!("{total:>6} × ");
+    describe(part, out);
+    out.push('\n');
+}
+
+fn describe(component: &Component, out: &mut String) {
     let (name, number) = (component.name(), component.part_number());
     *out += &text::escaped(if name.trim().is_empty() { "(no name)" } else { name });
-    if number != name && !number.trim().is_empty() {
-        *out += &format!(" [{}]", text::escaped(number));
+    let number = Some(number).filter(|&number| number != name && !number.trim().is_empty());
+    if let Some(detail) = component.entity().or(number) {
+        *out += &format!(" [{}]", text::escaped(detail));
     }
-    let note = if line.repeated { " (as above)" } else { "" };
-    *out += &format!("  {}{note}\n", component.definition());
+    for (label, names) in [("material", component.materials()), ("file", component.files())] {
+        if !names.is_empty() {
+            *out += &format!(
+                " ({label}: {})",
+                text::listed(names.iter().map(text::escaped), NAMES_SHOWN)
+            );
+        }
+    }
+    *out += &format!("  {}", component.definition());
+}
+
+fn number(number: f64) -> Value {
+    match number as i64 {
+        whole if whole as f64 == number => Value::from(whole),
+        _ => number.into(),
+    }
 }
 
 fn to_json(line: &Line<'_>, out: &mut String) {
-    let number = |number: f64| match number as i64 {
-        whole if whole as f64 == number => Value::from(whole),
-        _ => number.into(),
-    };
     let mut object = json!({
         "depth": line.depth,
         "name": line.component.name(),
@@ -141,6 +179,32 @@ fn to_json(line: &Line<'_>, out: &mut String) {
     });
     if line.repeated {
         object["repeated"] = true.into();
+    }
+    finish_json(object, line.component, out);
+}
+
+fn part_to_json(&(part, total): &(&Component, f64), out: &mut String) {
+    let object = json!({
+        "name": part.name(),
+        "part_number": part.part_number(),
+        "total": number(total),
+        "definition": part.definition().0,
+        "product": part.product().map(u64::from),
+    });
+    finish_json(object, part, out);
+}
+
+/// Adds the keys that only some components have, and writes the line.
+fn finish_json(mut object: Value, component: &Component, out: &mut String) {
+    if let Some(entity) = component.entity() {
+        object["id"] = component.definition().0.into();
+        object["type"] = entity.to_ascii_uppercase().into();
+        object["global_id"] = component.global_id().into();
+    }
+    for (key, names) in [("materials", component.materials()), ("files", component.files())] {
+        if !names.is_empty() {
+            object[key] = names.into();
+        }
     }
     *out += &text::json_line(&object);
 }
