@@ -29,6 +29,7 @@ fn main() -> ExitCode {
     #[cfg(not(windows))]
     let cli = Cli::parse();
     let status = cli.command.run().unwrap_or_else(support::Failure::report);
+    support::progress::finish();
     ExitCode::from(status as u8)
 }
 

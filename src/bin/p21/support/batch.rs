@@ -8,12 +8,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use part21::Code;
 use serde_json::json;
 use walkdir::WalkDir;
 
-use super::{Failure, Outcome, ReadArgs, Status, report, text};
+use super::{Failure, Outcome, ReadArgs, Status, progress, report, text};
 
 const EXTENSIONS: [&str; 9] =
     ["stp", "step", "p21", "ifc", "spf", "stpnc", "210", "stpz", "ifczip"];
@@ -147,12 +146,13 @@ pub fn run(
     mut take: impl FnMut(&Report) -> Outcome<bool>,
 ) -> Outcome<()> {
     if let [only] = files {
+        progress::reading(only);
         return take(&work(only, read)).map(drop);
     }
     let threads = read.start_threads();
     // With files to spare, each gets one thread; with few, each may use them all.
     let read = if files.len() >= 4 * threads { read.on_one_thread() } else { read.clone() };
-    let bar = progress_bar(files.len());
+    progress::files(0, files.len());
     let next = AtomicUsize::new(0);
     let work_on_next = || {
         let index = next.fetch_add(1, Ordering::Relaxed);
@@ -168,23 +168,15 @@ pub fn run(
         let (mut waiting, mut printed) = (BTreeMap::new(), 0);
         // If no thread could start, all the work is left for this one.
         for (index, found) in receiver.into_iter().chain(std::iter::from_fn(&work_on_next)) {
-            bar.inc(1);
             waiting.insert(index, found);
+            progress::files(printed + waiting.len(), files.len());
             while let Some(found) = waiting.remove(&printed) {
-                if !bar.suspend(|| take(&found))? {
+                if !take(&found)? {
                     return Ok(());
                 }
                 printed += 1;
             }
         }
-        Outcome::Ok(())
-    })?;
-    bar.finish_and_clear();
-    Ok(())
-}
-
-/// It draws only on a terminal.
-fn progress_bar(files: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files, {eta} left");
-    style.into_iter().fold(ProgressBar::new(files as u64), ProgressBar::with_style)
+        Ok(())
+    })
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use part21::{Diagnostics, Document, Encoding, ErrorKind, Limits, Mode, ReadOptions, Summary};
 
 use super::report::{self, Limit};
-use super::{Failure, Outcome, Status, text};
+use super::{Failure, Outcome, Status, progress, text};
 
 /// How many diagnostics of one code are shown unless `--limit` says otherwise.
 const USUAL_LIMIT: usize = 5;
@@ -123,10 +123,12 @@ impl ReadArgs {
         open: fn(&ReadOptions, &'a Path) -> part21::Result<Document>,
     ) -> Outcome<Document> {
         self.prepare_threads(path);
+        progress::reading(path);
         let options = self.options();
         let read = if is_stdin(path) { read(&options, io::stdin()) } else { open(&options, path) };
         let document = read.map_err(|error| self.fail(path, error))?;
         self.print_diagnostics(path, document.diagnostics());
+        progress::stage(format!("working on {}", text::count(document.len() as u64, "instance")));
         Ok(document)
     }
 

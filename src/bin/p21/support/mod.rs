@@ -4,6 +4,7 @@ pub mod batch;
 mod failure;
 mod input;
 mod output;
+pub mod progress;
 pub mod report;
 pub mod schemas;
 mod select;
@@ -11,5 +12,5 @@ pub mod text;
 
 pub use failure::{Failure, Outcome, Status};
 pub use input::{Piped, ReadArgs, is_stdin, stdin_at_most_once};
-pub use output::{FileArgs, OutputArgs, RewriteArgs, write_each};
+pub use output::{FileArgs, Output, OutputArgs, RewriteArgs, write_each};
 pub use select::{SelectArgs, SelectFlags, Selected};

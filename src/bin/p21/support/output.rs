@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use same_file::Handle;
 use walkdir::WalkDir;
 
-use super::{Failure, Outcome, ReadArgs, Status, is_stdin, text};
+use super::{Failure, Outcome, ReadArgs, Status, is_stdin, progress, text};
 
 #[derive(clap::Args)]
 pub struct OutputArgs {
@@ -83,7 +83,12 @@ fn identity(path: &Path) -> Option<Handle> {
 
 type Save<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    /// A file whose name the command has made up.
+    pub fn file(path: &'a Path) -> Self {
+        Output(Some(path))
+    }
+
     /// Refuses a file that is one of `inputs`, by any name or link, or as standard input.
     pub fn apart_from(self, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Outcome<Self> {
         let Some((path, own)) = self.0.and_then(|path| Some((path, identity(path)?))) else {
@@ -145,6 +150,9 @@ impl Output<'_> {
         source: &Path,
     ) -> Outcome {
         let options = WriteOptions::new().form(form).threads(read.threads());
+        progress::stage(
+            self.0.map_or("writing".into(), |path| format!("writing {}", text::name(path))),
+        );
         let written = match self.0 {
             Some(path) => options.save(document, path),
             None => options.write(document, stdout()),
@@ -185,7 +193,7 @@ impl Write for Terminal {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
         let lines: Vec<String> = text.split('\n').map(text::escaped).collect();
-        self.0.write_all(lines.join("\n").as_bytes()).map(|()| bytes.len())
+        progress::aside(|| self.0.write_all(lines.join("\n").as_bytes())).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -193,7 +201,31 @@ impl Write for Terminal {
     }
 }
 
+/// Standard output that is no terminal, and perhaps a pipe.
+struct Redirected {
+    out: io::StdoutLock<'static>,
+    is_unused_pipe: bool,
+}
+
+impl Write for Redirected {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if std::mem::take(&mut self.is_unused_pipe) {
+            progress::yield_to_pipe();
+        }
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
 fn stdout() -> Box<dyn Write> {
     let out = io::stdout().lock();
-    if out.is_terminal() { Box::new(Terminal(out)) } else { Box::new(out) }
+    if out.is_terminal() {
+        return Box::new(Terminal(out));
+    }
+    let is_file =
+        Handle::stdout().and_then(|it| it.as_file().metadata()).is_ok_and(|it| it.is_file());
+    Box::new(Redirected { out, is_unused_pipe: !is_file })
 }

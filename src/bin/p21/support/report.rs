@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use part21::{Code, Diagnostic, Diagnostics, Place, Severity};
 use serde_json::{Value, json};
 
-use super::text;
+use super::{progress, text};
 
 /// How many diagnostics of one code are shown.
 #[derive(Clone, Copy)]
@@ -87,6 +87,12 @@ pub fn render(name: &str, diagnostics: &Diagnostics, limit: Limit) -> String {
 
 /// Writes to standard error, with colour only on a terminal. If it is closed, nobody can be told.
 pub fn to_stderr(text: &str) {
+    if !text.is_empty() {
+        progress::aside(|| write_to_stderr(text));
+    }
+}
+
+fn write_to_stderr(text: &str) {
     if anstream::AutoStream::choice(&std::io::stderr()) == anstream::ColorChoice::Never {
         // In one piece: a stripping stream would make a system call for each run of text.
         let plain = anstream::adapter::strip_str(text).to_string();
