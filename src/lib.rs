@@ -20,7 +20,7 @@
 //! | write | [`Document::save`], [`WriteOptions`] |
 //! | work on more than fits in memory | [`Stream`], [`Writer`], [`ReadOptions::check_file`] |
 //! | learn what is wrong | [`Error`], [`Diagnostics`] |
-//! | compare, extract, merge and follow references | [`graph`] |
+//! | compare, extract, merge, minify and follow references | [`graph`] |
 //! | map records to your own Rust types | [`bind`] |
 //! | work with the PLCS state model | [`state`] |
 //! | check against a schema, and read attributes by name | [`express`] |
@@ -101,6 +101,8 @@ pub mod graph {
 #[doc = include_str!("../docs/table.md")]
 #[doc = include_str!("../docs/diff.md")]
 #[doc = include_str!("../docs/extract.md")]
+#[doc = include_str!("../docs/merge.md")]
+#[doc = include_str!("../docs/minify.md")]
 #[doc = include_str!("../docs/state.md")]
 #[doc = include_str!("../docs/state-entities.md")]
 #[doc = include_str!("../docs/state-graph.md")]

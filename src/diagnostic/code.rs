@@ -205,6 +205,12 @@ codes! {
     OriginalKept = "original-kept",
     /// Saving could not carry over the old file's group or hard links.
     ReplacedFile = "replaced-file",
+    /// IFC files to be merged have different units.
+    UnitMismatch = "unit-mismatch",
+    /// IFC files that are merged lie differently on the earth.
+    GeoreferencingMismatch = "georeferencing-mismatch",
+    /// Two IFC files that are merged use the same GlobalId.
+    RepeatedGlobalId = "repeated-global-id",
 }
 
 impl fmt::Display for Code {

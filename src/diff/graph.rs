@@ -9,7 +9,6 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::hash::hash;
-use super::interner::{Interner, TextHasher};
 use super::order::{Order, permuted};
 use super::skeleton::Skeletons;
 use crate::document::lists::{Batch, Lists, in_pieces};
@@ -17,6 +16,7 @@ use crate::document::value::spelt;
 use crate::document::{Document, Instance};
 use crate::graph::names::{each_name, names};
 use crate::id::Id;
+use crate::platform::interner::{Interner, TextHasher};
 use crate::platform::large_vec::LargeVec;
 use crate::syntax::{cursor, spell};
 

@@ -5,9 +5,9 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::graph::{Graph, NONE};
-use super::interner::Interner;
 use super::tolerance::{Tolerance, label, same_text};
 use crate::document::lists::in_pieces;
+use crate::platform::interner::Interner;
 use crate::platform::large_vec::LargeVec;
 use crate::platform::vector;
 

@@ -11,7 +11,7 @@ use foldhash::fast::FixedState;
 use rayon::prelude::*;
 
 use super::hash::{hash, mix};
-use super::interner::Interner;
+use crate::platform::interner::Interner;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::number;
 

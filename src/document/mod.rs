@@ -204,6 +204,12 @@ impl Document {
         self.view(self.source.text(), row, *self.rows.get(row)?)
     }
 
+    /// The place of a live row's type in `types.list`.
+    #[inline]
+    pub(crate) fn type_number(&self, row: usize) -> usize {
+        self.rows[row].type_id() as usize
+    }
+
     #[inline]
     pub(crate) fn index(&self) -> &ById {
         self.by_id.get_or_init(|| ById::new(&self.rows[..self.read_rows]))

@@ -85,6 +85,11 @@ impl Referrers {
         }
     }
 
+    /// The rows that referred to a row when the index was made, each once and in file order.
+    pub(crate) fn of_row(&self, row: usize) -> impl Iterator<Item = usize> + use<'_> {
+        self.by_row.of(row as u32).chunk_by(u32::eq).map(|repeats| repeats[0] as usize)
+    }
+
     /// The rows that refer to `id`, each once and in file order.
     pub(crate) fn of(&self, document: &Document, id: Id) -> impl Iterator<Item = usize> + use<'_> {
         let row = document.row_of(id).filter(|&row| row < self.by_row.len());

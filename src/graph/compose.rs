@@ -17,6 +17,7 @@ use crate::platform::vector;
 use crate::source::Encoding;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::{Level, is_control, raw, spell};
+use crate::write::respell;
 
 /// A document that goes into the new file.
 pub(super) struct Input<'a> {
@@ -25,15 +26,33 @@ pub(super) struct Input<'a> {
     pub(super) numbering: Option<Numbering<'a>>,
     /// The part of it that is wanted. Without this, all is.
     pub(super) kept: Option<Kept>,
+    /// For some ids that are left out, the id in the new file that stands in for each.
+    pub(super) stand_ins: HashMap<u64, u64>,
+    /// Whether it gets the canonical spelling, and not its own.
+    pub(super) respell: bool,
 }
 
-/// Whether each row, anchor and REFERENCE entry of a document is kept.
+/// The places of the rows, anchors and REFERENCE entries that are kept, each in ascending order.
+#[derive(Default)]
 pub(super) struct Kept {
-    pub(super) rows: Vec<bool>,
-    pub(super) anchors: Vec<bool>,
-    pub(super) references: Vec<bool>,
+    pub(super) rows: Vec<u32>,
+    pub(super) anchors: Vec<usize>,
+    pub(super) references: Vec<usize>,
     /// Clean text to write in place of some rows.
     pub(super) shortened: HashMap<usize, Vec<u8>>,
+}
+
+impl Kept {
+    /// All of a document but the rows that are `left_out`.
+    pub(super) fn without(document: &Document, left_out: impl Fn(usize) -> bool) -> Kept {
+        let rows = document.instances().filter(|found| !left_out(found.row));
+        Kept {
+            rows: rows.map(|found| found.row as u32).collect(),
+            anchors: (0..document.anchors().len()).collect(),
+            references: (0..document.external_references().len()).collect(),
+            shortened: HashMap::default(),
+        }
+    }
 }
 
 /// A DATA section of the new file.
@@ -53,7 +72,9 @@ pub(super) fn compose(
     signatures: &[String],
 ) -> Result<Document> {
     let mut composer = Composer::new(inputs);
-    if !header_source.is_fragment() {
+    // A fragment may have been given a header.
+    let is_fragment = header_source.is_fragment() && header.entities.is_empty();
+    if !is_fragment {
         composer.header(header, header_source);
     }
     composer.entries("ANCHOR;", Input::anchors);
@@ -65,7 +86,7 @@ pub(super) fn compose(
         composer.line(b"DATA;");
         composer.line(b"ENDSEC;");
     }
-    if !header_source.is_fragment() || !signatures.is_empty() {
+    if !is_fragment || !signatures.is_empty() {
         composer.line(b"END-ISO-10303-21;");
     }
     for signature in signatures {
@@ -76,14 +97,35 @@ pub(super) fn compose(
     composer.text.read(deepest.unwrap_or(header_source), Encoding::UTF_8)
 }
 
-impl Input<'_> {
+impl<'a> Input<'a> {
+    /// All of a document, as it is.
+    pub(super) fn whole(document: &'a Document) -> Self {
+        Input {
+            document,
+            numbering: None,
+            kept: None,
+            stand_ins: HashMap::default(),
+            respell: false,
+        }
+    }
+
     /// The new file of this input alone, with its own header and sections.
     pub(super) fn into_document(self, signatures: &[String]) -> Result<Document> {
+        let runs = self.document.sections().map(|section| vec![section.rows()]).collect();
+        self.into_document_of(runs, signatures)
+    }
+
+    /// The same, with these runs of rows in each section.
+    pub(super) fn into_document_of(
+        self,
+        runs: Vec<Vec<Range<usize>>>,
+        signatures: &[String],
+    ) -> Result<Document> {
         let document = self.document;
         let mut sections = Vec::new();
-        for (section, outline) in document.sections().zip(&document.outline.sections) {
-            let opening = outline.opening.clone();
-            sections.push(Section { opening, runs: vec![(0, section.rows())] });
+        for (runs, outline) in runs.into_iter().zip(&document.outline.sections) {
+            let runs = runs.into_iter().map(|rows| (0, rows)).collect();
+            sections.push(Section { opening: outline.opening.clone(), runs });
         }
         let mut made = compose(&[self], (document.header(), document), &sections, signatures)?;
         inherit_file(&mut made, document);
@@ -91,30 +133,54 @@ impl Input<'_> {
     }
 
     fn keeps(&self, row: usize) -> bool {
-        self.kept.as_ref().is_none_or(|kept| kept.rows[row]) && self.document.rows[row].is_live()
+        self.kept_among(&(row..row + 1)).is_none_or(|kept| !kept.is_empty())
+            && self.document.rows[row].is_live()
+    }
+
+    /// Those of `rows` that are kept, unless all are.
+    fn kept_among(&self, rows: &Range<usize>) -> Option<&[u32]> {
+        let kept = &self.kept.as_ref()?.rows;
+        let place = |edge: usize| kept.partition_point(|&row| (row as usize) < edge);
+        Some(&kept[place(rows.start)..place(rows.end)])
+    }
+
+    /// About how many bytes so many of its rows take.
+    fn size_of(&self, rows: usize) -> usize {
+        size(self.document) / self.document.rows.len().max(1) * rows
+    }
+
+    fn size(&self) -> usize {
+        self.kept.as_ref().map_or(size(self.document), |kept| self.size_of(kept.rows.len()))
     }
 
     fn anchors(&self) -> Vec<&[u8]> {
-        let all = self.document.anchors().iter().enumerate();
-        let kept = all.filter(|&(at, _)| self.kept.as_ref().is_none_or(|kept| kept.anchors[at]));
-        kept.map(|(_, anchor)| &anchor.text[..]).collect()
+        let all = self.document.anchors();
+        match &self.kept {
+            Some(kept) => kept.anchors.iter().map(|&at| &all[at].text[..]).collect(),
+            None => all.iter().map(|anchor| &anchor.text[..]).collect(),
+        }
     }
 
     fn references(&self) -> Vec<&[u8]> {
-        let all = self.document.external_references().iter().enumerate();
-        let kept = all.filter(|&(at, _)| self.kept.as_ref().is_none_or(|kept| kept.references[at]));
-        kept.map(|(_, reference)| &reference.text[..]).collect()
+        let all = self.document.external_references();
+        match &self.kept {
+            Some(kept) => kept.references.iter().map(|&at| &all[at].text[..]).collect(),
+            None => all.iter().map(|reference| &reference.text[..]).collect(),
+        }
     }
 
-    fn id(&self, id: Id) -> Id {
-        self.numbering.as_ref().map_or(id, |numbering| Id(numbering.get(id.0)))
+    /// What an id becomes in the new file.
+    #[inline]
+    pub(super) fn id(&self, id: Id) -> Id {
+        let own = || self.numbering.as_ref().map_or(id.0, |numbering| numbering.get(id.0));
+        Id(self.stand_ins.get(&id.0).copied().unwrap_or_else(own))
     }
 
     /// Copies `text` from `at` up to a name's digits, and writes those anew.
     fn rename(&self, text: &[u8], at: &mut usize, digits: Span, number: u64, out: &mut Vec<u8>) {
-        if let Some(numbering) = &self.numbering {
+        if self.numbering.is_some() || !self.stand_ins.is_empty() {
             out.extend_from_slice(&text[*at..digits.start]);
-            out.extend_from_slice(itoa::Buffer::new().format(numbering.get(number)).as_bytes());
+            out.extend_from_slice(itoa::Buffer::new().format(self.id(Id(number)).0).as_bytes());
             *at = digits.end;
         }
     }
@@ -184,12 +250,14 @@ struct Composer<'a> {
 impl<'a> Composer<'a> {
     fn new(inputs: &'a [Input<'a>]) -> Self {
         let first = inputs[0].document.source.text();
-        let crlf = first[raw::line_end(first, 0)..].starts_with(b"\r\n");
+        // A file may be one long line, and give thousands of extracts.
+        let start = &first[..first.len().min(1 << 16)];
+        let crlf = !inputs[0].respell && first[raw::line_end(start, 0)..].starts_with(b"\r\n");
         let line_end = if crlf { "\r\n" } else { "\n" };
         Composer {
             inputs,
             scopes: inputs.iter().map(|input| input.scope_marks(line_end)).collect(),
-            text: NewText::with_room(inputs.iter().map(|input| size(input.document)).sum()),
+            text: NewText::with_room(inputs.iter().map(Input::size).sum()),
             line_end,
             utf8: false,
         }
@@ -202,6 +270,9 @@ impl<'a> Composer<'a> {
 
     /// Writes a line of clean text, in ASCII unless the level allows UTF-8.
     fn statement(&mut self, mut text: Vec<u8>) {
+        if self.inputs[0].respell {
+            spell::statement(&std::mem::take(&mut text), &mut text);
+        }
         escape(&mut text, 0, self.utf8);
         self.line(&text);
     }
@@ -217,7 +288,7 @@ impl<'a> Composer<'a> {
                 && !matches!(found.code(), Code::HeaderField | Code::HeaderEntity)
         };
         let is_sound = !has_losses(from) && !from.diagnostics.iter().any(is_repair);
-        if whole && is_sound && own.is_ascii() && !header.is_edited() {
+        if whole && is_sound && own.is_ascii() && !header.is_edited() && !self.inputs[0].respell {
             self.line(own);
         } else {
             self.line(b"ISO-10303-21;");
@@ -262,11 +333,12 @@ impl<'a> Composer<'a> {
     fn rows(&mut self, index: usize, rows: &Range<usize>) -> io::Result<()> {
         let (input, scopes) = (&self.inputs[index], &self.scopes[index]);
         let (document, line_end, utf8) = (input.document, self.line_end, self.utf8);
-        let bytes = size(document) / document.rows.len().max(1) * rows.len();
+        let kept = input.kept_among(rows);
+        let count = kept.map_or(rows.len(), <[u32]>::len);
         let render = |span: Range<usize>, utf8: bool, out: &mut Vec<u8>| {
-            let mut parser = Reparser::new(document);
-            let kept = span.map(|index| rows.start + index).filter(|&row| input.keeps(row));
-            for instance in kept.filter_map(|row| document.at(row)) {
+            let (mut parser, mut respelt) = (Reparser::new(document), Vec::new());
+            let row = |index: usize| kept.map_or(rows.start + index, |kept| kept[index] as usize);
+            for instance in span.filter_map(|index| document.at(row(index))) {
                 let marks = scopes.get(&instance.row);
                 out.extend(marks.into_iter().flat_map(|marks| marks.openings.bytes()));
                 let start = out.len();
@@ -277,11 +349,17 @@ impl<'a> Composer<'a> {
                 // The source of a scope's owner starts with `ENDSCOPE`.
                 let origin = origin.filter(|origin| document.source.text()[origin.start] == b'#');
                 let shortened = input.kept.as_ref().and_then(|it| it.shortened.get(&instance.row));
-                let text = shortened.map_or(instance.text, Vec::as_slice);
+                let mut text = shortened.map_or(instance.text, Vec::as_slice);
+                if input.respell {
+                    respelt.clear();
+                    respell::line(document, instance.row, &mut respelt);
+                    text = &respelt;
+                }
                 if let Some(closing) = marks.and_then(|marks| marks.closing.as_ref()) {
                     out.extend_from_slice(closing.as_bytes());
                     input.copy(Cursor::new(text).after_first(b'=').rest(), out);
                 } else if shortened.is_some()
+                    || input.respell
                     || !origin.is_some_and(|origin| input.copy_source(origin, &mut parser, out))
                 {
                     input.copy(text, out);
@@ -290,7 +368,7 @@ impl<'a> Composer<'a> {
                 out.extend(line_end.bytes());
             }
         };
-        write_in_order(rows.len(), bytes, 0, &mut self.text, |span, out| {
+        write_in_order(count, input.size_of(count), 0, &mut self.text, |span, out| {
             // Checking the whole block for ASCII is much quicker than checking each line.
             render(span.clone(), true, out);
             if !utf8 && !vector::is_ascii(out) {

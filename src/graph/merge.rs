@@ -1,15 +1,14 @@
 //! Joining several documents into one.
 
-use std::collections::BTreeSet;
-
 use foldhash::{HashMap, HashSet};
 
 use super::compose::{Input, Section, compose};
 use super::numbering::Numbering;
-use super::rewrite;
+use super::{rewrite, schemas, stand_ins};
 use crate::diagnostic::{Code, Error, Finding, Result, quote};
-use crate::document::header::{MANDATORY, schema_name, schema_version};
+use crate::document::header::{MANDATORY, schema_name};
 use crate::document::{Document, Header, Param, Part, Record};
+use crate::domain;
 use crate::source::origin::Origin;
 use crate::syntax::Level;
 
@@ -23,7 +22,12 @@ const COMMON_ID_LIMIT: u64 = i32::MAX as u64;
 /// united. The header is that of the first document that has one. DATA sections of the same name
 /// are joined.
 ///
-/// It is an error if the documents name different schemas, or have an anchor of the same name.
+/// IFC documents are an exception in that they get one project, which is the first. Their equal
+/// representation contexts and applications are united too. Warnings tell of different
+/// georeferencing and of repeated GlobalIds.
+///
+/// It is an error if the documents name different schemas (but see [`MergeOptions::schema`]), have
+/// different IFC units, or have an anchor of the same name.
 ///
 /// ```
 /// use part21::{Document, graph};
@@ -35,24 +39,52 @@ const COMMON_ID_LIMIT: u64 = i32::MAX as u64;
 /// # Ok::<(), part21::Error>(())
 /// ```
 pub fn merge<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Result<Document> {
-    let mut merger = Merger { documents: documents.into_iter().collect(), warnings: Vec::new() };
-    if merger.documents.is_empty() {
-        return Err(Error::usage("there is nothing to merge"));
-    }
-    merger.check_schemas()?;
-    merger.check_anchors()?;
-    let lead = merger.documents.iter().position(|found| !found.is_fragment()).unwrap_or(0);
-    let header = merger.header(lead)?;
-    let sections = merger.sections(&header)?;
+    MergeOptions::new().merge(documents)
+}
 
-    let Merger { documents, mut warnings } = merger;
-    let mut made = compose(&numbered(&documents), (&header, documents[lead]), &sections, &[])?;
-    warnings.extend(documents.iter().find_map(|found| rewrite::signature_dropped(found)));
-    made.source.origin = Origin::derived(documents.iter().map(|found| &found.source.origin));
-    if warnings.iter().any(|found| matches!(found.code, Code::MergeClash | Code::SignatureBroken)) {
-        made.source.origin.note_loss();
+/// How to [`merge`].
+///
+/// ```
+/// use part21::{Document, graph::MergeOptions};
+///
+/// let old = Document::open("fixtures/exported/pin-ap203.stp")?;
+/// let new = Document::open("fixtures/exported/assembly.stp")?;
+/// let both = MergeOptions::new().schema("AUTOMOTIVE_DESIGN").merge([&old, &new])?;
+/// assert_eq!(both.header().schemas(), ["AUTOMOTIVE_DESIGN"]);
+/// # Ok::<(), part21::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct MergeOptions {
+    schema: Option<String>,
+}
+
+impl MergeOptions {
+    /// The defaults, with which documents of different schemas are refused.
+    pub fn new() -> Self {
+        MergeOptions::default()
     }
-    Ok(rewrite::with_warnings(made, warnings))
+
+    /// Joins documents whatever their schemas, and has the result name this one. No record is
+    /// converted, and a warning says so for each document that names another.
+    #[must_use]
+    pub fn schema(self, identifier: impl Into<String>) -> Self {
+        MergeOptions { schema: Some(identifier.into()) }
+    }
+
+    /// Does what [`merge`] does, with these options.
+    pub fn merge<'a>(&self, documents: impl IntoIterator<Item = &'a Document>) -> Result<Document> {
+        let documents: Vec<&Document> = documents.into_iter().collect();
+        let names = documents.iter().enumerate().map(|(index, found)| name(index, found)).collect();
+        Merger { documents, names, warnings: Vec::new() }.merge(self.schema.as_deref())
+    }
+}
+
+/// What a message calls a document.
+fn name(index: usize, document: &Document) -> String {
+    match document.source.origin.path().and_then(|path| path.file_name()) {
+        Some(name) => format!("input {} ({})", index + 1, quote::path(name.as_ref())),
+        None => format!("input {}", index + 1),
+    }
 }
 
 /// Gives each document a range of ids of its own.
@@ -66,13 +98,15 @@ fn numbered<'a>(documents: &[&'a Document]) -> Vec<Input<'a>> {
         let stays = first_stays && inputs.is_empty();
         numbering.base = last;
         last += if stays { highest } else { numbering.count() };
-        inputs.push(Input { document, numbering: (!stays).then_some(numbering), kept: None });
+        inputs.push(Input { numbering: (!stays).then_some(numbering), ..Input::whole(document) });
     }
     inputs
 }
 
 struct Merger<'a> {
     documents: Vec<&'a Document>,
+    /// What messages call each.
+    names: Vec<String>,
     warnings: Vec<Finding>,
 }
 
@@ -81,54 +115,37 @@ fn refuse<T>(code: Code, message: String) -> Result<T> {
 }
 
 impl Merger<'_> {
-    /// What a message calls a document.
-    fn name(&self, index: usize) -> String {
-        match self.documents[index].source.origin.path().and_then(|path| path.file_name()) {
-            Some(name) => format!("input {} ({})", index + 1, quote::path(name.as_ref())),
-            None => format!("input {}", index + 1),
+    fn merge(mut self, schema: Option<&str>) -> Result<Document> {
+        if self.documents.is_empty() {
+            return Err(Error::usage("there is nothing to merge"));
         }
+        let schemas = schemas::choose(&self.documents, &self.names, schema, &mut self.warnings)?;
+        self.check_anchors()?;
+        let mut union = domain::unite(&self.documents, &self.names)?;
+        let lead = self.documents.iter().position(|found| !found.is_fragment()).unwrap_or(0);
+        let mut header = self.header(lead)?;
+        schemas.iter().for_each(|schemas| header.set_schemas(schemas));
+        let sections = self.sections(&header, schemas.is_some())?;
+
+        let Merger { documents, mut warnings, .. } = self;
+        let mut inputs = numbered(&documents);
+        stand_ins::replace(&mut inputs, &union);
+        let mut made = compose(&inputs, (&header, documents[lead]), &sections, &[])?;
+        stand_ins::extend_lists(&mut made, &inputs, &union)?;
+        warnings.append(&mut union.warnings);
+        warnings.extend(documents.iter().find_map(|found| rewrite::signature_dropped(found)));
+        made.source.origin = Origin::derived(documents.iter().map(|found| &found.source.origin));
+        if warnings
+            .iter()
+            .any(|found| matches!(found.code, Code::MergeClash | Code::SignatureBroken))
+        {
+            made.source.origin.note_loss();
+        }
+        Ok(rewrite::with_warnings(made, warnings))
     }
 
     fn warn(&mut self, code: Code, message: String) {
         self.warnings.push(Finding::warning(code, None, message));
-    }
-
-    /// A document that names no schema goes with any.
-    fn check_schemas(&mut self) -> Result<()> {
-        let names = |index: usize| -> BTreeSet<String> {
-            let names = self.documents[index].header().schema_names();
-            names.into_iter().filter(|name| !name.is_empty()).collect()
-        };
-        let versions = |index: usize| -> BTreeSet<String> {
-            let identifiers = self.documents[index].header().schemas();
-            identifiers
-                .iter()
-                .filter(|text| text.contains('{'))
-                .map(|text| schema_version(text))
-                .collect()
-        };
-        let named: Vec<usize> =
-            (0..self.documents.len()).filter(|&index| !names(index).is_empty()).collect();
-        let Some(&first) = named.first() else { return Ok(()) };
-        let contrast = |other: usize| {
-            let [one, two] = [first, other].map(|index| {
-                let schemas = self.documents[index].header().schemas();
-                let schemas: Vec<String> = schemas.iter().map(quote::text).collect();
-                format!("{} follows {}", self.name(index), schemas.join(" and "))
-            });
-            format!("{one}, but {two}")
-        };
-        if let Some(&other) = named.iter().find(|&&other| names(other) != names(first)) {
-            let message = format!("the schemas differ: {}", contrast(other));
-            return refuse(Code::SchemaMismatch, message);
-        }
-        let differs =
-            |other: usize| !versions(other).is_empty() && versions(other) != versions(first);
-        if let Some(&other) = named.iter().find(|&&other| differs(other)) {
-            let message = format!("the schema's versions differ: {}", contrast(other));
-            self.warn(Code::SchemaMismatch, message);
-        }
-        Ok(())
     }
 
     /// Other files use an anchor's name, so it cannot be changed.
@@ -137,7 +154,7 @@ impl Merger<'_> {
         for (index, document) in self.documents.iter().enumerate() {
             for anchor in document.anchors() {
                 if let Some(first) = owners.insert(anchor.name(), index) {
-                    let (first, second) = (self.name(first), self.name(index));
+                    let (first, second) = (&self.names[first], &self.names[index]);
                     let name = quote::text(anchor.name());
                     let message = format!("{first} and {second} both have the anchor <{name}>");
                     return refuse(Code::MergeClash, message);
@@ -173,7 +190,7 @@ impl Merger<'_> {
                 match known.get(&key(entity)) {
                     Some(first) if *first == text => {}
                     Some(_) => {
-                        let (text, name) = (quote::text(text), self.name(index));
+                        let (text, name) = (quote::text(text), &self.names[index]);
                         let message =
                             format!("{text} of {name} is left out: an earlier one differs");
                         self.warn(Code::MergeClash, message);
@@ -200,20 +217,33 @@ impl Merger<'_> {
         Ok(header)
     }
 
-    /// The DATA sections of the result: one for each name.
-    fn sections(&mut self, header: &Header) -> Result<Vec<Section>> {
+    /// The DATA sections of the result: one for each name. If the header `is_renamed`, so is the
+    /// schema of each.
+    fn sections(&mut self, header: &Header, is_renamed: bool) -> Result<Vec<Section>> {
         let mut sections: Vec<Section> = Vec::new();
         let mut places = HashMap::default();
+        let own_schema = header.schemas().into_iter().next().unwrap_or_default();
+        let opening = |name: &str| {
+            format!("{};", Record::new("DATA").param(name).param([&own_schema])).into_bytes()
+        };
         for (index, document) in self.documents.iter().enumerate() {
             for (section, outline) in document.sections().zip(&document.outline.sections) {
                 let schema = section.schema().map(|identifier| schema_name(&identifier));
+                let is_stale = is_renamed
+                    && schema.as_ref().is_some_and(|it| !header.schema_names().contains(it));
+                let schema = if is_stale { Some(schema_name(&own_schema)) } else { schema };
                 let (place, first_schema) = places.entry(section.name()).or_insert_with(|| {
-                    sections.push(Section { opening: outline.opening.clone(), runs: Vec::new() });
+                    let renamed = section.name().filter(|_| is_stale).map(|name| opening(&name));
+                    sections.push(Section {
+                        opening: renamed.unwrap_or_else(|| outline.opening.clone()),
+                        runs: Vec::new(),
+                    });
                     (sections.len() - 1, schema.clone())
                 });
                 let place = *place;
                 if *first_schema != schema {
-                    let (first, second) = (self.name(sections[place].runs[0].0), self.name(index));
+                    let (first, second) =
+                        (&self.names[sections[place].runs[0].0], &self.names[index]);
                     let name = quote::text(section.name().unwrap_or_default());
                     let message = format!(
                         "the section '{name}' follows different schemas in {first} and {second}"
@@ -228,10 +258,8 @@ impl Merger<'_> {
             let mut names = (1..).map(|number| format!("data{number}"));
             let name = names.find(|name| !places.contains_key(&Some(name.clone())));
             let name = name.unwrap_or_default();
-            let schema = header.schemas().into_iter().next().unwrap_or_default();
-            let opening = Record::new("DATA").param(&name).param([schema]);
-            sections[place].opening = format!("{opening};").into_bytes();
-            let first = self.name(sections[place].runs[0].0);
+            sections[place].opening = opening(&name);
+            let first = &self.names[sections[place].runs[0].0];
             let message = format!("the DATA section of {first} has no name, and is named '{name}'");
             self.warn(Code::MergeClash, message);
         }

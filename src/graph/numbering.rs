@@ -12,13 +12,45 @@ pub(super) struct Numbering<'a> {
     document: &'a Document,
     /// The number before the first.
     pub(super) base: u64,
-    deleted_rows: Vec<usize>,
+    /// How many instances get a number of their own.
+    instances: usize,
+    /// For each row, how many of those come before it. It is empty if each row has its own.
+    ranks: Vec<u32>,
     /// The old numbers of the names that are no instances, sorted.
     others: Vec<u64>,
 }
 
 impl<'a> Numbering<'a> {
     pub(super) fn new(document: &'a Document) -> Self {
+        let mut numbering = Numbering::of_rows(document);
+        if document.len() < document.rows.len() {
+            numbering.rank(0..document.rows.len());
+        }
+        numbering
+    }
+
+    /// Numbers the `rows` in this order. Any other gets the number of the one that stands in for it.
+    pub(super) fn with_stand_ins(
+        document: &'a Document,
+        rows: impl Iterator<Item = usize>,
+        stand_ins: &[u32],
+    ) -> Self {
+        let mut numbering = Numbering::of_rows(document);
+        numbering.rank(rows);
+        numbering.ranks = stand_ins.iter().map(|&row| numbering.ranks[row as usize]).collect();
+        numbering
+    }
+
+    /// Gives numbers only to the live ones of `rows`.
+    fn rank(&mut self, rows: impl Iterator<Item = usize>) {
+        (self.instances, self.ranks) = (0, vec![0; self.document.rows.len()]);
+        for row in rows.filter(|&row| self.document.rows[row].is_live()) {
+            self.ranks[row] = self.instances as u32;
+            self.instances += 1;
+        }
+    }
+
+    fn of_rows(document: &'a Document) -> Self {
         let is_other = |number: &u64| !document.contains(*number);
         let numbers = |text| names(text).map(|name| name.number).filter(is_other);
         let mut others = Vec::new();
@@ -31,15 +63,12 @@ impl<'a> Numbering<'a> {
         others.extend(exports.map(|id| id.0).filter(is_other));
         others.sort_unstable();
         others.dedup();
-        let rows =
-            document.rows.iter().enumerate().take_while(|_| document.len() < document.rows.len());
-        let deleted_rows = rows.filter(|(_, row)| !row.is_live()).map(|(index, _)| index).collect();
-        Numbering { document, base: 0, deleted_rows, others }
+        Numbering { document, base: 0, instances: document.rows.len(), ranks: Vec::new(), others }
     }
 
     /// How many numbers it gives out.
     pub(super) fn count(&self) -> u64 {
-        (self.document.len() + self.others.len()) as u64
+        (self.instances + self.others.len()) as u64
     }
 
     /// The highest number that the document has now.
@@ -52,8 +81,8 @@ impl<'a> Numbering<'a> {
     #[inline]
     pub(super) fn get(&self, number: u64) -> u64 {
         let rank = match self.document.row_of(Id(number)) {
-            Some(row) => row - self.deleted_rows.partition_point(|&deleted| deleted < row),
-            None => self.document.len() + self.others.partition_point(|&other| other < number),
+            Some(row) => self.ranks.get(row).map_or(row, |&rank| rank as usize),
+            None => self.instances + self.others.partition_point(|&other| other < number),
         };
         self.base + rank as u64 + 1
     }

@@ -30,7 +30,7 @@ pub fn renumber(document: &Document) -> Result<Document> {
         Some(made) => made,
         None => {
             let numbering = Some(Numbering::new(document));
-            Input { document, numbering, kept: None }.into_document(document.signatures())?
+            Input { numbering, ..Input::whole(document) }.into_document(document.signatures())?
         }
     };
     let broken = !made.signatures().is_empty() && made.source.bytes() != document.source.bytes();

@@ -3,6 +3,7 @@
 
 // Only Unix reads a file straight into these arrays.
 #[cfg_attr(not(unix), allow(dead_code))]
+pub(crate) mod interner;
 pub(crate) mod large_vec;
 pub(crate) mod pages;
 pub(crate) mod pipeline;

@@ -15,6 +15,12 @@ pub(crate) fn lines(document: &Document, rows: &[Row], out: &mut Vec<u8>) {
     vector::run(document.acceleration, Lines { document, rows, out });
 }
 
+/// Writes one row for a cursor to walk: blanks follow it, so that a search can load whole vectors.
+pub(crate) fn line(document: &Document, row: usize, out: &mut Vec<u8>) {
+    lines(document, &document.rows[row..=row], out);
+    out.extend_from_slice(&[b' '; 32]);
+}
+
 struct Lines<'a> {
     document: &'a Document,
     rows: &'a [Row],

@@ -6,8 +6,12 @@ mod anonymize;
 mod commands;
 mod diff;
 mod diff_properties;
+mod extract;
 mod graphs;
 mod json;
+mod long_jobs;
+mod merge;
+mod minify;
 mod rewrite;
 mod select;
 mod set;
@@ -60,6 +64,10 @@ fn bytes(document: &Document) -> Vec<u8> {
 
 fn written(document: &Document) -> String {
     String::from_utf8(bytes(document)).unwrap()
+}
+
+fn ids(document: &Document) -> Vec<u64> {
+    document.instances().map(|found| found.id().0).collect()
 }
 
 fn codes(diagnostics: &Diagnostics) -> Vec<Code> {

@@ -5,11 +5,7 @@ use part21::{Code, Document, ErrorKind, Id, Mode, ReadOptions, Record};
 use proptest::prelude::*;
 
 use crate::graphs::{Dice, Graph, Node, config, graph};
-use crate::{assert_same, bytes, codes, file, fixture, fixtures, parse, written};
-
-fn ids(document: &Document) -> Vec<u64> {
-    document.instances().map(|found| found.id().0).collect()
-}
+use crate::{assert_same, bytes, codes, file, fixture, fixtures, ids, parse, written};
 
 fn data(document: &Document) -> String {
     let text = written(document);
@@ -76,6 +72,10 @@ fn every_fixture_keeps_its_data() {
         if document.anchors().is_empty() {
             let all = document.instances().map(|found| found.id());
             assert!(graph::diff(&document, &again(graph::extract(&document, all))).is_same());
+            // Two IFC files share a project.
+            if document.instances_of("IFCPROJECT").next().is_some() {
+                continue;
+            }
             let twice = again(graph::merge([&document, &document]));
             let later =
                 twice.instances().map(|found| found.id()).filter(|&id| !document.contains(id));

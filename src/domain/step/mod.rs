@@ -2,4 +2,8 @@
 
 pub(super) mod assembly;
 pub(super) mod attachments;
+mod features;
+mod presentation;
 pub(super) mod product;
+pub(super) mod role;
+pub(super) mod values;

@@ -12,6 +12,7 @@ mod header;
 mod info;
 mod json;
 mod merge;
+mod minify;
 mod renumber;
 mod schema;
 mod set;
@@ -38,6 +39,7 @@ pub enum Command {
     Diff(diff::Args),
     Extract(extract::Args),
     Merge(merge::Args),
+    Minify(minify::Args),
     Renumber(renumber::Args),
     Completions(completions::Args),
     /// Work with the PLCS state model of AP239 and AP233
@@ -65,6 +67,7 @@ impl Command {
             Command::Diff(args) => diff::run(&args),
             Command::Extract(args) => extract::run(&args),
             Command::Merge(args) => merge::run(&args),
+            Command::Minify(args) => minify::run(&args),
             Command::Renumber(args) => renumber::run(&args),
             Command::Completions(args) => completions::run(&args),
             Command::State(command) => command.run(),

@@ -1,6 +1,6 @@
-//! The distinct skeletons of both documents, each stored once under a number.
+//! Distinct texts, each stored once under a number.
 //!
-//! Two nodes have the same text just if they have the same number, since bytes are compared and the
+//! Two texts are the same just if they have the same number, since bytes are compared and the
 //! hash only finds the slot. The table is our own so that it can prefetch: on a large file, every
 //! look-up would otherwise wait for memory three times.
 
@@ -14,13 +14,13 @@ use crate::platform::vector;
 /// How many lines ahead each stage of prefetching works.
 const AHEAD: usize = 8;
 
-/// Hashes skeletons for one [`Interner`]. The numbers do not depend on its seed.
+/// Hashes texts for one [`Interner`]. The numbers do not depend on its seed.
 #[derive(Default)]
-pub(super) struct TextHasher(RandomState);
+pub(crate) struct TextHasher(RandomState);
 
 impl TextHasher {
     #[inline]
-    pub(super) fn hash(&self, text: &[u8]) -> u32 {
+    pub(crate) fn hash(&self, text: &[u8]) -> u32 {
         let mut hasher = self.0.build_hasher();
         hasher.write(text);
         let hash = hasher.finish();
@@ -28,7 +28,7 @@ impl TextHasher {
     }
 }
 
-pub(super) struct Interner {
+pub(crate) struct Interner {
     bytes: LargeVec<u8>,
     /// Where each text starts in `bytes`, and where the last one ends.
     starts: LargeVec<usize>,
@@ -38,7 +38,7 @@ pub(super) struct Interner {
 
 impl Interner {
     /// Reserves address space, which costs nothing until it is used.
-    pub(super) fn with_room(count: usize, bytes: usize) -> Interner {
+    pub(crate) fn with_room(count: usize, bytes: usize) -> Interner {
         let mut texts = Interner {
             bytes: LargeVec::default(),
             starts: LargeVec::default(),
@@ -50,17 +50,17 @@ impl Interner {
         texts
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
     #[inline]
-    pub(super) fn get(&self, number: u32) -> &[u8] {
+    pub(crate) fn get(&self, number: u32) -> &[u8] {
         &self.bytes[self.starts[number as usize]..self.starts[number as usize + 1]]
     }
 
     /// Stores the `lines` that are new. `hashes` has the hash of each line, and gets its number.
-    pub(super) fn intern<'a>(&mut self, lines: impl Iterator<Item = &'a [u8]>, hashes: &mut [u32]) {
+    pub(crate) fn intern<'a>(&mut self, lines: impl Iterator<Item = &'a [u8]>, hashes: &mut [u32]) {
         self.make_room(hashes.len());
         let known = self.len();
         let (old_bytes, old_starts) = (&*self.bytes, &*self.starts);
