@@ -84,7 +84,9 @@ pub mod graph {
     #[path = "mod.rs"]
     mod folder;
 
-    pub use crate::diff::{Change, Diff, DiffOptions, Difference, Item, Verdict, diff};
+    pub use crate::diff::{
+        Change, Diff, DiffOptions, Difference, Item, ObjectDiff, ObjectDifference, Verdict, diff,
+    };
     pub use crate::document::Users;
     pub use crate::domain::{Assembly, Component};
     pub use folder::*;

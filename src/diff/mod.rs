@@ -8,6 +8,8 @@
 //! 2. It hashes each node with its surroundings ([`colours`]), and spreads pairs along links from
 //!    the surest ones ([`align`]).
 //! 3. If the hashes agree and yet that matching fails, it runs a bounded full [`search`].
+//! 4. If the best matching parts two instances that share a unique string, it starts again from
+//!    such pairs ([`pins`]).
 //!
 //! Hashes only propose. The verdict is "same" only for a matching that has been checked text by
 //! text and link by link, and "different" only where no such matching can exist.
@@ -17,8 +19,10 @@ mod colours;
 mod graph;
 mod hash;
 mod matching;
+mod objects;
 mod order;
 mod parallel;
+mod pins;
 mod report;
 mod search;
 mod skeleton;
@@ -29,6 +33,7 @@ use colours::Colouring;
 use graph::{Graph, NONE};
 use hash::total;
 use matching::{GraphPair, Matching};
+pub use objects::{ObjectDiff, ObjectDifference};
 pub use report::{Change, Diff, Difference, Item, Verdict};
 use search::{SearchResult, search};
 use tolerance::Tolerance;
@@ -123,7 +128,7 @@ fn decide(pair: &mut GraphPair<'_>) -> (Verdict, Matching) {
 
     let colouring = Colouring::new(pair);
     let pair = &*pair;
-    let mut best = Matching::checked(pair, align::align(pair, &colouring));
+    let mut best = Matching::checked(pair, align::align(pair, &colouring, &[]));
     let mut differ = labels_differ || !colouring.agree();
     let has_wrong_link = |&old: &u32| {
         let new = best.old_to_new[old as usize];
@@ -153,6 +158,10 @@ fn decide(pair: &mut GraphPair<'_>) -> (Verdict, Matching) {
             let partner = |node: u32| new.node(old_to_new[old.index(node) as usize]);
             best = better(Matching::checked(pair, matching::from_fn(old.len(), partner)), best);
         }
+    }
+    // A longer report is better than one that takes one wall for another.
+    if let Some(pins) = pins::broken_by(pair, &best) {
+        best = Matching::checked(pair, align::align(pair, &colouring, &pins));
     }
     match best.cost() {
         0 => (Verdict::Same, best),

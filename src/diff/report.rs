@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::graph::{Graph, Kind, NONE};
 use super::matching::{GraphPair, Matching};
-use super::tolerance::same_text;
+use super::tolerance::{same_text, tiny_gap};
 use crate::diagnostic::quote;
 use crate::document::{Instance, List, Part, Value};
+use crate::domain::objects;
 use crate::graph::readable::decoded;
 use crate::platform::large_vec::LargeVec;
 
@@ -27,7 +28,7 @@ pub enum Verdict {
 
 /// The result of a comparison.
 pub struct Diff<'a> {
-    pair: GraphPair<'a>,
+    pub(super) pair: GraphPair<'a>,
     verdict: Verdict,
     old_to_new: LargeVec<u32>,
     /// Old and new nodes, one of which may be `NONE`.
@@ -63,6 +64,23 @@ impl<'a> Diff<'a> {
     pub fn differences(&self) -> impl ExactSizeIterator<Item = Difference<'_>> {
         self.entries.iter().map(|&nodes| Difference { diff: self, nodes })
     }
+
+    /// A [tolerance](super::DiffOptions::tolerance) under which the documents would be the same, if
+    /// all their differences are tiny ones between reals. It is a power of ten, from 1e-12 up.
+    pub fn suggested_tolerance(&self) -> Option<f64> {
+        let gap = |&[old, new]: &[u32; 2]| {
+            let is_pair =
+                old != NONE && new != NONE && self.pair.links_agree(old, new, &self.old_to_new);
+            let text = |side: usize, node: u32| {
+                self.pair.interner.get(self.pair.graphs[side].text_ids[node as usize])
+            };
+            is_pair.then(|| tiny_gap(text(0, old), text(1, new)))?
+        };
+        let widest =
+            self.entries.iter().try_fold(0.0, |widest, entry| Some(gap(entry)?.max(widest)))?;
+        let mut powers = (-12..=0).filter_map(|power| format!("1e{power}").parse::<f64>().ok());
+        powers.find(|&power| power >= widest).filter(|_| !self.entries.is_empty())
+    }
 }
 
 impl fmt::Debug for Diff<'_> {
@@ -97,6 +115,50 @@ pub struct Change {
     pub before: String,
     /// What stands there now; empty if members were only taken from a list.
     pub after: String,
+    /// What the old and the new references lead to, such as `IFCWALL 'North'`.
+    targets: [String; 2],
+}
+
+impl Change {
+    pub(super) fn new(place: String, before: String, after: String) -> Change {
+        Change { place, before, after, targets: Default::default() }
+    }
+
+    /// The type and name of what the old value refers to, if it is a reference or a few of them.
+    pub fn target_before(&self) -> Option<&str> {
+        Some(&*self.targets[0]).filter(|words| !words.is_empty())
+    }
+
+    /// The same for the new value.
+    pub fn target_after(&self) -> Option<&str> {
+        Some(&*self.targets[1]).filter(|words| !words.is_empty())
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = |value: &str, target: Option<&str>| match target {
+            Some(target) => format!("{value} ({target})"),
+            None => value.to_owned(),
+        };
+        let before = named(&self.before, self.target_before());
+        let (place, after) = (&self.place, named(&self.after, self.target_after()));
+        match () {
+            () if before.is_empty() => write!(f, "{place}: added {after}"),
+            () if after.is_empty() => write!(f, "{place}: removed {before}"),
+            // The texts are alike where an id has come to name another instance, say.
+            () if before == after => write!(f, "{place}: {before} -> {after} (not the same)"),
+            () => write!(f, "{place}: {before} -> {after}"),
+        }
+    }
+}
+
+/// The first few of some words, with commas between them.
+pub(super) fn listed(mut words: impl Iterator<Item = String>) -> String {
+    const FEW: usize = 3;
+    let mut first: Vec<String> = words.by_ref().take(FEW).collect();
+    first.extend(words.next().map(|_| "...".to_owned()));
+    first.join(", ")
 }
 
 impl<'a> Item<'a> {
@@ -156,7 +218,7 @@ impl<'a> Difference<'a> {
                 Some(node) => Item { node, ..item }.to_string(),
                 None => "DATA;".to_owned(),
             });
-            changes.push(Change { place: "section".to_owned(), before, after });
+            changes.push(Change::new("section".to_owned(), before, after));
         }
         changes
     }
@@ -175,11 +237,8 @@ impl<'a> Difference<'a> {
             let start = olds.iter().zip(&news).take_while(is_same).count();
             let ends = olds[start..].iter().rev().zip(news[start..].iter().rev());
             let end = ends.take_while(is_same).count();
-            let [before, after] = [&olds, &news].map(|values| {
-                let middle = values[start..values.len() - end].iter();
-                middle.map(|value| value.to_readable()).collect::<Vec<_>>().join(",")
-            });
-            return changes.push(Change { place: place(start + 1), before, after });
+            let middles = [&olds, &news].map(|values| &values[start..values.len() - end]);
+            return changes.push(self.change(place(start + 1), middles));
         }
         for ((&old, &new), index) in olds.iter().zip(&news).zip(1..).filter(|it| !is_same(&it.0)) {
             match without_shared_types(old, new) {
@@ -187,13 +246,28 @@ impl<'a> Difference<'a> {
                     let place = |member: usize| format!("{}[{member}]", place(index));
                     self.compare_lists(old, new, &place, changes);
                 }
-                _ => changes.push(Change {
-                    place: place(index),
-                    before: old.to_readable(),
-                    after: new.to_readable(),
-                }),
+                _ => changes.push(self.change(place(index), [&[old], &[new]])),
             }
         }
+    }
+
+    /// The change from some values to others.
+    fn change(self, place: String, values: [&[Value<'_>]; 2]) -> Change {
+        let [before, after] = values.map(|values| {
+            values.iter().map(|value| value.to_readable()).collect::<Vec<_>>().join(",")
+        });
+        let targets = [0, 1].map(|side| {
+            let document = self.diff.pair.graphs[side].document;
+            let found = values[side].iter().filter_map(|value| document.get(value.as_id()?));
+            listed(found.map(|target| {
+                let entity = quote::text(target.type_name());
+                match objects::label(document, target) {
+                    Some(label) => format!("{entity} '{}'", quote::text(&*label)),
+                    None => entity,
+                }
+            }))
+        });
+        Change { place, before, after, targets }
     }
 
     fn same(self, old: Value<'_>, new: Value<'_>) -> bool {
@@ -220,7 +294,10 @@ impl<'a> Difference<'a> {
 }
 
 /// Two values without the type names that they share.
-fn without_shared_types<'v>(mut old: Value<'v>, mut new: Value<'v>) -> (Value<'v>, Value<'v>) {
+pub(super) fn without_shared_types<'v>(
+    mut old: Value<'v>,
+    mut new: Value<'v>,
+) -> (Value<'v>, Value<'v>) {
     while let (Value::Typed(a), Value::Typed(b)) = (old, new)
         && a.name() == b.name()
     {
@@ -253,13 +330,7 @@ impl fmt::Display for Difference<'_> {
             }
             lines.push(format!("{sign} {text}"));
         }
-        lines.extend(changes.iter().map(|Change { place, before, after }| match () {
-            () if before.is_empty() => format!("    {place}: added {after}"),
-            () if after.is_empty() => format!("    {place}: removed {before}"),
-            // The texts are alike where an id has come to name another instance, say.
-            () if before == after => format!("    {place}: {before} -> {after} (not the same)"),
-            () => format!("    {place}: {before} -> {after}"),
-        }));
+        lines.extend(changes.iter().map(|change| format!("    {change}")));
         f.write_str(&lines.join("\n"))
     }
 }

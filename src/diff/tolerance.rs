@@ -68,6 +68,27 @@ pub(super) fn same_text(tolerance: Option<&Tolerance>, mut old: &[u8], mut new: 
     true
 }
 
+/// By how much the reals of two canonical texts differ at most, if nothing else does and each gap
+/// is tiny: as one that rounding leaves is, and one that a designer makes is not.
+pub(super) fn tiny_gap(mut old: &[u8], mut new: &[u8]) -> Option<f64> {
+    const ABSOLUTE: f64 = 1e-6;
+    const RELATIVE: f64 = 1e-12;
+    let mut widest = 0.0f64;
+    while !old.is_empty() || !new.is_empty() {
+        let (a, b) = (next_real(old), next_real(new));
+        if a.0 != b.0 || a.1.is_empty() != b.1.is_empty() {
+            return None;
+        }
+        if a.1 != b.1 {
+            let (a, b) = (finite(a.1)?, finite(b.1)?);
+            let is_tiny = |&gap: &f64| gap <= ABSOLUTE.max(RELATIVE * a.abs());
+            widest = widest.max(Some((a - b).abs()).filter(is_tiny)?);
+        }
+        (old, new) = (a.2, b.2);
+    }
+    Some(widest)
+}
+
 /// The finite reals in clean text.
 fn reals(mut text: &[u8]) -> impl Iterator<Item = f64> {
     let tokens = std::iter::from_fn(move || {

@@ -19,14 +19,19 @@ pub(crate) fn is_ifc(kind: &Type) -> bool {
     kind.name.starts_with("IFC")
 }
 
-/// The vocabulary by which to tell subtypes. IFC instances without a known schema get the widest
-/// one of IFC: its attribute names might be wrong for them, but the subtypes are not.
+/// The vocabulary by which to tell subtypes. IFC or STEP instances without a known schema get the
+/// widest one of their kind: its attribute names might be wrong for them, but the subtypes are not.
 pub(crate) fn subtypes_of(document: &Document) -> Vocabulary {
     let own = Vocabulary::of(document);
-    match own.is_empty() && document.types.list.iter().any(is_ifc) {
-        true => Vocabulary::named("IFC4X3").unwrap_or(own),
-        false => own,
-    }
+    let widest = |kind: &Type| match &*kind.name {
+        _ if is_ifc(kind) => Vocabulary::named("IFC4X3"),
+        "PRODUCT_DEFINITION" => Vocabulary::named("AP242"),
+        _ => None,
+    };
+    // By name, since the order of the types depends on the threads.
+    let kinds = document.types.list.iter().filter(|_| own.is_empty());
+    let first = kinds.filter(|kind| widest(kind).is_some()).min_by_key(|kind| &kind.name);
+    first.and_then(widest).unwrap_or(own)
 }
 
 /// The text of a parameter, unless it is blank or no string.
@@ -85,5 +90,32 @@ pub(crate) fn name_of(object: Instance<'_>) -> Option<Cow<'_, str>> {
     match is_ifc(object.kind) {
         true => text_at(object, 2),
         false => product_text(object, 1).or_else(|| part_number(object)),
+    }
+}
+
+/// What to call any instance: an object's name, that of a definition's product, or its first text.
+pub(crate) fn label<'a>(document: &'a Document, instance: Instance<'a>) -> Option<Cow<'a, str>> {
+    if let Some(global_id) = global_id(instance) {
+        return name_of(instance).or(Some(global_id));
+    }
+    let above = |below: &Instance<'a>| {
+        let is_below = below.type_name().starts_with("PRODUCT_DEFINITION");
+        document.get(is_below.then(|| below.param(2))??.as_id()?)
+    };
+    let mut chain = std::iter::successors(Some(instance), above).take(4);
+    if let Some(product) = chain.find(|it| it.has_type("PRODUCT")) {
+        return name_of(product);
+    }
+    // A list may be long, and no name comes after one.
+    let params = instance.parts().next()?.params().iter().take_while(|it| it.as_list().is_none());
+    params.filter_map(Value::as_text).find(|text| !text.trim().is_empty())
+}
+
+/// The value of an IFC property or quantity that has just one.
+pub(crate) fn sole_value(instance: Instance<'_>) -> Option<Value<'_>> {
+    match instance.type_name() {
+        "IFCPROPERTYSINGLEVALUE" => instance.param(2).map(Value::untyped),
+        name if name.starts_with("IFCQUANTITY") => instance.param(3),
+        _ => None,
     }
 }

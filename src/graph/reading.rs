@@ -1,8 +1,8 @@
 //! Reading a user's text as the kind of value that an attribute takes.
 
 use super::plain;
-use super::words::{logical, nearest};
-use crate::diagnostic::quote;
+use super::words::logical;
+use crate::diagnostic::{nearest, quote};
 use crate::document::{Document, Param, Value};
 use crate::express::Vocabulary;
 use crate::express::vocabulary::{Base, Kind};

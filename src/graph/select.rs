@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use super::condition::Condition;
 use super::table::Table;
-use super::words::{Glob, nearest};
-use crate::diagnostic::{Error, Result, quote};
+use super::words::Glob;
+use crate::diagnostic::{Error, Result, nearest, quote};
 use crate::document::table::Type;
 use crate::document::{Document, Instance};
 use crate::domain::objects;
@@ -156,7 +156,7 @@ impl Query {
         };
         let mut counts = vec![0; document.types.list.len()];
         for &row in document.rows_of(is_left_out).iter() {
-            counts[document.rows[row as usize].type_id() as usize] += 1;
+            counts[document.type_number(row as usize)] += 1;
         }
         document.types.tally(counts.into_iter())
     }

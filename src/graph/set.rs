@@ -5,8 +5,8 @@ use std::str::FromStr;
 use foldhash::HashSet;
 
 use super::reading::Reading;
-use super::words::{find_field, nearest};
-use crate::diagnostic::{Error, Result, quote};
+use super::words::find_field;
+use crate::diagnostic::{Error, Result, nearest, quote};
 use crate::document::{Document, Instance, Param, Record};
 use crate::express::Vocabulary;
 use crate::id::Id;

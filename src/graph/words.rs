@@ -1,6 +1,5 @@
-//! Matching the words that a user types: patterns, truth values, attributes and near misses.
+//! Matching the words that a user types: patterns, truth values and attributes.
 
-use crate::diagnostic::quote;
 use crate::document::Instance;
 use crate::express::{Field, Vocabulary};
 
@@ -37,16 +36,7 @@ pub(super) fn logical(word: &str) -> Option<&'static str> {
     }
 }
 
-/// What a parameter that has no name goes by: its position from 1, in a complex instance after
-/// the name of its part.
-pub(super) fn position(instance: Instance<'_>, field: Field<'_, '_>) -> String {
-    match instance.is_complex() {
-        true => format!("{}.{}", field.part.name(), field.index + 1),
-        false => (field.index + 1).to_string(),
-    }
-}
-
-/// The parameter that a name or a [`position`] stands for, with its number among all the fields.
+/// The parameter that a name or a position stands for, with its number among all the fields.
 pub(super) fn find_field<'v, 'd>(
     vocabulary: &'v Vocabulary,
     instance: Instance<'d>,
@@ -55,33 +45,6 @@ pub(super) fn find_field<'v, 'd>(
     let is_position = name.ends_with(|c: char| c.is_ascii_digit());
     vocabulary.fields(instance).enumerate().find(|&(_, field)| {
         field.slot.is_some_and(|slot| slot.is_called(name))
-            || (is_position && position(instance, field).eq_ignore_ascii_case(name))
+            || (is_position && field.position().eq_ignore_ascii_case(name))
     })
-}
-
-/// The end of a message about a name that is not there, which offers the most similar `names`.
-pub(super) fn nearest(wanted: &str, names: impl IntoIterator<Item: AsRef<str>>) -> String {
-    const SHOWN: usize = 4;
-    const ALIKE: f64 = 0.6;
-    // Comparing takes the product of two lengths.
-    let folded = |name: &str| quote::text(name).to_lowercase();
-    let wanted = folded(wanted);
-    let likeness = |name: &str| {
-        let name = folded(name);
-        let is_within = f64::from(name.contains(&wanted));
-        strsim::normalized_damerau_levenshtein(&wanted, &name) + is_within * ALIKE
-    };
-    let scored =
-        names.into_iter().map(|name| (likeness(name.as_ref()), quote::text(name.as_ref())));
-    let mut scored: Vec<(f64, String)> = scored.collect();
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
-    scored.dedup();
-    let alike = scored.iter().take_while(|it| it.0 >= ALIKE).count();
-    let count = if alike == 0 { SHOWN } else { alike.min(SHOWN) };
-    let names: Vec<String> = scored.into_iter().take(count).map(|it| it.1).collect();
-    match names.len() {
-        0 => String::new(),
-        1 => format!("; the nearest is {}", names[0]),
-        _ => format!("; the nearest are {}", names.join(", ")),
-    }
 }

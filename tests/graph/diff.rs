@@ -73,7 +73,7 @@ fn values_that_only_look_alike_differ() {
 fn a_wrong_link_between_look_alikes_is_that_link() {
     let old = "#1=P(0.); #2=P(0.); #3=U(#1); #4=V(#2); #5=W(#1); #6=X(#2); #7=Y(#1);";
     let new = "#11=Y(#17); #12=X(#16); #13=W(#17); #14=V(#16); #15=U(#16); #16=P(0.); #17=P(0.);";
-    assert_eq!(report(old, new), "- #3=U(#1);\n+ #15=U(#16);\n    parameter 1: #1 -> #16");
+    assert_eq!(report(old, new), "- #3=U(#1);\n+ #15=U(#16);\n    parameter 1: #1 (P) -> #16 (P)");
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_change_names_its_place() {
     );
     assert_eq!(
         report("#1=L((#2,#3)); #2=A(); #3=B();", "#1=B(); #2=C(); #3=A(); #4=L((#3,#2,#1));"),
-        "- #1=L((#2,#3));\n+ #4=L((#3,#2,#1));\n    parameter 1[2]: added #2\n+ #2=C();"
+        "- #1=L((#2,#3));\n+ #4=L((#3,#2,#1));\n    parameter 1[2]: added #2 (C)\n+ #2=C();"
     );
     assert_eq!(report("#1=U(#2); #2=A(1);", "#5=B(1); #6=U(#5);"), "- #2=A(1);\n+ #5=B(1);");
 }

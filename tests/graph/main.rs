@@ -5,8 +5,11 @@
 mod anonymize;
 mod commands;
 mod diff;
+mod diff_objects;
 mod diff_properties;
 mod extract;
+#[cfg(unix)]
+mod git;
 mod graphs;
 mod json;
 mod long_jobs;

@@ -66,12 +66,22 @@ struct Aligner<'a> {
     groups: Vec<Option<Box<Group>>>,
 }
 
-/// For each old node its new one, or `NONE`.
-pub(super) fn align(pair: &GraphPair<'_>, colouring: &Colouring) -> LargeVec<u32> {
+/// For each old node its new one, or `NONE`. The old and new node of each pin are a pair.
+pub(super) fn align(
+    pair: &GraphPair<'_>,
+    colouring: &Colouring,
+    pins: &[[u32; 2]],
+) -> LargeVec<u32> {
     let [mut old, mut new] = pair.graphs.each_ref().map(|graph| LargeVec::zeroed(graph.len()));
     old.fill(NONE);
     new.fill(NONE);
     sweep::pair_roots(pair, colouring, [&mut old, &mut new]);
+    for &[a, b] in pins {
+        // Whatever either was paired with is free again.
+        new.get_mut(old[a as usize] as usize).into_iter().for_each(|partner| *partner = NONE);
+        old.get_mut(new[b as usize] as usize).into_iter().for_each(|partner| *partner = NONE);
+        (old[a as usize], new[b as usize]) = (b, a);
+    }
     let colours = colouring.sides.each_ref().map(|side| &*side.colour);
     let mut aligner =
         Aligner::new(pair, colouring, colours, [&mut old, &mut new], Choice::ByColour);

@@ -83,8 +83,7 @@ impl<'a> Properties<'a> {
             // A set such as IfcDoorLiningProperties has its values as attributes.
             None if self.vocabulary.is_a(set, "IfcPropertySetDefinition") => {
                 for field in self.vocabulary.fields(set).skip(4) {
-                    let position = (field.index + 1).to_string();
-                    reader.part(field.name().unwrap_or(&position), Some(field.value()));
+                    reader.part(&field.label(), Some(field.value()));
                 }
             }
             None => {}

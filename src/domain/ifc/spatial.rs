@@ -44,7 +44,7 @@ pub(in crate::domain) fn add(document: &Document, components: &mut Vec<Component
         all.into_iter().partition(|object| object.has_type("IFCPROJECT"));
     let kinds: Vec<Kind> =
         document.types.list.iter().map(|it| Kind::new(&vocabulary, it)).collect();
-    let kind = |object: Instance<'_>| &kinds[document.rows[object.row].type_id() as usize];
+    let kind = |object: Instance<'_>| &kinds[document.type_number(object.row)];
     let shown: Vec<_> =
         projects.into_iter().chain(others).filter(|&it| kind(it).is_shown).collect();
     shown.iter().for_each(|&object| tree.push(object, kind(object)));

@@ -2,6 +2,7 @@
 
 pub(super) mod assembly;
 pub(super) mod attachments;
+pub(super) mod facts;
 mod features;
 mod presentation;
 pub(super) mod product;

@@ -52,9 +52,9 @@ struct Contents {
 #[derive(Clone, Copy, Debug)]
 pub struct Field<'v, 'd> {
     pub(crate) slot: Option<&'v Slot>,
-    pub(crate) part: Part<'d>,
-    /// Its index in that part.
-    pub(crate) index: usize,
+    /// The name of its part, in a complex instance, and its index there.
+    part: Option<&'d str>,
+    index: usize,
     value: Value<'d>,
 }
 
@@ -68,6 +68,19 @@ impl<'v, 'd> Field<'v, 'd> {
     /// The parameter.
     pub fn value(self) -> Value<'d> {
         self.value
+    }
+
+    /// Its position from 1. In a complex instance that comes after its part, as in `SI_UNIT.1`.
+    pub(crate) fn position(self) -> String {
+        match self.part {
+            Some(part) => format!("{part}.{}", self.index + 1),
+            None => (self.index + 1).to_string(),
+        }
+    }
+
+    /// Its name, or else its position.
+    pub(crate) fn label(self) -> Cow<'v, str> {
+        self.name().map_or_else(|| self.position().into(), Cow::Borrowed)
     }
 }
 
@@ -143,12 +156,13 @@ impl Vocabulary {
         instance.parts().flat_map(move |part| {
             let slots = self.slots(instance, part);
             let params = part.params().iter().enumerate();
+            let part = instance.is_complex().then(|| part.name());
             params.map(move |(index, value)| Field { slot: slots.get(index), part, index, value })
         })
     }
 
     /// The attributes for the parameters of a part, or none if their numbers disagree.
-    pub(crate) fn slots(&self, instance: Instance<'_>, part: Part<'_>) -> &[Slot] {
+    fn slots(&self, instance: Instance<'_>, part: Part<'_>) -> &[Slot] {
         let Some(entity) = self.entity(part.name()) else { return &[] };
         let slots = &entity.attributes[if instance.is_complex() { entity.inherited } else { 0 }..];
         if slots.len() == part.params().len() { slots } else { &[] }

@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::super::words::{Glob, find_field, nearest, position};
-use crate::diagnostic::{Error, Result, quote};
+use super::super::words::{Glob, find_field};
+use crate::diagnostic::{Error, Result, nearest, quote};
 use crate::document::{Document, Instance, Value};
 use crate::domain::Properties;
 use crate::express::{Field, Vocabulary};
@@ -112,7 +112,7 @@ impl<'a, 'v> Builder<'a, 'v> {
         let label = |field: Field<'v, 'a>| match field.slot {
             Some(slot) if taken.insert(&slot.name) => slot.name.to_string(),
             Some(slot) => format!("{}.{}", slot.owner, slot.name),
-            None => position(sample, field),
+            None => field.position(),
         };
         let labels: Vec<String> = self.vocabulary.fields(sample).map(label).collect();
         let columns = labels.iter().map(|label| vec![self.column(label, false)]).collect();

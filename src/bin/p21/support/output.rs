@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use anstream::{AutoStream, ColorChoice};
 use part21::{Document, Form, WriteOptions};
 use rayon::prelude::*;
 use same_file::Handle;
@@ -139,6 +140,25 @@ impl<'a> Output<'a> {
                 Err(failure)
             }
         }
+    }
+
+    /// As [`write`](Self::write), and tells `write` whether to use colours. Those pass as they are,
+    /// so it must escape any text from a file.
+    pub fn write_in_colour(
+        self,
+        choice: ColorChoice,
+        write: impl FnOnce(&mut dyn Write, bool) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let choice = match choice {
+            ColorChoice::Auto => AutoStream::choice(&io::stdout()),
+            chosen => chosen,
+        };
+        if self.0.is_some() || choice == ColorChoice::Never {
+            return self.write(|out| write(out, false));
+        }
+        progress::finish();
+        let mut out = BufWriter::new(AutoStream::new(io::stdout().lock(), choice));
+        Failure::unless_closed(write(&mut out, true).and_then(|()| Ok(out.flush()?)))
     }
 
     /// Writes a document that came from `source`, and prints any warning.
