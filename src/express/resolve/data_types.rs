@@ -4,9 +4,9 @@ use super::scope::Item;
 use super::{Resolver, SchemaId};
 use crate::diagnostic::quote;
 use crate::express::model::{Aggregate, Bound, Collection, DataType, DataTypeId, Width};
-use crate::express::syntax::algorithm::{AlgorithmKind, Expr, ExprId};
+use crate::express::syntax::algorithm::{Expr, ExprId};
 use crate::express::syntax::token::Token;
-use crate::express::syntax::tree::{Base, Declaration, Size, TypeSpec, add};
+use crate::express::syntax::tree::{AlgorithmKind, Base, Declaration, Size, TypeSpec, add};
 
 /// How many operations a constant bound may take, which also bounds their depth. One that takes
 /// more counts as computed.

@@ -8,7 +8,8 @@ use super::{Resolver, SchemaId};
 use crate::express::model::{
     AttributeDef, AttributeId, AttributeKind, EntityDef, EntityId, Named, Term, UniqueRule,
 };
-use crate::express::syntax::tree::{AttributeDecl, AttributeRef, Name, Role, Terms, add};
+use crate::express::syntax::token::Name;
+use crate::express::syntax::tree::{AttributeDecl, AttributeRef, Role, Terms, add};
 
 /// How many direct and indirect supertypes an entity may have. Each entity keeps a list of them.
 const MAX_SUPERTYPES: usize = 256;

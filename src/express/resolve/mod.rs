@@ -12,7 +12,8 @@ use super::error::SchemaError;
 use super::model::{AttributeId, EntityId, Model};
 use super::syntax::Sources;
 use super::syntax::algorithm::ExprId;
-use super::syntax::tree::{ConstraintDecl, EntityDecl, Name, SchemaDecl, TypeDecl};
+use super::syntax::token::Name;
+use super::syntax::tree::{ConstraintDecl, EntityDecl, SchemaDecl, TypeDecl};
 use crate::diagnostic::{Code, Finding, quote};
 use scope::Scope;
 

@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use super::{Resolver, SchemaId};
 use crate::express::counts::Counts;
 use crate::express::model::{EntityId, Named};
-use crate::express::syntax::algorithm::AlgorithmKind;
-use crate::express::syntax::tree::{Declaration, Name, add};
+use crate::express::syntax::token::Name;
+use crate::express::syntax::tree::{AlgorithmKind, Declaration, add};
 
 /// How many names all scopes together may hold. A chain of imports makes that quadratic; all
 /// the modules of an application protocol come to about a million.

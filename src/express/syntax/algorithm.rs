@@ -1,44 +1,13 @@
-//! Functions, procedures, rules, statements and expressions as they are written.
+//! Statements and expressions as they are written.
 
 #![allow(dead_code, reason = "all of it is kept for a rule evaluator; only bounds are evaluated")]
 
-use super::token::Token;
-use super::tree::{Declaration, DomainRule, Name, TypeSpec};
+use super::token::{Name, Token};
 
-/// An index into [`Tree::exprs`](super::tree::Tree::exprs).
+/// An index into the tree's expressions.
 pub(crate) type ExprId = usize;
-/// An index into [`Tree::statements`](super::tree::Tree::statements).
+/// An index into the tree's statements.
 pub(crate) type StatementId = usize;
-
-#[derive(Debug)]
-pub(crate) struct Algorithm {
-    pub(crate) name: Name,
-    pub(crate) kind: AlgorithmKind,
-    pub(crate) body: Body,
-}
-
-#[derive(Debug)]
-pub(crate) enum AlgorithmKind {
-    Function { formals: Vec<Variables>, result: TypeSpec },
-    Procedure { formals: Vec<Variables> },
-    Rule { entities: Vec<Name>, rules: Vec<DomainRule> },
-}
-
-#[derive(Debug)]
-pub(crate) struct Body {
-    pub(crate) declarations: Vec<Declaration>,
-    pub(crate) locals: Vec<Variables>,
-    pub(crate) statements: Vec<StatementId>,
-}
-
-/// Formal parameters or local variables of one type.
-#[derive(Debug)]
-pub(crate) struct Variables {
-    pub(crate) names: Vec<Name>,
-    pub(crate) spec: TypeSpec,
-    pub(crate) by_reference: bool,
-    pub(crate) initial: Option<ExprId>,
-}
 
 #[derive(Debug)]
 pub(crate) enum Statement {

@@ -21,8 +21,8 @@ use super::error::SchemaError;
 use crate::diagnostic::{Code, Error, Finding, Findings, Limits, Span, quote};
 use crate::source::BOM;
 use crate::source::text::Text;
-use token::{Flaw, Token};
-use tree::{Name, SchemaDecl, Tree};
+use token::{Flaw, Name, Token};
+use tree::{SchemaDecl, Tree};
 
 /// A message lists what could have come next only if there are at most this many choices.
 const MAX_EXPECTED: usize = 8;

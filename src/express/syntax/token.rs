@@ -2,6 +2,21 @@
 
 use logos::{FilterResult, Lexer, Logos};
 
+use crate::diagnostic::Span;
+
+/// A name, or another stretch of the text of the schemas.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+impl Name {
+    pub(crate) fn span(self) -> Span {
+        self.start..self.end
+    }
+}
+
 /// Why some text is no token.
 #[derive(Clone, Copy, Debug, Default, PartialEq, thiserror::Error)]
 pub(crate) enum Flaw {

@@ -3,21 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::algorithm::{Algorithm, Expr, ExprId, Statement};
-use crate::diagnostic::Span;
-
-/// A name, or another stretch of the [`Sources`](super::Sources).
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Name {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-impl Name {
-    pub(crate) fn span(self) -> Span {
-        self.start..self.end
-    }
-}
+use super::algorithm::{Expr, ExprId, Statement, StatementId};
+use super::token::Name;
 
 /// All that has been parsed. Whatever nests is held in flat lists, and referred to by index.
 #[derive(Debug, Default)]
@@ -237,4 +224,37 @@ pub(crate) struct UniqueDecl {
 pub(crate) struct DomainRule {
     pub(crate) label: Option<Name>,
     pub(crate) test: ExprId,
+}
+
+#[derive(Debug)]
+pub(crate) struct Algorithm {
+    pub(crate) name: Name,
+    pub(crate) kind: AlgorithmKind,
+    pub(crate) body: Body,
+}
+
+#[derive(Debug)]
+#[allow(dead_code, reason = "rules are counted, not evaluated")]
+pub(crate) enum AlgorithmKind {
+    Function { formals: Vec<Variables>, result: TypeSpec },
+    Procedure { formals: Vec<Variables> },
+    Rule { entities: Vec<Name>, rules: Vec<DomainRule> },
+}
+
+#[derive(Debug)]
+#[allow(dead_code, reason = "only a rule evaluator needs all of it")]
+pub(crate) struct Body {
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) locals: Vec<Variables>,
+    pub(crate) statements: Vec<StatementId>,
+}
+
+/// Formal parameters or local variables of one type.
+#[derive(Debug)]
+#[allow(dead_code, reason = "only a rule evaluator needs all of it")]
+pub(crate) struct Variables {
+    pub(crate) names: Vec<Name>,
+    pub(crate) spec: TypeSpec,
+    pub(crate) by_reference: bool,
+    pub(crate) initial: Option<ExprId>,
 }
