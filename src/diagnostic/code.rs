@@ -211,6 +211,10 @@ codes! {
     GeoreferencingMismatch = "georeferencing-mismatch",
     /// Two IFC files that are merged use the same GlobalId.
     RepeatedGlobalId = "repeated-global-id",
+    /// A WHERE clause or a global rule of the schema is false.
+    RuleViolated = "rule-violated",
+    /// A rule of the schema could not be evaluated.
+    RuleNotEvaluated = "rule-not-evaluated",
 }
 
 impl fmt::Display for Code {

@@ -48,6 +48,7 @@ pub(crate) struct Finding {
     pub(crate) message: Cow<'static, str>,
     pub(crate) related: Option<(&'static str, Span)>,
     pub(crate) instance: Option<Id>,
+    pub(crate) rule: Option<Box<str>>,
     pub(crate) loss: bool,
 }
 
@@ -65,6 +66,7 @@ impl Finding {
             message: message.into(),
             related: None,
             instance: None,
+            rule: None,
             loss: false,
         }
     }
@@ -79,6 +81,10 @@ impl Finding {
 
     pub(crate) fn instance(self, id: impl Into<Option<Id>>) -> Self {
         Finding { instance: id.into(), ..self }
+    }
+
+    pub(crate) fn rule(self, name: &str) -> Self {
+        Finding { rule: Some(name.into()), ..self }
     }
 
     pub(crate) fn related(self, label: &'static str, span: impl Into<Option<Span>>) -> Self {
@@ -105,6 +111,7 @@ impl Finding {
             place,
             related: self.related.zip(related).map(|((label, _), place)| Box::new((label, place))),
             instance: self.instance,
+            rule: self.rule,
             loss: self.loss,
         }
     }
@@ -135,10 +142,22 @@ impl Findings {
         self.counts.keys().any(|key| key.0 == severity)
     }
 
+    pub(crate) fn count(&self, severity: Severity) -> u64 {
+        self.counts.iter().filter(|(key, _)| key.0 == severity).map(|(_, count)| count).sum()
+    }
+
     pub(crate) fn push(&mut self, finding: Finding) {
         if self.admit(finding.severity, finding.code) {
             self.unplaced.push(finding);
         }
+    }
+
+    /// Adds the first few of `count` like findings, which the caller has limited.
+    pub(crate) fn push_group(&mut self, kept: Vec<Finding>, count: u64) {
+        if let Some(first) = kept.first() {
+            *self.counts.entry((first.severity, first.code)).or_default() += count;
+        }
+        self.unplaced.extend(kept);
     }
 
     /// Adds a finding whose place, and related place, the caller works out if it is kept.

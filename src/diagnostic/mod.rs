@@ -52,6 +52,7 @@ pub struct Diagnostic {
     pub(crate) place: Option<Place>,
     pub(crate) related: Option<Box<(&'static str, Place)>>,
     pub(crate) instance: Option<Id>,
+    pub(crate) rule: Option<Box<str>>,
     pub(crate) loss: bool,
 }
 
@@ -86,6 +87,11 @@ impl Diagnostic {
         self.instance
     }
 
+    /// The EXPRESS rule that is violated, such as `IfcAddress.WR1`.
+    pub fn rule(&self) -> Option<&str> {
+        self.rule.as_deref()
+    }
+
     /// Whether data was left out here, as when reading went on past a bad record.
     pub fn is_loss(&self) -> bool {
         self.loss
@@ -107,7 +113,8 @@ impl fmt::Display for Diagnostic {
 
 /// The faults found in one file, in file order.
 ///
-/// Only the first few of each [`Code`] are kept (see [`Limits`](crate::Limits)); all are counted.
+/// Only the first few of each [`Code`], and of each violated rule, are kept (see
+/// [`Limits`](crate::Limits)); all are counted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Diagnostics {
     kept: Vec<Diagnostic>,

@@ -12,7 +12,7 @@ pub struct Counts {
     pub(super) subtype_constraints: usize,
 }
 
-/// How many of a schema's constraints a check leaves out, since it evaluates no expression.
+/// How many of a schema's constraints a check leaves out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Unevaluated {
     pub(super) where_rules: usize,

@@ -14,7 +14,7 @@ use crate::diagnostic::quote;
 /// is found. The default has no files.
 #[derive(Debug, Default)]
 pub(super) struct Folder {
-    root: Option<PathBuf>,
+    roots: Vec<PathBuf>,
     is_recursive: bool,
     top: OnceLock<Level>,
     /// The paths met so far, without links, since those may lead in a circle or twice to one file.
@@ -40,8 +40,9 @@ struct Contents {
 }
 
 impl Folder {
-    pub(super) fn new(root: &Path) -> Folder {
-        Folder { root: Some(root.to_owned()), is_recursive: true, ..Folder::default() }
+    /// All under some folders. A file among them stands for itself.
+    pub(super) fn new(roots: Vec<PathBuf>) -> Folder {
+        Folder { roots, is_recursive: true, ..Folder::default() }
     }
 
     /// Where the imports of a file are looked for: beside it, or for `modules/name/arm.exp` and
@@ -58,7 +59,7 @@ impl Folder {
             true => PathBuf::from("."),
             false => folder.to_owned(),
         });
-        Folder { root, is_recursive: top.is_some(), ..Folder::default() }
+        Folder { roots: Vec::from_iter(root), is_recursive: top.is_some(), ..Folder::default() }
     }
 
     /// The shallowest file with the schema of this name in capitals, or else why there is none.
@@ -74,8 +75,11 @@ impl Folder {
                 _ => {}
             }
         }
-        let Some(root) = &self.root else { return Err(format!("there is no schema {shown}")) };
-        let mut message = format!("there is no schema {shown} in {}", quote::path(root));
+        let mut message = format!("there is no schema {shown}");
+        for (root, word) in self.roots.iter().zip(["in"].into_iter().chain(std::iter::repeat("or")))
+        {
+            message += &format!(" {word} {}", quote::path(root));
+        }
         let mut missed = self.levels().flat_map(|level| {
             level.contents().unreadable.iter().map(|&at| &level.files[at]).chain(&level.unlisted)
         });
@@ -85,6 +89,35 @@ impl Folder {
         Err(message)
     }
 
+    /// Every file with the schema of this name in capitals, the shallowest first.
+    pub(super) fn find_all(&self, name: &str) -> Vec<&Path> {
+        let found = self.levels().flat_map(|level| {
+            let files = level.contents().schemas.get(name).into_iter().flatten();
+            files.map(|&at| level.files[at].as_path())
+        });
+        found.collect()
+    }
+
+    /// Every file that has a schema, with its path from its root.
+    pub(super) fn files(&self) -> Vec<(PathBuf, PathBuf)> {
+        let files = self.levels().flat_map(|level| {
+            let numbers: BTreeSet<_> = level.contents().schemas.values().flatten().collect();
+            numbers.into_iter().map(|&at| &level.files[at])
+        });
+        let inside = |path: &Path| {
+            let inside = self.roots.iter().find_map(|root| path.strip_prefix(root).ok());
+            inside
+                .filter(|it| it.file_name().is_some())
+                .or(path.file_name().map(Path::new))
+                .map(Path::to_owned)
+        };
+        files.filter_map(|path| Some((path.clone(), inside(path)?))).collect()
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.levels().all(|level| level.contents().schemas.is_empty())
+    }
+
     /// Every schema's name in capitals, in order.
     pub(super) fn names(&self) -> Vec<String> {
         let names = self.levels().flat_map(|level| level.contents().schemas.keys());
@@ -92,7 +125,7 @@ impl Folder {
     }
 
     fn levels(&self) -> impl Iterator<Item = &Level> {
-        let top = self.top.get_or_init(|| self.list_level(self.root.as_slice()));
+        let top = self.top.get_or_init(|| self.list_level(&self.roots));
         let mut last: Option<&Level> = None;
         std::iter::from_fn(move || {
             last = Some(match last {
@@ -114,6 +147,7 @@ impl Folder {
                         if is_folder { &mut level.folders } else { &mut level.files }.push(path);
                     }
                 }
+                Err(_) if folder.is_file() => level.files.push(folder.clone()),
                 Err(_) => level.unlisted.push(folder.clone()),
             }
         }

@@ -21,6 +21,11 @@ impl Model {
         Some(Cow::Owned(self.combine(&parts?)))
     }
 
+    /// Whether the instances of a document's type are of an entity.
+    pub(super) fn has_entity(&self, kind: &Type, entity: EntityId) -> bool {
+        kind.parts().filter_map(|part| self.find_entity(part)).any(|part| self.is_a(part, entity))
+    }
+
     pub(super) fn combine(&self, parts: &[EntityId]) -> Layout {
         let mut seen = HashSet::default();
         let lineages = parts.iter().flat_map(|&part| &self.entities[part].lineage);

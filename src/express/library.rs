@@ -1,10 +1,13 @@
 //! The schemas in a folder or a file, loaded by name.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
+use super::edition::{Edition, identifier_in, where_to_get};
 use super::error::SchemaError;
 use super::folder::Folder;
 use super::load::{Loader, no_such_schema};
@@ -15,11 +18,13 @@ use crate::document::header::schema_name;
 use crate::source::Encoding;
 
 type Loaded = Result<Schema, SchemaError>;
+type LoadedOnce = Arc<OnceLock<Loaded>>;
 
 /// The schemas in the `.exp` files under a folder, or in one file.
 ///
 /// A schema is found by its name, whatever its file is called, and is parsed only when it is
-/// asked for, and only once. Of two with one name the shallower counts; a tie is an error.
+/// asked for, and only once. Of two with one name the shallower counts, and a tie is an error,
+/// unless there is a document to [tell its edition](Library::check).
 ///
 /// ```
 /// use part21::{Document, express::Library};
@@ -35,7 +40,8 @@ pub struct Library {
     file: Option<File>,
     folder: Folder,
     code_page: Option<Encoding>,
-    loaded: Mutex<HashMap<String, Arc<OnceLock<Loaded>>>>,
+    /// By name and file.
+    loaded: Mutex<HashMap<(String, PathBuf), LoadedOnce>>,
 }
 
 /// The one file that was opened.
@@ -68,11 +74,11 @@ impl Library {
     /// out as `modules/NAME/arm.exp` or `resources/NAME/NAME.exp`, it is looked for under the
     /// folder that holds `modules` and `resources`.
     pub fn open(path: impl AsRef<Path>) -> Result<Library, SchemaError> {
-        let (path, loaded) = (path.as_ref(), Mutex::default());
+        let path = path.as_ref();
         let unreadable = |error| SchemaError::io(path, error);
         if path.is_dir() {
             path.read_dir().map_err(unreadable)?;
-            return Ok(Library { file: None, folder: Folder::new(path), code_page: None, loaded });
+            return Ok(Library::of_folder(Folder::new(vec![path.to_owned()])));
         }
         let text = std::fs::read(path).map_err(unreadable)?;
         let names = super::syntax::schema_names(&mut text.clone());
@@ -80,7 +86,11 @@ impl Library {
         if file.names.is_empty() {
             file.parse(None)?;
         }
-        Ok(Library { file: Some(file), folder: Folder::around(path), code_page: None, loaded })
+        Ok(Library { file: Some(file), ..Library::of_folder(Folder::around(path)) })
+    }
+
+    pub(super) fn of_folder(folder: Folder) -> Library {
+        Library { file: None, folder, code_page: None, loaded: Mutex::default() }
     }
 
     /// Names the code page of those of its files that are in neither UTF-8 nor UTF-16. Without
@@ -98,28 +108,49 @@ impl Library {
         names
     }
 
+    /// Whether it has no schema at all.
+    pub fn is_empty(&self) -> bool {
+        self.file.is_none() && self.folder.is_empty()
+    }
+
     /// The schema of this name, in any case and with or without an object identifier.
     pub fn schema(&self, name: &str) -> Result<Schema, SchemaError> {
         let name = schema_name(name);
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let cell = Arc::clone(loaded.entry(name.clone()).or_default());
-        drop(loaded);
-        cell.get_or_init(|| self.load(&name)).clone()
+        let path = match &self.file {
+            Some(file) if self.has(&name) => &file.path,
+            Some(file) => {
+                return Err(no_such_schema(&name, &format!(" in {}", quote::path(&file.path))));
+            }
+            None => self.folder.find(&name).map_err(SchemaError::unknown)?,
+        };
+        self.load(&name, path)
     }
 
-    fn load(&self, name: &str) -> Loaded {
-        let loader = match &self.file {
-            Some(file) if self.has(name) => file.parse(self.code_page)?,
-            Some(file) => {
-                return Err(no_such_schema(name, &format!(" in {}", quote::path(&file.path))));
-            }
-            None => {
-                let path = self.folder.find(name).map_err(SchemaError::unknown)?;
-                let text = std::fs::read(path).map_err(|error| SchemaError::io(path, error))?;
-                Loader::new(Some(path), &text, self.code_page)?
-            }
-        };
-        Schema::load(loader, name, &self.folder)
+    /// The schema of this name in capitals in one of its files.
+    pub(super) fn load(&self, name: &str, path: &Path) -> Loaded {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let cell = Arc::clone(loaded.entry((name.to_owned(), path.to_owned())).or_default());
+        drop(loaded);
+        let parse = || Loader::new(Some(path), &self.text_of(path)?, self.code_page);
+        cell.get_or_init(|| Schema::load(parse()?, name, &self.folder)).clone()
+    }
+
+    pub(super) fn text_of(&self, path: &Path) -> Result<Cow<'_, [u8]>, SchemaError> {
+        match &self.file {
+            Some(file) if file.path == path => Ok(Cow::Borrowed(&file.text)),
+            _ => std::fs::read(path).map(Cow::Owned).map_err(|error| SchemaError::io(path, error)),
+        }
+    }
+
+    /// Its files, each with a relative path for a copy. One file comes with what it imports.
+    pub(super) fn files(&self) -> Result<Vec<(PathBuf, PathBuf)>, SchemaError> {
+        let mut paths = BTreeSet::new();
+        let Some(file) = &self.file else { return Ok(self.folder.files()) };
+        for name in &file.names {
+            paths.extend(self.schema(name)?.text.sources.paths().map(Path::to_owned));
+        }
+        let named = |path: PathBuf| Some((path.clone(), path.file_name()?.into()));
+        Ok(paths.into_iter().filter_map(named).collect())
     }
 
     fn has(&self, name: &str) -> bool {
@@ -139,24 +170,55 @@ impl Library {
         }
     }
 
-    /// The schema for a document: the first that its FILE_SCHEMA names and that is here.
+    /// The schema for a document: the first that its FILE_SCHEMA names and that is here. A name such
+    /// as `IFC4X3` or `AUTOMOTIVE_DESIGN_CC2` also finds the published schema of its family.
     ///
     /// Failing that, a library that is one file gives its [main schema](Self::main_schema),
     /// whatever that is called. So does a folder, but only for a document that names none.
     pub fn schema_for(&self, document: &Document) -> Result<Schema, SchemaError> {
-        let mut found = self.schemas_for(document).into_iter().map(|(_, loaded)| loaded);
+        let mut found = self.schemas_for(document, false).into_iter().map(|(_, loaded)| loaded);
         let first = found.next().unwrap_or_else(|| self.main_schema());
         found.fold(first, Result::or)
     }
 
     /// Each schema that a document names, once, with that name. Empty where the main schema must
-    /// stand in.
-    pub(super) fn schemas_for(&self, document: &Document) -> Vec<(String, Loaded)> {
+    /// stand in. Going by the object identifier takes a search of the whole folder.
+    pub(super) fn schemas_for(
+        &self,
+        document: &Document,
+        by_identifier: bool,
+    ) -> Vec<(String, Loaded)> {
         let names = declared_names(document);
         if self.file.is_some() && !names.iter().any(|name| self.has(name)) {
             return Vec::new();
         }
-        names.into_iter().map(|name| (name.clone(), self.schema(&name))).collect()
+        let find = |name: &str| {
+            let is_identified = by_identifier && identifier_in(document, name).is_some();
+            if self.file.is_some() || (self.shallowest(name).is_some() && !is_identified) {
+                return self.schema(name);
+            }
+            let editions = self.editions(name, document);
+            let mut loaded = editions.iter().map(|it| self.load(&it.name, it.path()));
+            match loaded.next() {
+                Some(Err(error)) => loaded.find(Result::is_ok).unwrap_or(Err(error)),
+                Some(first) => first,
+                None => {
+                    let missing = self.folder.find(name).err().unwrap_or_default();
+                    Err(SchemaError::unknown(missing + where_to_get(name)))
+                }
+            }
+        };
+        names.into_iter().map(|name| (name.clone(), find(&name))).collect()
+    }
+
+    /// The shallowest file with a schema of this name, unless there is a tie.
+    pub(super) fn shallowest(&self, name: &str) -> Option<&Path> {
+        self.file.is_none().then(|| self.folder.find(name).ok())?
+    }
+
+    /// A library that is one file has no choice of editions.
+    pub(super) fn editions(&self, name: &str, document: &Document) -> Vec<Edition> {
+        if self.file.is_some() { Vec::new() } else { self.folder.editions(name, document) }
     }
 }
 

@@ -16,6 +16,13 @@ use crate::source::text::Text;
 /// The warnings about one file, or about a text that has no file.
 pub(super) type Warnings = (Option<PathBuf>, Diagnostics);
 
+/// What a model was resolved from, which its rules are compiled from in turn.
+pub(super) struct SchemaText {
+    pub(super) sources: Sources,
+    /// Their numbers in the tree, the main one first.
+    pub(super) schemas: Vec<usize>,
+}
+
 /// Parses files as they are needed.
 #[derive(Default)]
 pub(super) struct Loader {
@@ -94,7 +101,7 @@ impl Loader {
         mut self,
         name: &str,
         folder: &Folder,
-    ) -> Result<(Model, Vec<Warnings>), SchemaError> {
+    ) -> Result<(Model, SchemaText, Vec<Warnings>), SchemaError> {
         let main = *self.parsed.get(&(0, name.into())).ok_or_else(|| no_such_schema(name, ""))?;
         let (mut order, mut next) = (vec![main], 0);
         let mut taken: HashSet<String> = [name.into()].into_iter().collect();
@@ -119,7 +126,8 @@ impl Loader {
                 order.push(*self.parsed.get(&key).ok_or_else(|| no_such_schema(&key.1, ""))?);
             }
         }
-        Ok((resolve(&self.sources, &order)?, self.warnings))
+        let model = resolve(&self.sources, &order)?;
+        Ok((model, SchemaText { sources: self.sources, schemas: order }, self.warnings))
     }
 }
 

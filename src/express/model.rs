@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use foldhash::{HashMap, HashSet};
 
 use super::counts::{Counts, Unevaluated};
+use super::syntax::algorithm::ExprId;
 pub(super) use super::syntax::tree::{Collection, Term};
 
 pub(super) type EntityId = usize;
@@ -153,8 +154,24 @@ pub(super) enum Bound {
     Fixed(i64),
     /// `?`
     Open,
-    /// It depends on an instance or a function. This is its text.
-    Computed(Box<str>),
+    /// It depends on an instance or a function. These are its text and its expression.
+    Computed(Box<str>, ExprId),
+}
+
+impl DataType {
+    /// The two bounds of an aggregate, or the width of a string or binary, if it has them.
+    pub(super) fn bounds(&self) -> impl Iterator<Item = &Bound> {
+        let bounds = match self {
+            DataType::Aggregate(Aggregate { bounds: Some((low, high)), .. }) => {
+                [Some(low), Some(high)]
+            }
+            DataType::String(Some(width)) | DataType::Binary(Some(width)) => {
+                [Some(&width.size), None]
+            }
+            _ => [None, None],
+        };
+        bounds.into_iter().flatten()
+    }
 }
 
 impl Aggregate {
@@ -186,6 +203,19 @@ impl Model {
             Named::Entity(entity) => Some(entity),
             Named::Type(_) => None,
         }
+    }
+
+    /// The nearest declaration of an attribute that an entity has, by its name in any case.
+    pub(super) fn find_attribute(&self, entity: EntityId, name: &str) -> Option<AttributeId> {
+        let lineage = self.entities[entity].lineage.iter().rev();
+        let mut declared = lineage.flat_map(|&at| self.entities[at].attributes.clone());
+        declared.find(|&at| self.attributes[at].name.eq_ignore_ascii_case(name))
+    }
+
+    /// `entity.attribute`
+    pub(super) fn attribute_name(&self, attribute: AttributeId) -> String {
+        let attribute = &self.attributes[attribute];
+        format!("{}.{}", self.entities[attribute.owner].name, attribute.name)
     }
 
     pub(super) fn name_of(&self, named: Named) -> &str {
@@ -231,6 +261,25 @@ impl Model {
         if let DataType::Named(named) = self.data_types[data_type] { Some(named) } else { None }
     }
 
+    /// A data type, or what it is in the end if it names a type that is no select or enumeration.
+    pub(super) fn underlying(&self, data_type: DataTypeId) -> &DataType {
+        if let DataType::Named(Named::Type(defined)) = self.data_types[data_type]
+            && let Body::DataType(inner) = *self.body(defined)
+        {
+            return &self.data_types[inner];
+        }
+        &self.data_types[data_type]
+    }
+
+    /// Whether a bound or width that is written out in a data type is not constant.
+    pub(super) fn has_computed_bound(&self, mut data_type: DataTypeId) -> bool {
+        while !self.data_types[data_type].bounds().any(|it| matches!(it, Bound::Computed(..))) {
+            let DataType::Aggregate(aggregate) = &self.data_types[data_type] else { return false };
+            data_type = aggregate.member;
+        }
+        true
+    }
+
     /// The types whose items a select or enumeration has: those that it is based on, itself, and
     /// its extensions.
     fn related_types(&self, defined: TypeId) -> Vec<TypeId> {
@@ -254,6 +303,19 @@ impl Model {
                 _ => &[],
             });
         items.filter(|item| seen.insert(item.to_ascii_uppercase())).map(|item| &**item).collect()
+    }
+
+    /// What a select itself lists, with its bases and extensions, each once.
+    pub(super) fn listed_in(&self, select: TypeId) -> Vec<Named> {
+        let mut listed = Vec::new();
+        for at in self.related_types(select) {
+            if let Body::Select(items) = &self.types[at].body {
+                listed.extend(items.iter().filter(|&&item| self.is_known(item)));
+            }
+        }
+        listed.sort_unstable();
+        listed.dedup();
+        listed
     }
 
     /// What a select lists, and what each select in that list does in turn.
@@ -323,7 +385,7 @@ impl std::fmt::Display for Bound {
         match self {
             Bound::Fixed(value) => value.fmt(f),
             Bound::Open => f.write_str("?"),
-            Bound::Computed(text) => f.write_str(text),
+            Bound::Computed(text, _) => f.write_str(text),
         }
     }
 }

@@ -95,7 +95,6 @@ impl Schema {
 
 impl Model {
     fn type_is_a(&self, kind: &Type, entity: &str) -> bool {
-        let Some(entity) = self.find_entity(entity) else { return false };
-        kind.parts().filter_map(|part| self.find_entity(part)).any(|part| self.is_a(part, entity))
+        self.find_entity(entity).is_some_and(|entity| self.has_entity(kind, entity))
     }
 }

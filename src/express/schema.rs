@@ -3,13 +3,14 @@
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::counts::{Counts, Unevaluated};
 use super::error::SchemaError;
 use super::folder::Folder;
-use super::load::{Loader, Warnings};
+use super::load::{Loader, SchemaText, Warnings};
 use super::model::{Model, Named};
+use super::rules::Program;
 use super::views::{DefinedType, Entity};
 use crate::diagnostic::Diagnostics;
 
@@ -32,13 +33,22 @@ use crate::diagnostic::Diagnostics;
 #[derive(Clone)]
 pub struct Schema {
     pub(super) model: Arc<Model>,
+    pub(super) text: Arc<SchemaText>,
+    program: Arc<OnceLock<Program>>,
     warnings: Arc<[Warnings]>,
 }
 
 impl Schema {
     pub(super) fn load(loader: Loader, name: &str, folder: &Folder) -> Result<Schema, SchemaError> {
-        let (model, warnings) = loader.load(name, folder)?;
-        Ok(Schema { model: Arc::new(model), warnings: warnings.into() })
+        let (model, text, warnings) = loader.load(name, folder)?;
+        let (model, text) = (Arc::new(model), Arc::new(text));
+        Ok(Schema { model, text, program: Arc::default(), warnings: warnings.into() })
+    }
+
+    /// Its rules, which are compiled when they are first needed.
+    pub(super) fn program(&self) -> &Program {
+        self.program
+            .get_or_init(|| Program::new(&self.text.sources, &self.text.schemas, &self.model))
     }
 
     /// Loads the main schema of a text, which must hold all that it imports. No file is read.
@@ -69,7 +79,7 @@ impl Schema {
         self.model.counts
     }
 
-    /// How many constraints, its own and imported ones, a check leaves out.
+    /// How many constraints, its own and imported ones, a check without rules leaves out.
     pub fn unevaluated(&self) -> Unevaluated {
         self.model.unevaluated
     }

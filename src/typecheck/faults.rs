@@ -41,6 +41,9 @@ pub(crate) enum Verdict {
     Unmatched,
 }
 
+/// A row with an attribute that has no value of its type, or with none if the row is unmatched.
+pub(crate) type Unusable = (usize, Option<usize>);
+
 /// Collects the faults of a run of records.
 pub(super) struct Faults<'a, D> {
     declarations: &'a D,
@@ -53,6 +56,7 @@ pub(super) struct Faults<'a, D> {
     pub(super) subject: Option<Subject<'a>>,
     pub(super) attribute: usize,
     pub(super) verdict: Verdict,
+    pub(super) unusable: Vec<Unusable>,
 }
 
 impl<'a, D: Declarations> Faults<'a, D> {
@@ -65,6 +69,7 @@ impl<'a, D: Declarations> Faults<'a, D> {
             subject: None,
             attribute: 0,
             verdict: Verdict::Sound,
+            unusable: Vec::new(),
         }
     }
 
@@ -90,6 +95,8 @@ impl<'a, D: Declarations> Faults<'a, D> {
                 let kind = (Severity::Error, Code::ParameterCount);
                 self.push(kind, subject, None, || format!("{}: {message}", subject.id));
             }
+            let unmatched = subject.row.filter(|_| self.verdict == Verdict::Unmatched);
+            self.unusable.extend(unmatched.map(|row| (row, None)));
         }
         Some(subject)
     }
@@ -112,6 +119,9 @@ impl<'a, D: Declarations> Faults<'a, D> {
             _ => Some(self.attribute),
         };
         let (declarations, value) = (self.declarations, Value::first(at.rest()));
+        if !fault.leaves_value(declarations.value_types(), value) {
+            self.unusable.extend(subject.row.map(|row| (row, attribute)));
+        }
         self.push(fault.grade(declarations.value_types(), value), subject, Some(at), || {
             let name = attribute.map(|it| format!(" {}", declarations.attribute_name(it)));
             let message = fault.message(declarations, value);

@@ -42,6 +42,18 @@ impl Fault<'_> {
         (Severity::Error, code)
     }
 
+    /// Whether it is still evident what value was meant.
+    pub(super) fn leaves_value(self, types: &[ValueType], value: Value<'_>) -> bool {
+        match (self, value) {
+            (Fault::WrongType(id), Value::Integer(_)) => {
+                matches!(types[id], ValueType::Real | ValueType::Number)
+            }
+            (Fault::Duplicate(..), _) => true,
+            (Fault::WrongSize(..), value) => !matches!(value, Value::List(_)),
+            _ => false,
+        }
+    }
+
     pub(super) fn message(self, declarations: &impl Declarations, value: Value<'_>) -> String {
         let types = declarations.value_types();
         let name = |id| quote::text(declarations.type_name(id));

@@ -12,7 +12,7 @@ mod types;
 mod walk;
 
 pub(crate) use declarations::{Declarations, Options};
-pub(crate) use faults::{Subject, Verdict};
+pub(crate) use faults::{Subject, Unusable, Verdict};
 pub(crate) use types::{
     ANY, Aggregate, Bounds, Choice, Parameter, Presence, RecordType, TypeSet, ValueType,
     ValueTypeId,

@@ -5,7 +5,7 @@
 //! too large for that.
 
 use super::declarations::Declarations;
-use super::faults::{Faults, Subject, Verdict};
+use super::faults::{Faults, Subject, Unusable, Verdict};
 use super::key::DuplicateFinder;
 use super::messages::Fault;
 use super::types::{Aggregate, Bounds, Parameter, Presence, ValueType, ValueTypeId};
@@ -34,6 +34,11 @@ impl<'a, D: Declarations> Walker<'a, D> {
             ids: Vec::new(),
             duplicates: DuplicateFinder::default(),
         }
+    }
+
+    /// What has been found to have no usable value.
+    pub(crate) fn take_unusable(&mut self) -> Vec<Unusable> {
+        std::mem::take(&mut self.faults.unusable)
     }
 
     pub(crate) fn finish(self) -> Findings {

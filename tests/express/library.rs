@@ -122,9 +122,7 @@ fn the_shallowest_schema_wins_a_tie_is_an_error_and_the_rest_is_not_parsed() {
 
     let tie = library.schema("twin").unwrap_err().to_string();
     assert!(tie.contains("is in both") && tie.matches("twin.exp").count() == 2, "{tie}");
-    for (name, code) in [("'TWIN'", Code::UnknownSchema), ("'DECOY'", Code::SchemaSyntax)] {
-        assert_eq!(codes(&library, &exchange(name, "DATA;ENDSEC;")), [(code, None)]);
-    }
+    assert_eq!(codes(&library, &exchange("'DECOY'", "DATA;ENDSEC;")), [(Code::SchemaSyntax, None)]);
     assert_eq!(codes(&library, "#1=E();"), [(Code::UnknownSchema, None)]);
 }
 

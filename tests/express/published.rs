@@ -1,4 +1,4 @@
-//! The published schemas load, and what `p21` writes passes them.
+//! The published schemas load, and what `p21` writes passes them and their rules.
 //!
 //! Their folder holds the files named here and in `src/state/schema/long_form_tests.rs`, and a
 //! `MANIFEST.tsv` whose first columns are each file, its schema, its entities and its types.
@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use part21::Document;
-use part21::express::Library;
+use part21::express::{Library, RuleOptions};
 
 use crate::p21;
 use crate::schema_folder::schemas;
@@ -33,7 +33,8 @@ fn assert_passes(folder: &Path, args: &[&str], forms: &[&str]) -> String {
     let document: Document = out.parse().unwrap();
     assert!(!document.is_empty(), "{args:?}");
     for form in forms {
-        let report = Library::open(folder.join(form)).unwrap().check(&document);
+        let report =
+            Library::open(folder.join(form)).unwrap().check_rules(&document, &RuleOptions::new());
         let faults: Vec<_> = report.diagnostics().iter().take(9).map(ToString::to_string).collect();
         assert!(faults.is_empty(), "{args:?} against {form}: {faults:#?}");
     }

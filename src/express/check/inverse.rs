@@ -7,14 +7,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::Check;
-use super::plan::{Inverse, Plan};
-use crate::diagnostic::{Code, Finding, Findings, quote};
+use super::plan::Plan;
+use crate::diagnostic::{Code, Finding, Findings};
 use crate::document::table::Row;
-use crate::express::model::AttributeKind;
-use crate::id::Id;
+use crate::express::messages::inverse_count;
 use crate::platform::large_vec::LargeVec;
-use crate::typecheck::Declarations;
-use crate::typecheck::messages::amount;
 
 /// How many rows share one list of counters.
 const BLOCK: usize = 4096;
@@ -75,27 +72,16 @@ impl Check<'_> {
                 let inverse = &self.plan.inverses[inverse];
                 let count = self.inverse_counts.of(row)[place].load(Relaxed).into();
                 if !(inverse.least..=inverse.most).contains(&count) && (self.governs)(row) {
-                    let finding = (room > 0).then(|| self.describe_count(row, inverse, count));
+                    let (attribute, allowed) = (inverse.attribute, (inverse.least, inverse.most));
+                    let finding = (room > 0).then(|| {
+                        inverse_count(self.document, self.model, row, attribute, allowed, count)
+                    });
                     let counted = Finding::error(Code::InverseCount, None, "");
-                    findings.push(finding.flatten().unwrap_or(counted));
+                    findings.push(finding.unwrap_or(counted));
                     room = room.saturating_sub(1);
                 }
             }
         }
         findings
-    }
-
-    fn describe_count(&self, row: usize, inverse: &Inverse, count: u64) -> Option<Finding> {
-        let (model, id) = (self.model, Id(self.rows[row].id));
-        let attribute = &model.attributes[inverse.attribute];
-        let AttributeKind::Inverse { entity, of } = attribute.kind else { return None };
-        let message = format!(
-            "{id} {}: expected {} from {}.{}, found {count}",
-            self.attribute_name(inverse.attribute),
-            amount((inverse.least, inverse.most), "reference"),
-            quote::text(&*model.entities[entity].name),
-            quote::text(&*model.attributes[of].name),
-        );
-        Some(Finding::error(Code::InverseCount, self.document.span_of(row), message).instance(id))
     }
 }

@@ -9,6 +9,7 @@ mod compile;
 mod inverse;
 mod plan;
 mod report;
+mod trial;
 mod unique;
 
 use std::ops::Range;
@@ -16,13 +17,16 @@ use std::ops::Range;
 use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
+use super::damage::Damage;
 use super::model::Model;
 use crate::diagnostic::{Findings, quote};
 use crate::document::Document;
 use crate::document::index::ById;
 use crate::document::table::Row;
 use crate::id::Id;
-use crate::typecheck::{Declarations, Options, Subject, ValueType, ValueTypeId, Verdict, Walker};
+use crate::typecheck::{
+    Declarations, Options, Subject, Unusable, ValueType, ValueTypeId, Verdict, Walker,
+};
 use inverse::InverseCounts;
 use plan::Plan;
 pub use report::Report;
@@ -49,7 +53,7 @@ fn run(
     document: &Document,
     governs: &(dyn Fn(usize) -> bool + Sync),
     findings: &mut Findings,
-) {
+) -> Damage {
     let rows = &*document.rows;
     let prepare = || {
         let plan = Plan::new(model, document);
@@ -60,17 +64,27 @@ fn run(
     let hasher = RandomState::default();
     let check = Check { document, rows, index, model, plan, inverse_counts, hasher, governs };
 
-    let (faults, keys): (Vec<_>, Vec<_>) = check.chunks().map(|rows| check.walk(rows)).unzip();
+    let ((faults, unusable), keys): ((Vec<_>, Vec<_>), Vec<_>) =
+        check.chunks().map(|rows| check.walk(rows)).unzip();
     let (inverse, mut unique) = rayon::join(
         || check.chunks().map(|rows| check.inverse_faults(rows)).collect::<Vec<_>>(),
         || check.unique_faults(&keys),
     );
     faults.into_iter().chain(inverse).for_each(|mut found| findings.append(&mut found));
     findings.append(&mut unique);
+
+    let mut damage = Damage::default();
+    for (row, attribute) in unusable.into_iter().flatten() {
+        match attribute {
+            Some(it) => damage.attributes.insert((row as u32, model.attributes[it].original)),
+            None => damage.unmatched.insert(row as u32),
+        };
+    }
+    damage
 }
 
 impl Check<'_> {
-    fn walk(&self, rows: Range<usize>) -> (Findings, Keys) {
+    fn walk(&self, rows: Range<usize>) -> ((Findings, Vec<Unusable>), Keys) {
         let (mut walker, mut keys) = (Walker::new(self), Keys::default());
         let text = self.document.source.text();
         for (&row, index) in self.rows[rows.clone()].iter().zip(rows) {
@@ -84,7 +98,8 @@ impl Check<'_> {
                 self.add_keys(instance, plan, &mut keys);
             }
         }
-        (walker.finish(), keys)
+        let unusable = walker.take_unusable();
+        ((walker.finish(), unusable), keys)
     }
 
     /// The row and the type number of an instance.
@@ -128,8 +143,7 @@ impl Declarations for Check<'_> {
     }
 
     fn attribute_name(&self, attribute: usize) -> String {
-        let attribute = &self.model.attributes[attribute];
-        quote::text(format!("{}.{}", self.model.entities[attribute.owner].name, attribute.name))
+        quote::text(self.model.attribute_name(attribute))
     }
 
     fn has_constant(&self, name: &str) -> bool {

@@ -1,12 +1,13 @@
 //! The public side of a check: which schema judges what, and the result.
 
-use super::run;
+use super::trial::Trial;
 use crate::diagnostic::{Code, Diagnostics, Finding, Findings, Severity, Span, quote};
 use crate::document::Document;
-use crate::document::header::schema_name;
 use crate::express::counts::Unevaluated;
+use crate::express::edition::Edition;
 use crate::express::error::SchemaError;
 use crate::express::library::{Library, declared_names};
+use crate::express::rules::{RuleOptions, RuleSummary};
 use crate::express::schema::Schema;
 
 /// What checking a document against its schema found.
@@ -15,9 +16,24 @@ pub struct Report {
     diagnostics: Diagnostics,
     schemas: Vec<Schema>,
     schema_errors: Vec<SchemaError>,
+    editions: Vec<Edition>,
+    rules: Option<RuleSummary>,
 }
 
 impl Report {
+    fn new(
+        mut trial: Trial<'_>,
+        document: &Document,
+        mut findings: Findings,
+        rules: Option<&RuleOptions>,
+    ) -> Report {
+        findings.append(&mut trial.findings);
+        let rules = rules.map(|options| trial.judge(options, &mut findings));
+        let schemas = trial.schemas.into_iter().map(|(_, schema)| schema).collect();
+        let (schema_errors, editions) = Default::default();
+        Report { diagnostics: document.locate(findings), schemas, schema_errors, editions, rules }
+    }
+
     /// Whether there is no error. Some constraints are [not evaluated](Self::unevaluated).
     pub fn is_ok(&self) -> bool {
         !self.diagnostics.has_errors()
@@ -33,13 +49,27 @@ impl Report {
         &self.schemas
     }
 
+    /// The edition that was taken of each schema for which a folder offered a choice.
+    pub fn editions(&self) -> &[Edition] {
+        &self.editions
+    }
+
     /// Why a schema that the document names did not load. Each also has a diagnostic.
     pub fn schema_errors(&self) -> &[SchemaError] {
         &self.schema_errors
     }
 
-    /// How many constraints of those schemas were left out.
+    /// What became of the rules, if they were evaluated.
+    pub fn rules(&self) -> Option<&RuleSummary> {
+        self.rules.as_ref()
+    }
+
+    /// How many constraints of those schemas were left out. After a check with rules, these are the
+    /// ones that [could not be evaluated](RuleSummary::not_evaluated).
     pub fn unevaluated(&self) -> Unevaluated {
+        if let Some(rules) = &self.rules {
+            return rules.unevaluated;
+        }
         let sum = |count: fn(Unevaluated) -> usize| {
             self.schemas.iter().map(|schema| count(schema.unevaluated())).sum()
         };
@@ -76,15 +106,41 @@ impl Schema {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn check(&self, document: &Document) -> Report {
+        self.check_with(document, None)
+    }
+
+    /// As [`check`](Self::check), and also evaluates WHERE clauses, global rules and all else that
+    /// takes an expression.
+    ///
+    /// ```
+    /// use part21::Document;
+    /// use part21::express::{RuleOptions, Schema};
+    ///
+    /// let schema: Schema = "SCHEMA dates;
+    ///     ENTITY date; month : INTEGER; WHERE real_month : {1 <= month <= 12}; END_ENTITY;
+    ///     END_SCHEMA;"
+    ///     .parse()?;
+    /// let document: Document = "#1=DATE(12); #2=DATE(13);".parse()?;
+    /// let report = schema.check_rules(&document, &RuleOptions::new());
+    /// let broken: Vec<_> = report.diagnostics().iter().map(|fault| fault.rule()).collect();
+    /// assert_eq!(broken, [Some("date.real_month")]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn check_rules(&self, document: &Document, options: &RuleOptions) -> Report {
+        self.check_with(document, Some(options))
+    }
+
+    fn check_with(&self, document: &Document, rules: Option<&RuleOptions>) -> Report {
         let (mut findings, names) = (document.findings(), declared_names(document));
         if !names.is_empty() && !names.iter().any(|name| name.eq_ignore_ascii_case(self.name())) {
-            let (theirs, ours) = (quote::text(names.join(", ")), quote::text(self.name()));
-            let message = format!("the file names {theirs}, but is checked against {ours}");
-            findings.push(Finding::warning(Code::SchemaMismatch, file_schema(document), message));
+            findings.push(mismatch(document, &names.join(", "), self));
         }
-        run(&self.model, document, &|_| true, &mut findings);
-        let diagnostics = document.locate(findings);
-        Report { diagnostics, schemas: vec![self.clone()], schema_errors: Vec::new() }
+        Report::new(
+            Trial::new(document, vec![(String::new(), self.clone())]),
+            document,
+            findings,
+            rules,
+        )
     }
 }
 
@@ -95,56 +151,54 @@ impl Library {
     ///
     /// A DATA section that names a schema is judged by that one. In any other, an instance is
     /// judged by the first schema that has its entities.
+    ///
+    /// Where a folder has several schemas of one name, the shallowest is taken if the document
+    /// passes against it. Otherwise the one with the document's object identifier is taken, or else
+    /// the one against which it has the fewest faults. [`Report::editions`] says which.
     pub fn check(&self, document: &Document) -> Report {
-        let mut named = self.schemas_for(document);
+        self.check_with(document, None)
+    }
+
+    /// As [`check`](Self::check), and also [evaluates the rules](Schema::check_rules). Since
+    /// editions differ in their rules, the one with the document's object identifier is tried first.
+    pub fn check_rules(&self, document: &Document, options: &RuleOptions) -> Report {
+        self.check_with(document, Some(options))
+    }
+
+    fn check_with(&self, document: &Document, rules: Option<&RuleOptions>) -> Report {
+        let mut named = self.schemas_for(document, rules.is_some());
         if named.is_empty() {
             match self.main_schema() {
-                Ok(schema) => return schema.check(document),
+                Ok(schema) => return schema.check_with(document, rules),
                 Err(error) => named.push((String::new(), Err(error))),
             }
         }
-        let mut findings = document.findings();
-        let (mut names, mut schemas, mut schema_errors) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut findings, mut schemas, mut errors) = (document.findings(), Vec::new(), Vec::new());
         for (name, loaded) in named {
             match loaded {
                 Ok(schema) => {
-                    names.push(name);
-                    schemas.push(schema);
+                    if !name.eq_ignore_ascii_case(schema.name()) {
+                        findings.push(mismatch(document, &name, &schema));
+                    }
+                    schemas.push((name, schema));
                 }
                 Err(error) => {
                     findings.push(not_loaded(document, &error));
-                    schema_errors.push(error);
+                    errors.push(error);
                 }
             }
         }
-        check_with_each(document, &names, &schemas, &mut findings);
-        Report { diagnostics: document.locate(findings), schemas, schema_errors }
+        let (count, mut trial) = (schemas.len(), Trial::new(document, schemas));
+        let editions =
+            (0..count).filter_map(|it| trial.choose_edition(self, it, rules.is_some())).collect();
+        Report { schema_errors: errors, editions, ..Report::new(trial, document, findings, rules) }
     }
 }
 
-/// Checks with each schema the rows that are its own.
-fn check_with_each(
-    document: &Document,
-    names: &[String],
-    schemas: &[Schema],
-    findings: &mut Findings,
-) {
-    let by_type = document.types.list.iter().map(|kind| {
-        let knows = |schema: &Schema| kind.parts().all(|part| schema.entity(part).is_some());
-        schemas.iter().position(knows).unwrap_or(0)
-    });
-    let by_type: Vec<_> = by_type.collect();
-    let sections = document.sections().map(|section| {
-        (section.rows().end, section.schema().map(|identifier| schema_name(&identifier)))
-    });
-    let sections: Vec<_> = sections.collect();
-    for (number, schema) in schemas.iter().enumerate() {
-        let governs = |row: usize| match sections.get(sections.partition_point(|at| at.0 <= row)) {
-            Some((_, Some(name))) if !name.is_empty() => *name == names[number],
-            _ => by_type[document.rows[row].type_id() as usize] == number,
-        };
-        run(&schema.model, document, &governs, findings);
-    }
+fn mismatch(document: &Document, named: &str, used: &Schema) -> Finding {
+    let (theirs, ours) = (quote::text(named), quote::text(used.name()));
+    let message = format!("the file names {theirs}, but is checked against {ours}");
+    Finding::warning(Code::SchemaMismatch, file_schema(document), message)
 }
 
 fn not_loaded(document: &Document, error: &SchemaError) -> Finding {

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::Check;
 use super::plan::TypePlan;
-use crate::diagnostic::{Code, Finding, Findings, quote};
+use crate::diagnostic::{Code, Finding, Findings};
 use crate::document::{Instance, Value};
+use crate::express::messages::not_unique;
 use crate::typecheck::key;
 
 /// The keys are divided by hash among at most this many tasks. Each task looks at every hash.
@@ -107,24 +108,17 @@ impl Check<'_> {
     }
 
     fn describe_duplicate(&self, row: usize, rule: usize, first: usize) -> Option<Finding> {
-        let (document, model, instance) = (self.document, self.model, self.document.at(row)?);
+        let instance = self.document.at(row)?;
         let plan = &self.plan.types[self.rows[row].type_id() as usize];
         let (_, places) = plan.unique_rules.iter().find(|found| found.0 == rule)?;
-        let rule = &model.unique_rules[rule];
-        let names: Vec<_> = rule.attributes.iter().map(|&at| &*model.attributes[at].name).collect();
         let values = places.iter().filter_map(|&place| plan.value(instance, place));
         let values: Vec<_> = values.map(|value| value.to_string()).collect();
-        let label = rule.label.as_deref().map(|label| format!(" ({})", quote::text(label)));
-        let message = format!(
-            "{} {}.{}: expected to be unique{}, found {} in {} too",
-            instance.id(),
-            quote::text(&*model.entities[rule.owner].name),
-            quote::text(names.join(", ")),
-            label.unwrap_or_default(),
-            quote::text(values.join(", ")),
-            document.at(first)?.id(),
-        );
-        let finding = Finding::error(Code::NotUnique, document.span_of(row), message);
-        Some(finding.instance(instance.id()).related("first here", document.span_of(first)))
+        Some(not_unique(
+            self.document,
+            self.model,
+            &self.model.unique_rules[rule],
+            [row, first],
+            &values,
+        ))
     }
 }

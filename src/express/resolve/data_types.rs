@@ -22,11 +22,11 @@ impl Resolver<'_> {
             Base::Logical => DataType::Logical,
             Base::Integer => DataType::Integer,
             Base::Number => DataType::Number,
-            Base::Real(_) => DataType::Real,
+            Base::Real => DataType::Real,
             Base::String(width) => DataType::String(width.map(|width| self.width(schema, width))),
             Base::Binary(width) => DataType::Binary(width.map(|width| self.width(schema, width))),
-            Base::Generic(_) => DataType::Generic,
-            Base::GenericEntity(_) => DataType::GenericEntity,
+            Base::Generic => DataType::Generic,
+            Base::GenericEntity => DataType::GenericEntity,
         };
         let mut member = add(&mut self.model.data_types, base);
         for layer in &spec.layers {
@@ -67,7 +67,7 @@ impl Resolver<'_> {
         self.evaluate(schema, size.value, &mut { MAX_STEPS }).map(Bound::Fixed).unwrap_or_else(
             || {
                 let words: Vec<_> = self.sources.spelling(size.text).split_whitespace().collect();
-                Bound::Computed(quote::text(words.join(" ")).into())
+                Bound::Computed(quote::text(words.join(" ")).into(), size.value)
             },
         )
     }

@@ -1,6 +1,6 @@
 //! Entities: their supertypes, attributes, UNIQUE rules and subtype constraints.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use foldhash::HashSet;
 
@@ -28,7 +28,7 @@ impl<'a> Resolver<'a> {
                 };
                 let name = self.sources.spelling(attribute.name).into();
                 let data_type = match last {
-                    Some((spec, data_type)) if Rc::ptr_eq(spec, &attribute.spec) => data_type,
+                    Some((spec, data_type)) if Arc::ptr_eq(spec, &attribute.spec) => data_type,
                     _ => self.data_type(schema, &attribute.spec),
                 };
                 last = Some((&attribute.spec, data_type));

@@ -15,10 +15,11 @@ use super::syntax::algorithm::ExprId;
 use super::syntax::token::Name;
 use super::syntax::tree::{ConstraintDecl, EntityDecl, SchemaDecl, TypeDecl};
 use crate::diagnostic::{Code, Finding, quote};
+pub(super) use scope::Item;
 use scope::Scope;
 
 /// An index into [`Resolver::schemas`].
-type SchemaId = usize;
+pub(super) type SchemaId = usize;
 
 struct Resolver<'a> {
     sources: &'a Sources,
@@ -39,19 +40,7 @@ struct Resolver<'a> {
 
 /// Resolves the given schemas of the tree: the main one, and then all that it imports from.
 pub(super) fn resolve(sources: &Sources, schemas: &[usize]) -> Result<Model, SchemaError> {
-    let mut resolver = Resolver {
-        sources,
-        schemas: schemas.iter().map(|&schema| &sources.tree.schemas[schema]).collect(),
-        scopes: Vec::new(),
-        entities: Vec::new(),
-        types: Vec::new(),
-        constants: Vec::new(),
-        constraints: Vec::new(),
-        rules: Vec::new(),
-        attributes: HashMap::default(),
-        model: Model::default(),
-        faults: Vec::new(),
-    };
+    let mut resolver = Resolver::new(sources, schemas);
     // Each step relies on those before it having found nothing wrong.
     for step in [
         Resolver::build_scopes,
@@ -68,7 +57,47 @@ pub(super) fn resolve(sources: &Sources, schemas: &[usize]) -> Result<Model, Sch
     Ok(resolver.model)
 }
 
-impl Resolver<'_> {
+/// The declarations of schemas that have been resolved, numbered as in their model.
+pub(super) struct Names<'a> {
+    pub(super) schemas: Vec<&'a SchemaDecl>,
+    pub(super) entities: Vec<(SchemaId, &'a EntityDecl)>,
+    pub(super) types: Vec<(SchemaId, &'a TypeDecl)>,
+    pub(super) constants: Vec<(SchemaId, ExprId)>,
+    scopes: Vec<Scope<'a>>,
+}
+
+impl<'a> Names<'a> {
+    /// Builds the scopes again. Only rules need them after loading, so a model does not keep them.
+    pub(super) fn new(sources: &'a Sources, schemas: &[usize]) -> Names<'a> {
+        let mut resolver = Resolver::new(sources, schemas);
+        resolver.build_scopes();
+        let Resolver { schemas, entities, types, constants, scopes, .. } = resolver;
+        Names { schemas, entities, types, constants, scopes }
+    }
+
+    /// What a name in capitals means in a schema.
+    pub(super) fn item(&self, schema: SchemaId, key: &str) -> Option<Item> {
+        self.scopes[schema].get(key).map(|entry| entry.item)
+    }
+}
+
+impl<'a> Resolver<'a> {
+    fn new(sources: &'a Sources, schemas: &[usize]) -> Self {
+        Resolver {
+            sources,
+            schemas: schemas.iter().map(|&schema| &sources.tree.schemas[schema]).collect(),
+            scopes: Vec::new(),
+            entities: Vec::new(),
+            types: Vec::new(),
+            constants: Vec::new(),
+            constraints: Vec::new(),
+            rules: Vec::new(),
+            attributes: HashMap::default(),
+            model: Model::default(),
+            faults: Vec::new(),
+        }
+    }
+
     /// Looks up every name of an entity or a type.
     fn link(&mut self) {
         self.link_types();

@@ -26,7 +26,7 @@ pub(super) struct Entry {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Item {
+pub(in crate::express) enum Item {
     Named(Named),
     Constant(usize),
     /// A function or procedure.

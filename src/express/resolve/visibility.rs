@@ -3,7 +3,7 @@
 use super::Resolver;
 use super::scope::Item;
 use crate::express::counts::Unevaluated;
-use crate::express::model::{AttributeKind, Body, Bound, DataType, DataTypeId, Model, Named};
+use crate::express::model::{AttributeKind, Body, Model, Named};
 
 impl Resolver<'_> {
     pub(super) fn mark_known(&mut self) {
@@ -95,20 +95,5 @@ impl Model {
             }
         }
         counts
-    }
-
-    fn has_computed_bound(&self, mut data_type: DataTypeId) -> bool {
-        loop {
-            match &self.data_types[data_type] {
-                DataType::Aggregate(aggregate) => match aggregate.bounds {
-                    Some((Bound::Computed(_), _) | (_, Bound::Computed(_))) => return true,
-                    _ => data_type = aggregate.member,
-                },
-                DataType::String(Some(width)) | DataType::Binary(Some(width)) => {
-                    return matches!(width.size, Bound::Computed(_));
-                }
-                _ => return false,
-            }
-        }
     }
 }

@@ -1,7 +1,5 @@
 //! Statements and expressions as they are written.
 
-#![allow(dead_code, reason = "all of it is kept for a rule evaluator; only bounds are evaluated")]
-
 use super::token::{Name, Token};
 
 /// An index into the tree's expressions.

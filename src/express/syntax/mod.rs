@@ -109,6 +109,22 @@ impl Sources {
         str::from_utf8(&self.text[name.span()]).unwrap_or_default()
     }
 
+    /// A stretch of whole tokens without its remarks, with one blank for each gap.
+    pub(super) fn on_one_line(&self, stretch: Name) -> String {
+        let (text, mut line, mut end) = (&self.text[stretch.span()], Vec::new(), 0);
+        for (_, token) in lexer(&self.capitals[stretch.span()]).spanned() {
+            line.extend((token.start > end).then_some(b' '));
+            end = token.end;
+            line.extend_from_slice(&text[token]);
+        }
+        String::from_utf8_lossy(&line).into_owned()
+    }
+
+    /// The paths of the files, in the order in which they were parsed.
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(|(path, _)| path.as_deref())
+    }
+
     pub(super) fn file_named(&self, path: &Path) -> Option<usize> {
         self.files.iter().position(|(found, _)| found.as_deref() == Some(path))
     }

@@ -1,7 +1,7 @@
 //! The declarations of a schema as they are written, with no name resolved.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::algorithm::{Expr, ExprId, Statement, StatementId};
 use super::token::Name;
@@ -104,19 +104,18 @@ pub(crate) struct TypeSpec {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code, reason = "precisions and type labels matter only to a rule evaluator")]
 pub(crate) enum Base {
     Named(Name),
     Boolean,
     Logical,
     Integer,
     Number,
-    Real(Option<Size>),
+    Real,
     /// With its width, and whether that is FIXED.
     String(Option<(Size, bool)>),
     Binary(Option<(Size, bool)>),
-    Generic(Option<Name>),
-    GenericEntity(Option<Name>),
+    Generic,
+    GenericEntity,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,17 +134,15 @@ pub(crate) struct Layer {
     pub(crate) bounds: Option<(Size, Size)>,
     pub(crate) optional: bool,
     pub(crate) unique: bool,
-    #[allow(dead_code, reason = "type labels matter only to a rule evaluator")]
-    pub(crate) label: Option<Name>,
 }
 
 impl Layer {
     pub(crate) fn new(collection: Collection, bounds: Option<(Size, Size)>) -> Layer {
-        Layer { collection, bounds, optional: false, unique: false, label: None }
+        Layer { collection, bounds, optional: false, unique: false }
     }
 }
 
-/// A bound, a width or a precision.
+/// A bound or a width.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Size {
     pub(crate) value: ExprId,
@@ -189,12 +186,16 @@ pub(crate) struct AttributeDecl {
     pub(crate) name: Name,
     pub(crate) redeclares: Option<AttributeRef>,
     /// Attributes that are declared together share it.
-    pub(crate) spec: Rc<TypeSpec>,
+    pub(crate) spec: Arc<TypeSpec>,
     pub(crate) role: Role,
 }
 
 impl AttributeDecl {
-    pub(crate) fn new(names: (Name, Option<AttributeRef>), spec: Rc<TypeSpec>, role: Role) -> Self {
+    pub(crate) fn new(
+        names: (Name, Option<AttributeRef>),
+        spec: Arc<TypeSpec>,
+        role: Role,
+    ) -> Self {
         AttributeDecl { name: names.0, redeclares: names.1, spec, role }
     }
 }
@@ -202,7 +203,7 @@ impl AttributeDecl {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Role {
     Explicit { optional: bool },
-    Derived(#[allow(dead_code, reason = "only a rule evaluator needs the value")] ExprId),
+    Derived(ExprId),
     Inverse(AttributeRef),
 }
 
@@ -220,10 +221,10 @@ pub(crate) struct UniqueDecl {
 
 /// One clause of a WHERE.
 #[derive(Debug)]
-#[allow(dead_code, reason = "rules are counted, not evaluated")]
 pub(crate) struct DomainRule {
     pub(crate) label: Option<Name>,
     pub(crate) test: ExprId,
+    pub(crate) text: Name,
 }
 
 #[derive(Debug)]
@@ -234,7 +235,6 @@ pub(crate) struct Algorithm {
 }
 
 #[derive(Debug)]
-#[allow(dead_code, reason = "rules are counted, not evaluated")]
 pub(crate) enum AlgorithmKind {
     Function { formals: Vec<Variables>, result: TypeSpec },
     Procedure { formals: Vec<Variables> },
@@ -242,7 +242,6 @@ pub(crate) enum AlgorithmKind {
 }
 
 #[derive(Debug)]
-#[allow(dead_code, reason = "only a rule evaluator needs all of it")]
 pub(crate) struct Body {
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) locals: Vec<Variables>,
@@ -251,7 +250,6 @@ pub(crate) struct Body {
 
 /// Formal parameters or local variables of one type.
 #[derive(Debug)]
-#[allow(dead_code, reason = "only a rule evaluator needs all of it")]
 pub(crate) struct Variables {
     pub(crate) names: Vec<Name>,
     pub(crate) spec: TypeSpec,

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use part21::express::{self, Library, Schema};
+use part21::express::{self, Edition, Library, RuleNote, RuleOptions, RuleSummary, Schema};
 use part21::{Diagnostics, ErrorKind, Header, Severity, Summary, state};
 use serde_json::{Value, json};
 
@@ -14,7 +14,8 @@ use crate::support::{Outcome, OutputArgs, Piped, ReadArgs, Status, report, schem
 /// Report every fault: syntax, ids, references, the state model, a schema
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 check bracket.stp\n  \
-    p21 check --strict --json models/\n  p21 check --schema schemas/ wall.ifc")]
+    p21 check --strict --json models/\n  p21 check --schema schemas/ wall.ifc\n  \
+    p21 check --rules --schema schemas/ --waive IfcAddress.WR1 wall.ifc")]
 pub struct Args {
     /// Files, or folders to search for exchange files
     #[arg(required = true, value_name = "PATH")]
@@ -23,6 +24,9 @@ pub struct Args {
     /// Also check against an EXPRESS schema: a file, or a folder in which FILE_SCHEMA finds it
     #[arg(long, value_name = "PATH")]
     schema: Option<PathBuf>,
+
+    #[command(flatten)]
+    rules: RuleArgs,
 
     /// Print one line of JSON for each file
     #[arg(long)]
@@ -35,6 +39,34 @@ pub struct Args {
     read: ReadArgs,
 }
 
+#[derive(clap::Args)]
+struct RuleArgs {
+    /// Also evaluate the schema's WHERE clauses and global rules. Without --schema, this uses the
+    /// schemas of `p21 schema add` and of P21_SCHEMAS
+    #[arg(long)]
+    rules: bool,
+
+    /// Leave out a rule, such as IfcAddress.WR1, or all those of an entity, type or global rule
+    #[arg(long, value_name = "RULE", value_delimiter = ',', requires = "rules")]
+    waive: Vec<String>,
+
+    /// Evaluate even the rules that are known to be wrong as published
+    #[arg(long, requires = "rules")]
+    as_published: bool,
+
+    /// How many steps a rule may take for one instance [default: 10 million, and 100 for each byte]
+    #[arg(long, value_name = "N", requires = "rules")]
+    max_steps: Option<u64>,
+}
+
+impl RuleArgs {
+    fn options(&self) -> Option<RuleOptions> {
+        let options = RuleOptions::new().as_published(self.as_published);
+        let options = self.max_steps.into_iter().fold(options, RuleOptions::max_steps);
+        self.rules.then(|| self.waive.iter().fold(options, RuleOptions::waive))
+    }
+}
+
 /// What checking one file found.
 #[derive(Default)]
 struct Verdict {
@@ -44,6 +76,8 @@ struct Verdict {
     remarks: Vec<(&'static str, Value, String)>,
     /// Messages about other files, such as a faulty schema.
     messages: String,
+    /// The lines that follow the summary.
+    details: String,
 }
 
 impl Verdict {
@@ -69,12 +103,16 @@ impl From<Summary> for Verdict {
 pub fn run(args: &Args) -> Outcome {
     let files = batch::expand(&args.paths)?;
     let output = args.output.apart_from(&files)?.apart_from_schemas(args.schema.as_deref())?;
-    let open = |path: &PathBuf| schemas::open(path, args.read.encoding);
-    let library = args.schema.as_ref().map(open).transpose()?;
-    let work = |path: &Path, read: &ReadArgs| match check(path, read, library.as_ref()) {
-        Ok(verdict) => describe(path, verdict, args),
-        Err(error) => Report::unreadable(path, &error, args.json),
+    let library = match &args.schema {
+        Some(path) => Some(schemas::open(path, args.read.encoding)?),
+        None => args.rules.rules.then(|| schemas::installed(args.read.encoding)).transpose()?,
     };
+    let rules = args.rules.options();
+    let work =
+        |path: &Path, read: &ReadArgs| match check(path, read, library.as_ref(), rules.as_ref()) {
+            Ok(verdict) => describe(path, verdict, args),
+            Err(error) => Report::unreadable(path, &error, args.json),
+        };
     output.write(|out| {
         let mut printer = Printer::new(out);
         // With the output closed, the exit status is still owed: go on to the first failure.
@@ -90,7 +128,12 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 /// Streams the file, unless the state model or a schema needs all of it at once.
-fn check(path: &Path, read: &ReadArgs, library: Option<&Library>) -> part21::Result<Verdict> {
+fn check(
+    path: &Path,
+    read: &ReadArgs,
+    library: Option<&Library>,
+    rules: Option<&RuleOptions>,
+) -> part21::Result<Verdict> {
     let options = read.options();
     let piped = ReadArgs::piped(path)?;
     if library.is_none() {
@@ -129,7 +172,11 @@ fn check(path: &Path, read: &ReadArgs, library: Option<&Library>) -> part21::Res
     let mut verdict =
         Verdict::new(document.len() as u64, document.diagnostics(), document.unread_members());
     if let Some(library) = library {
-        add_schema_check(library.check(&document), read, &mut verdict)?;
+        let report = match rules {
+            Some(rules) => library.check_rules(&document, rules),
+            None => library.check(&document),
+        };
+        add_schema_check(report, read, &mut verdict)?;
     }
     if has_state_model(document.header(), document.is_fragment()) {
         verdict.diagnostics.merge(state::check(&document));
@@ -174,6 +221,7 @@ fn add_remarks(report: &express::Report, verdict: &mut Verdict) {
         json!(names),
         format!("checked against {}", names.join(", ")),
     ));
+    add_editions(report.editions(), verdict);
 
     let left = report.unevaluated();
     let count = |count: usize, noun| text::count(count as u64, noun);
@@ -187,7 +235,70 @@ fn add_remarks(report: &express::Report, verdict: &mut Verdict) {
         "global_rules": left.global_rules(),
         "computed": left.computed(),
     });
-    verdict.remarks.push(("not_evaluated", json, format!("not evaluated: {}", kinds.join(", "))));
+    let words = format!("not evaluated: {}", kinds.join(", "));
+    let is_worth_saying = report.rules().is_none_or(|rules| !rules.not_evaluated().is_empty());
+    report.rules().into_iter().for_each(|rules| add_rule_summary(rules, verdict));
+    verdict.remarks.push((
+        "not_evaluated",
+        json,
+        if is_worth_saying { words } else { String::new() },
+    ));
+}
+
+fn add_editions(editions: &[Edition], verdict: &mut Verdict) {
+    let (mut json, mut words) = (Vec::new(), Vec::new());
+    for edition in editions {
+        let (key, why) = match edition.matches_identifier() {
+            true => ("identifier", "by its object identifier"),
+            false => ("fit", "which fits best"),
+        };
+        json.push(json!({"file": edition.path().to_string_lossy(), "chosen_by": key}));
+        words.push(format!("edition {}, {why}", text::name(edition.path())));
+    }
+    verdict.remarks.extend((!json.is_empty()).then(|| ("editions", json.into(), words.join("; "))));
+}
+
+/// Lists each rule that is broken or was left out.
+fn add_rule_summary(rules: &RuleSummary, verdict: &mut Verdict) {
+    let mut json = json!({});
+    for (key, word, notes) in [
+        ("violated", "broken", rules.violated()),
+        ("not_evaluated", "not evaluated", rules.not_evaluated()),
+        ("waived", "waived", rules.waived()),
+    ] {
+        json[key] = notes.iter().map(note_json).collect();
+        for note in notes {
+            let times = match note.count() {
+                0 | 1 => String::new(),
+                count => format!(" ({})", text::count(count, "instance")),
+            };
+            let reason = note.reason().map(|reason| format!(": {reason}")).unwrap_or_default();
+            verdict.details += &format!("  {word:<14} {}{times}{reason}\n", note.rule());
+        }
+    }
+    json["unknown_waivers"] = json!(rules.unknown_waivers());
+    for name in rules.unknown_waivers() {
+        verdict.details += &format!("  {:<14} {}\n", "no such rule", text::escaped(name));
+    }
+    let mut words = match rules.violated().len() {
+        0 => "no rule broken".to_owned(),
+        count => format!("{} broken", text::count(count as u64, "rule")),
+    };
+    if !rules.waived().is_empty() {
+        words += &format!(", {} waived", rules.waived().len());
+    }
+    verdict.remarks.push(("rules", json, words));
+}
+
+fn note_json(note: &RuleNote) -> Value {
+    let mut json = json!({"rule": note.rule()});
+    if note.count() > 0 {
+        json["count"] = note.count().into();
+    }
+    if let Some(reason) = note.reason() {
+        json["reason"] = reason.into();
+    }
+    json
 }
 
 fn read_all(Piped { mut start, rest }: Piped) -> std::io::Result<Arc<[u8]>> {
@@ -196,7 +307,7 @@ fn read_all(Piped { mut start, rest }: Piped) -> std::io::Result<Arc<[u8]>> {
 }
 
 fn describe(path: &Path, verdict: Verdict, args: &Args) -> Report {
-    let Verdict { instances, diagnostics, remarks, messages } = verdict;
+    let Verdict { instances, diagnostics, remarks, messages, details } = verdict;
     let ok = !diagnostics.has_errors();
     let status = Status::faulty_if(!ok);
     if args.json {
@@ -218,7 +329,9 @@ fn describe(path: &Path, verdict: Verdict, args: &Args) -> Report {
             count => results += &format!(", {}", text::count(count, &severity.to_string())),
         }
     }
-    remarks.iter().for_each(|(_, _, words)| results += &format!("; {words}"));
+    for (_, _, words) in remarks.iter().filter(|remark| !remark.2.is_empty()) {
+        results += &format!("; {words}");
+    }
     let messages = messages + &report::render(&name, &diagnostics, args.read.limit());
-    Report { status, results: results + "\n", messages }
+    Report { status, results: results + "\n" + &details, messages }
 }

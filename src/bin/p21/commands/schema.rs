@@ -1,9 +1,9 @@
 //! `p21 schema`: answers questions about an EXPRESS schema.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use part21::Encoding;
 use part21::express::{Attribute, DefinedType, Entity, Library, Schema};
+use part21::{Encoding, ErrorKind};
 use serde_json::{Value, json};
 
 use crate::support::schemas::{self, reported};
@@ -12,15 +12,15 @@ use crate::support::{Failure, Outcome, OutputArgs, Status, text};
 /// How many names are offered in place of one that is not there.
 const SUGGESTIONS: usize = 5;
 
-/// Describe an EXPRESS schema, or one of its entities or types
+/// Describe an EXPRESS schema, or one of its entities or types; or keep one with `add PATH`
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 schema ifc4.exp\n  p21 schema ifc4.exp IfcWall\n  \
-    p21 schema schemas/ automotive_design.measure_value")]
+    p21 schema schemas/ automotive_design.measure_value\n  p21 schema add ifc4.exp")]
 pub struct Args {
-    /// An .exp file, or a folder of them
+    /// An .exp file, or a folder of them; or `add`, to keep schemas for `check --rules`
     path: PathBuf,
 
-    /// An entity or type; among several schemas, SCHEMA or SCHEMA.NAME
+    /// An entity or type; among several schemas, SCHEMA or SCHEMA.NAME; after `add`, a path
     name: Option<String>,
 
     /// The schema's code page, such as windows-1251 or shift_jis [default: detected]
@@ -42,9 +42,19 @@ struct Answer {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let output = args.output.anywhere().apart_from_schemas(Some(&args.path))?;
-    let library = schemas::open(&args.path, args.encoding)?;
-    let answers = answer(&library, args)?;
+    // A file or folder that is called `add` is still described.
+    let adds = args.path == Path::new("add") && !args.path.exists();
+    let path = match &args.name {
+        Some(path) if adds => Path::new(path),
+        None if adds => return Err(Failure::usage("say which file or folder of schemas to add")),
+        _ => &args.path,
+    };
+    let output = args.output.anywhere().apart_from_schemas(Some(path))?;
+    let library = schemas::open(path, args.encoding)?;
+    if library.is_empty() {
+        return Err(Failure::usage(format!("{} holds no schema (.exp)", text::name(path))));
+    }
+    let answers = if adds { add(&library)? } else { answer(&library, args)? };
     output.write(|out| {
         for Answer { words, json } in answers {
             out.write_all(if args.json { text::json_line(&json) } else { words }.as_bytes())?;
@@ -53,11 +63,23 @@ pub fn run(args: &Args) -> Outcome {
     })
 }
 
+fn add(library: &Library) -> Outcome<Vec<Answer>> {
+    let folder = Library::data_folder();
+    let folder =
+        folder.ok_or_else(|| Failure::usage("there is no home folder; set P21_SCHEMAS instead"))?;
+    let copies = library.install(folder).map_err(|error| {
+        let status = if error.kind() == ErrorKind::Data { Status::Faulty } else { Status::Trouble };
+        Failure::Message(status, error.to_string())
+    })?;
+    let line = |copy: PathBuf| Answer {
+        words: format!("added {}\n", text::name(&copy)),
+        json: json!({"file": copy.to_string_lossy()}),
+    };
+    Ok(copies.into_iter().map(line).collect())
+}
+
 fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
     let (schemas, place) = (library.names(), text::name(&args.path));
-    if schemas.is_empty() {
-        return Err(Failure::usage(format!("{place} holds no schema (.exp)")));
-    }
     let is_schema = |name: &str| schemas.iter().any(|schema| schema.eq_ignore_ascii_case(name));
     let name = args.name.as_deref().map(|name| name.trim_end_matches('.'));
     if let Some((schema, name)) = name.and_then(|name| name.split_once('.')) {

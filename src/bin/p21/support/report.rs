@@ -30,9 +30,13 @@ fn select(
     limit: Limit,
 ) -> (Vec<&Diagnostic>, Vec<(Severity, Code, u64)>) {
     let mut counts: HashMap<(Severity, Code), usize> = HashMap::new();
+    // One rule that is broken everywhere must not hide the others.
+    let mut by_rule = HashMap::new();
     let shown = diagnostics.iter().filter(|found| {
         let count = counts.entry((found.severity(), found.code())).or_default();
-        let show = *count < if found.is_loss() { limit.losses } else { limit.each };
+        let alike = by_rule.entry((found.severity(), found.code(), found.rule())).or_insert(0);
+        let show = *alike < if found.is_loss() { limit.losses } else { limit.each };
+        *alike += usize::from(show);
         *count += usize::from(show);
         show
     });
@@ -124,6 +128,9 @@ fn to_json(found: &Diagnostic) -> Value {
         "line": found.place().map(Place::line),
         "column": found.place().map(Place::column),
     });
+    if let Some(rule) = found.rule() {
+        object["rule"] = rule.into();
+    }
     if let Some(id) = found.instance() {
         object["instance"] = id.0.into();
     }

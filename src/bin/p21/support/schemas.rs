@@ -16,6 +16,17 @@ pub fn open(path: &Path, encoding: Option<Encoding>) -> Outcome<Library> {
     Ok(encoding.into_iter().fold(Library::open(path).map_err(fail)?, Library::encoding))
 }
 
+/// The schemas of `p21 schema add` and of `P21_SCHEMAS`. Prints any fault.
+pub fn installed(encoding: Option<Encoding>) -> Outcome<Library> {
+    let library = Library::installed().map_err(fail)?;
+    if library.is_empty() {
+        report::warn(
+            "no schema is installed: give --schema, run `p21 schema add PATH`, or set P21_SCHEMAS",
+        );
+    }
+    Ok(encoding.into_iter().fold(library, Library::encoding))
+}
+
 /// The schema for `document` in the file or folder that `--schema` gives. Prints any fault.
 pub fn load_for(path: &Path, document: &Document, encoding: Option<Encoding>) -> Outcome<Schema> {
     reported(open(path, encoding)?.schema_for(document))
