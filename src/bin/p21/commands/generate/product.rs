@@ -13,6 +13,8 @@ pub struct Contexts {
     product: Id,
     definition: Id,
     pub geometry: Id,
+    /// The organization that gives parts their numbers, and its role.
+    owner: [Id; 2],
     parts: u64,
 }
 
@@ -51,7 +53,11 @@ impl Contexts {
             Record::new("GLOBAL_UNIT_ASSIGNED_CONTEXT").param(units),
             unnamed("REPRESENTATION_CONTEXT").param("3D"),
         ]))?;
-        Ok(Contexts { product, definition, geometry, parts: 0 })
+        let owner = [
+            out.add(Record::new("ORGANIZATION").params([None, Some("Example Works"), None]))?,
+            out.add(Record::new("ORGANIZATION_ROLE").param("id owner"))?,
+        ];
+        Ok(Contexts { product, definition, geometry, owner, parts: 0 })
     }
 
     /// Writes a product whose shape is `item`, in a representation of this entity.
@@ -80,6 +86,9 @@ impl Contexts {
             Record::new("PRODUCT_RELATED_PRODUCT_CATEGORY")
                 .params([Some("part"), None])
                 .param([product]),
+        )?;
+        out.add(
+            Record::new("APPLIED_ORGANIZATION_ASSIGNMENT").params(self.owner).param([product]),
         )?;
         let version =
             out.add(Record::new("PRODUCT_DEFINITION_FORMATION").params(["A", ""]).param(product))?;
