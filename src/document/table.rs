@@ -60,8 +60,14 @@ impl Row {
         self.type_id() != Row::GONE
     }
 
+    /// For a row that was made with the type 0.
+    #[inline]
+    pub(crate) fn set_type(&mut self, type_id: u32) {
+        self.packed |= u64::from(type_id) << TYPE_SHIFT;
+    }
+
     pub(crate) fn remove(&mut self) {
-        self.packed |= u64::from(Row::GONE) << TYPE_SHIFT;
+        self.set_type(Row::GONE);
     }
 
     /// The row's clean text from its `#` on. It may run on past the record.

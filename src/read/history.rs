@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
+use super::batch::Batch;
 use super::id_faults::{self, Clash, DuplicateIdCheck};
-use super::scanner::Batch;
 use super::structure::Structure;
 use crate::diagnostic::{Findings, Locator, Place};
 use crate::document::id_set::IdSet;

@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use super::scanner::Batch;
+use super::batch::Batch;
 use crate::document::id_set::{IdSet, keep_uses};
 use crate::document::table::Row;
 use crate::platform::large_vec::LargeVec;

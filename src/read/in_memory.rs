@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::batch::Batch;
 use super::id_check::IdCheck;
 use super::id_faults::{self, Clash, DuplicateIdCheck};
-use super::scanner::{Batch, Scanner, looks_like_end};
+use super::scanner::{Scanner, looks_like_end};
 use super::structure::Structure;
 use crate::diagnostic::{Code, Finding, Findings, Result};
 use crate::document::Document;

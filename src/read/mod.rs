@@ -5,6 +5,8 @@
 //! only if it starts where the last ended, and reads the rest itself ([`structure`]). So every
 //! result is that of one thread reading from start to end.
 
+mod batch;
+mod fast;
 mod header_rules;
 mod history;
 mod id_check;
@@ -13,7 +15,6 @@ pub(crate) mod in_memory;
 mod options;
 mod outer_text;
 mod scanner;
-mod shape;
 mod stream;
 mod stream_parser;
 mod structure;

@@ -1,118 +1,12 @@
 //! Reading a run of instances: the work that threads share.
 
-use std::sync::{Mutex, PoisonError};
-
-use foldhash::HashMap;
-
-use super::shape::Shapes;
-use crate::diagnostic::{Findings, Span};
-use crate::document::id_set::{IdBitmap, IdSet};
-use crate::document::table::{EditBuffer, Row, Types};
-use crate::platform::vector::Acceleration;
+use super::batch::{Batch, Context, TypeCache};
+use super::fast::FastPath;
+use crate::diagnostic::Span;
+use crate::document::table::Row;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::repair::{Input, Outcome, Repairer};
-use crate::syntax::{IdUse, Kind, ParseRules, plain, raw};
-
-/// What a stretch of text gave. Offsets are in that text.
-#[derive(Default)]
-pub(super) struct Batch {
-    pub(super) rows: Vec<Row>,
-    pub(super) edit_buffer: EditBuffer,
-    pub(super) uses: Vec<IdUse>,
-    pub(super) findings: Findings,
-    /// Uses of `@3`.
-    pub(super) value_uses: Vec<IdUse>,
-    /// The names that the REFERENCE section binds, as `#10`. They come before any row.
-    pub(super) external: Vec<u64>,
-    /// The ids of the first rows, where they are near each other.
-    pub(super) ids: IdBitmap,
-}
-
-impl Batch {
-    pub(super) fn clear(&mut self, findings_kept: usize) {
-        self.rows.clear();
-        self.edit_buffer.clear();
-        self.uses.clear();
-        self.findings = Findings::new(findings_kept);
-        self.value_uses.clear();
-        self.external.clear();
-        self.ids.clear();
-    }
-
-    /// Drops the uses of the batch's own ids, which leaves little for the one thread that takes
-    /// the batches in order.
-    fn settle(&mut self) {
-        let rows = &self.rows;
-        if self.ids.fill(rows.iter().map(|row| row.id)) {
-            self.ids.remove_uses(&mut self.uses);
-        } else if rows.is_sorted_by_key(|row| row.id) {
-            // Most uses are of the row that they stand in or one close by.
-            let mut near = 0;
-            self.uses.retain(|found| {
-                let close = near.max(8) - 8..rows.len().min(near + 8);
-                let search = |range: Span| {
-                    Some(
-                        range.start
-                            + rows[range].binary_search_by_key(&found.target, |row| row.id).ok()?,
-                    )
-                };
-                search(close).or_else(|| search(0..rows.len())).map(|row| near = row).is_none()
-            });
-        }
-    }
-
-    /// Adds the rows' ids to `defined`, and gives the rows whose ids were there before.
-    pub(super) fn define(&self, defined: &mut IdSet) -> Vec<usize> {
-        let known = defined.insert_bitmap(&self.ids);
-        let repeated = defined.insert_all(self.rows[known..].iter().map(|row| row.id));
-        repeated.into_iter().map(|row| known + row).collect()
-    }
-
-    /// The id of the instance in which a use stands.
-    pub(super) fn owner(
-        rows: &[Row],
-        edit_buffer: &EditBuffer,
-        found: IdUse,
-    ) -> Option<crate::id::Id> {
-        let at = (found.at < IdUse::IN_ANCHOR).then(|| found.offset())?;
-        let after =
-            rows.partition_point(|row| row.start(edit_buffer).is_some_and(|start| start <= at));
-        Some(crate::id::Id(rows[..after].last()?.id))
-    }
-}
-
-/// What all scanners of one file share.
-#[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
-    pub(super) rules: ParseRules,
-    pub(super) acceleration: Acceleration,
-    pub(super) types: &'a Mutex<Types>,
-}
-
-/// One thread's view of the shared types, so that it seldom takes their lock.
-#[derive(Default)]
-pub(super) struct TypeCache {
-    numbers: HashMap<Box<[u8]>, u32>,
-    key: Vec<u8>,
-}
-
-impl TypeCache {
-    pub(super) fn number(
-        &mut self,
-        text: &[u8],
-        names: &[Span],
-        complex: bool,
-        types: &Mutex<Types>,
-    ) -> Option<u32> {
-        Types::key(names.iter().map(|name| &text[name.clone()]), complex, &mut self.key);
-        if let Some(&number) = self.numbers.get(&*self.key) {
-            return Some(number);
-        }
-        let number = types.lock().unwrap_or_else(PoisonError::into_inner).intern(&self.key)?;
-        self.numbers.insert(self.key.as_slice().into(), number);
-        Some(number)
-    }
-}
+use crate::syntax::{IdUse, Kind, plain, raw};
 
 /// One thread's tools.
 #[derive(Default)]
@@ -122,7 +16,7 @@ pub(super) struct Scanner {
     /// The comments inside the record in hand, counted from its start.
     comments: Vec<Span>,
     types: TypeCache,
-    shapes: Shapes,
+    fast: FastPath,
     /// All the uses of a piece. Few outlast it, so one buffer that stays in cache serves every batch.
     uses: Vec<IdUse>,
 }
@@ -131,7 +25,7 @@ impl Scanner {
     /// Gets ready for another text.
     pub(super) fn restart(&mut self) {
         self.repairer.restart();
-        self.shapes.restart();
+        self.fast.restart();
     }
 
     /// Reads a piece that was cut at a guess, from `at` to the end of `text`.
@@ -161,17 +55,15 @@ impl Scanner {
         context: Context<'_>,
         batch: &mut Batch,
     ) -> usize {
-        let near = &input.text[..stop.min(input.text.len())];
+        let near = stop.min(input.text.len());
         while at < stop {
-            if context.acceleration != Acceleration::Off {
-                at = self.shapes.scan(near, at, &context, batch);
-                if at >= stop {
-                    break;
-                }
-            }
-            match self.instance(input, at, context, batch) {
-                Some(end) => at = end,
-                None => break,
+            let start = self.repairer.comments.skip_separators(input.text, at);
+            match self.fast.scan(input.text, start..near, &context, batch) {
+                end if end > start => at = end,
+                _ => match self.instance(input, start, context, batch) {
+                    Some(end) => at = end,
+                    None => break,
+                },
             }
         }
         at
@@ -181,12 +73,11 @@ impl Scanner {
     fn instance(
         &mut self,
         input: Input<'_>,
-        at: usize,
+        start: usize,
         context: Context<'_>,
         batch: &mut Batch,
     ) -> Option<usize> {
         let text = input.text;
-        let start = self.repairer.comments.skip_separators(text, at);
         if text.get(start) != Some(&b'#') {
             return None;
         }
@@ -201,7 +92,7 @@ impl Scanner {
             plain::instance(text, start, nesting, &mut self.names, &mut batch.uses, skip_comment)
         {
             let type_id =
-                self.types.number(&text[start..], &self.names, found.complex, context.types)?;
+                self.types.number(&text[start..], &self.names, found.complex, &context)?;
             let span = start..start + found.len;
             batch.rows.push(if self.comments.is_empty() {
                 Row::new(found.id, start, type_id)
@@ -241,8 +132,7 @@ impl Scanner {
         batch: &mut Batch,
     ) -> Option<()> {
         let statement = &self.repairer.statement;
-        let type_id =
-            self.types.number(&statement.clean, &statement.names, complex, context.types)?;
+        let type_id = self.types.number(&statement.clean, &statement.names, complex, &context)?;
         let body = &statement.clean[statement.names.first()?.start - usize::from(complex)..];
         let mut digits = itoa::Buffer::new();
         let pieces = [b"#", digits.format(id).as_bytes(), b"=", body];

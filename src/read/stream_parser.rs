@@ -4,9 +4,10 @@ use std::io::{self, Read};
 use std::mem::{swap, take};
 use std::sync::{Mutex, PoisonError};
 
+use super::batch::{Batch, Context};
 use super::history::{History, Piece};
 use super::id_faults;
-use super::scanner::{Batch, Context, Scanner, looks_like_end};
+use super::scanner::{Scanner, looks_like_end};
 use super::structure::Structure;
 use super::{ReadOptions, Summary};
 use crate::diagnostic::{Finding, Findings, Locator, Place, Result, Severity};

@@ -1,5 +1,7 @@
 //! The classes into which a vector kernel sorts the bytes of Part 21 text, for reading and writing.
 
+use std::ops::{BitAnd, Not};
+
 use crate::platform::vector::ClassTable;
 
 /// Bytes that are treated alike. Classes that are often wanted together differ in their lowest
@@ -9,20 +11,22 @@ pub(crate) enum Class {
     /// The kernel gives this number to control characters.
     Control = 0,
     Space = 1,
-    Mark = 2,
-    Semicolon = 3,
-    Digit = 4,
-    Zero = 5,
-    Point = 6,
-    Sign = 7,
-    Quote = 8,
-    Hash = 9,
-    Other = 10,
-    /// The `<` that opens a resource.
-    Resource = 11,
-    /// From `?` up.
-    Letter = 14,
-    /// The kernel gives this number to the backslash, DEL and zero.
+    Digit = 2,
+    Zero = 3,
+    Point = 4,
+    Sign = 5,
+    Quote = 6,
+    Hash = 7,
+    Open = 8,
+    Close = 9,
+    Comma = 10,
+    Equals = 11,
+    Semicolon = 12,
+    /// `$` and `*`.
+    Unset = 13,
+    /// The rest, letters among them.
+    Other = 14,
+    /// The backslash, DEL and zero.
     Escape = 15,
 }
 
@@ -31,7 +35,10 @@ pub(crate) const CLASSES: ClassTable = {
     while index < table.len() {
         table[index] = match b' ' + index as u8 {
             b' ' => Class::Space,
-            b'(' | b')' | b',' | b'=' => Class::Mark,
+            b'(' => Class::Open,
+            b')' => Class::Close,
+            b',' => Class::Comma,
+            b'=' => Class::Equals,
             b';' => Class::Semicolon,
             b'0' => Class::Zero,
             b'1'..=b'9' => Class::Digit,
@@ -39,26 +46,35 @@ pub(crate) const CLASSES: ClassTable = {
             b'+' | b'-' => Class::Sign,
             b'\'' => Class::Quote,
             b'#' => Class::Hash,
-            b'<' => Class::Resource,
-            b'?' => Class::Letter,
+            b'$' | b'*' => Class::Unset,
             _ => Class::Other,
         } as u8;
         index += 1;
     }
-    table
+    ClassTable::new(table).with_escape(b'\\').with_escape(0x7F)
 };
 
 impl Class {
     /// Its bytes, given the bits of every byte's class.
     #[inline(always)]
-    pub(crate) fn among(self, bits: [u64; 4]) -> u64 {
-        self.with_neighbour(bits) & if self as u8 & 1 == 0 { !bits[0] } else { bits[0] }
+    pub(crate) fn among<M: Mask>(self, bits: [M; 4]) -> M {
+        self.with_neighbour(bits) & self.matching(bits, 0)
     }
 
     /// Its bytes, and those of the class that differs in the lowest bit.
     #[inline(always)]
-    pub(crate) fn with_neighbour(self, [_, b, c, d]: [u64; 4]) -> u64 {
-        let matching = |mask: u64, bit: u8| if self as u8 & bit == 0 { !mask } else { mask };
-        matching(b, 2) & matching(c, 4) & matching(d, 8)
+    pub(crate) fn with_neighbour<M: Mask>(self, bits: [M; 4]) -> M {
+        self.matching(bits, 1) & self.matching(bits, 2) & self.matching(bits, 3)
+    }
+
+    /// The bytes whose class has one bit as this one has it.
+    #[inline(always)]
+    fn matching<M: Mask>(self, bits: [M; 4], bit: usize) -> M {
+        if self as u8 >> bit & 1 == 0 { !bits[bit] } else { bits[bit] }
     }
 }
+
+/// The mask of one block or of several.
+pub(crate) trait Mask: Copy + BitAnd<Output = Self> + Not<Output = Self> {}
+
+impl<M: Copy + BitAnd<Output = M> + Not<Output = M>> Mask for M {}

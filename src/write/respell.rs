@@ -74,7 +74,8 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
         let usable = up_to_first(semicolons);
         let escapes = Class::Control.among(bits) | Class::Escape.among(bits);
         let blanks = (Class::Space.among(bits) | escapes) & !quoted;
-        let breaks = Class::Mark.with_neighbour(bits) & !quoted | blanks;
+        let marks = Class::Open.with_neighbour(bits) | Class::Comma.with_neighbour(bits);
+        let breaks = marks & !quoted | semicolons | blanks;
 
         let (digits, zeros) = (Class::Digit.with_neighbour(bits), Class::Zero.among(bits));
         let (points, signs) = (Class::Point.among(bits), Class::Sign.among(bits));
@@ -87,7 +88,7 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
                 let (trailing, irregular) = reals(breaks, digits, zeros, points, minus);
                 (trailing, irregular | signs & !minus)
             };
-        let irregular = (irregular_numbers | Class::Resource.among(bits)) & !quoted
+        let irregular = (irregular_numbers | kernel.equal(bytes, b'<')) & !quoted
             | (escapes | kernel.between(bytes, 0x80, 0xFF)) & quoted;
 
         // Up to the semicolon, or else to the last break before anything irregular. That is rare,

@@ -4,16 +4,18 @@
 
 use std::arch::x86_64::*;
 
+use super::lanes::operators;
 use super::shuffles::SHUFFLES;
-use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, HASH_FACTORS, Kernel, Task};
+use super::{Block, ClassTable, Kernel, Lanes};
 
 /// Proof that the processor has every feature that `with_features` enables.
 #[derive(Clone, Copy)]
 pub(super) struct Avx2(());
 
+#[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn with_features<T: Task>(kernel: Avx2, task: T) -> T::Output {
-    task.run(kernel)
+fn with_features<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 impl Avx2 {
@@ -25,11 +27,6 @@ impl Avx2 {
             && is_x86_feature_detected!("popcnt");
         present.then_some(Avx2(()))
     }
-
-    pub(super) fn run<T: Task>(self, task: T) -> T::Output {
-        // SAFETY: `self` proves that the processor has the features.
-        unsafe { with_features(self, task) }
-    }
 }
 
 #[inline]
@@ -38,22 +35,11 @@ fn to_mask(low: __m256i, high: __m256i) -> u64 {
     u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
 }
 
-/// All ones in the bytes of `mask`.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn from_mask(mask: u32) -> __m256i {
-    const EIGHT: i64 = 0x0101_0101_0101_0101;
-    let spread = _mm256_setr_epi64x(0, EIGHT, 2 * EIGHT, 3 * EIGHT);
-    let bits = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
-    let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(mask as i32), spread);
-    _mm256_cmpeq_epi8(_mm256_and_si256(bytes, bits), bits)
-}
-
 /// The masks of the four bits of each byte's class.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn class_bits(bytes: __m256i, table: &ClassTable) -> [u32; 4] {
-    let [first, second] = bytemuck::cast::<_, [__m128i; 2]>(*table);
+    let [first, second] = bytemuck::cast::<_, [__m128i; 2]>(table.classes);
     // A shuffle looks among 16 bytes, and gives zero for a negative place. The first one answers
     // for both halves of the table, and the second corrects that for the upper half.
     let clamped = _mm256_min_epu8(bytes, _mm256_set1_epi8(b'?' as i8));
@@ -63,7 +49,7 @@ fn class_bits(bytes: __m256i, table: &ClassTable) -> [u32; 4] {
     };
     let classes =
         _mm256_xor_si256(look_up(first, 0x20), look_up(_mm_xor_si128(first, second), 0x30));
-    let escapes = _mm256_broadcastsi128_si256(bytemuck::cast(ESCAPES_BY_LOW_BITS));
+    let escapes = _mm256_broadcastsi128_si256(bytemuck::cast(table.escapes));
     let is_escape = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(escapes, bytes), bytes);
     let classes = _mm256_or_si256(classes, is_escape);
     [
@@ -90,11 +76,11 @@ fn leading_eight(words: [u64; 4]) -> (__m256i, __m256i) {
     (_mm256_add_epi64(high, _mm256_srli_epi64::<32>(fours)), bits)
 }
 
-/// The values of four runs of digits, unless one has 16 or more. `word` gives the eight bytes that
-/// are so far into each run.
+/// One half of [`Kernel::numbers`].
 #[inline]
 #[target_feature(enable = "avx2")]
-fn four_numbers(words: impl Fn(usize) -> [u64; 4]) -> Option<__m256i> {
+fn four_numbers(words: &impl Fn(usize) -> [u64; 8], half: usize) -> Option<__m256i> {
+    let words = |skip| bytemuck::cast::<_, [[u64; 4]; 2]>(words(skip))[half];
     let full = _mm256_set1_epi64x(64);
     let (values, bits) = leading_eight(words(0));
     let long = _mm256_cmpeq_epi64(bits, full);
@@ -109,16 +95,20 @@ fn four_numbers(words: impl Fn(usize) -> [u64; 4]) -> Option<__m256i> {
     if fits { Some(_mm256_blendv_epi8(values, joined, long)) } else { None }
 }
 
-/// Adds up the four words.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn sum_words(words: __m256i) -> u64 {
-    let two = _mm_add_epi64(_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
-    _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))) as u64
-}
-
 impl Kernel for Avx2 {
     type Bytes = [__m256i; 2];
+    type Lanes = Four;
+
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        // SAFETY: `self` proves that the processor has the features.
+        unsafe { with_features(work) }
+    }
+
+    #[inline(always)]
+    fn lanes(self, masks: &[u64]) -> Self::Lanes {
+        Four(bytemuck::cast::<[u64; 4], _>(*masks.first_chunk().expect("there are enough")))
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> Self::Bytes {
@@ -165,43 +155,11 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn hash(self, block: &Block, keep: &Block) -> u64 {
-        let (bytes, keep, factors) = (self.load(block), self.load(keep), self.load(&HASH_FACTORS));
+    fn numbers(self, words: impl Fn(usize) -> [u64; 8]) -> Option<[u64; 8]> {
         // SAFETY: `self` proves the features.
         unsafe {
-            let low = _mm256_madd_epi16(_mm256_and_si256(bytes[0], keep[0]), factors[0]);
-            let high = _mm256_madd_epi16(_mm256_and_si256(bytes[1], keep[1]), factors[1]);
-            sum_words(_mm256_add_epi32(low, high))
-        }
-    }
-
-    #[inline(always)]
-    fn numbers(self, text: &[u8], places: &[u32; 8]) -> Option<[u64; 8]> {
-        if !super::have_room(text, places) {
-            return None;
-        }
-        // SAFETY: `self` proves the features, and 16 bytes from each place lie inside `text`.
-        unsafe {
-            let word = |index: usize, skip: usize| {
-                text.as_ptr().add(places[index] as usize + skip).cast::<u64>().read_unaligned()
-            };
-            let first =
-                four_numbers(|skip| [word(0, skip), word(1, skip), word(2, skip), word(3, skip)])?;
-            let last =
-                four_numbers(|skip| [word(4, skip), word(5, skip), word(6, skip), word(7, skip)])?;
-            Some(bytemuck::cast([first, last]))
-        }
-    }
-
-    #[inline(always)]
-    fn replace(self, [low, high]: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes {
-        // SAFETY: `self` proves the features.
-        unsafe {
-            let byte = _mm256_set1_epi8(byte as i8);
-            [
-                _mm256_blendv_epi8(low, byte, from_mask(mask as u32)),
-                _mm256_blendv_epi8(high, byte, from_mask((mask >> 32) as u32)),
-            ]
+            let first = four_numbers(&words, 0)?;
+            Some(bytemuck::cast([first, four_numbers(&words, 1)?]))
         }
     }
 
@@ -225,5 +183,67 @@ impl Kernel for Avx2 {
                 end = end.add(high.count_ones() as usize);
             }
         }
+    }
+}
+
+/// The masks of four blocks.
+#[derive(Clone, Copy)]
+pub(super) struct Four(__m256i);
+
+operators! {
+    Four,
+    BitAnd bitand Self => |a, b| _mm256_and_si256(a, b.0),
+    BitOr bitor Self => |a, b| _mm256_or_si256(a, b.0),
+    BitXor bitxor Self => |a, b| _mm256_xor_si256(a, b.0),
+    Add add Self => |a, b| _mm256_add_epi64(a, b.0),
+    Sub sub Self => |a, b| _mm256_sub_epi64(a, b.0),
+    Shl shl usize => |a, bits| _mm256_sllv_epi64(a, bytemuck::cast([bits as u64; 4])),
+    Shr shr usize => |a, bits| _mm256_srlv_epi64(a, bytemuck::cast([bits as u64; 4])),
+}
+
+impl Lanes for Four {
+    const COUNT: usize = 4;
+
+    #[inline(always)]
+    fn splat(self, mask: u64) -> Self {
+        Four(bytemuck::cast([mask; 4]))
+    }
+
+    #[inline(always)]
+    fn store(self, out: &mut [u64]) {
+        out[..4].copy_from_slice(&bytemuck::cast::<_, [u64; 4]>(self.0));
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_testz_si256(self.0, self.0) == 1 }
+    }
+
+    #[inline(always)]
+    fn previous(self, earlier: Self) -> Self {
+        // SAFETY: `self` proves the features.
+        Four(unsafe {
+            _mm256_alignr_epi8::<8>(self.0, _mm256_permute2x128_si256::<0x21>(earlier.0, self.0))
+        })
+    }
+
+    #[inline(always)]
+    fn top_bits(self) -> u32 {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
+    }
+
+    #[inline(always)]
+    fn spread(self, bits: u32) -> Self {
+        static LANES: [[u64; 4]; 16] = {
+            let (mut table, mut index) = ([[0; 4]; 16], 0);
+            while index < 64 {
+                table[index / 4][index % 4] = ((index / 4) as u64 >> (index % 4) & 1) * u64::MAX;
+                index += 1;
+            }
+            table
+        };
+        Four(bytemuck::cast(LANES[bits as usize % 16]))
     }
 }

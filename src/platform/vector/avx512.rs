@@ -3,18 +3,21 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
 
-use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, HASH_FACTORS, Kernel, Task, WIDTH};
+use super::lanes::operators;
+use super::{Block, ClassTable, Kernel, Lanes, WIDTH};
 
 /// Proof that the processor has every feature that `with_features` enables.
 #[derive(Clone, Copy)]
 pub(super) struct Avx512(());
 
+#[inline(never)]
 #[target_feature(
     enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt"
 )]
-fn with_features<T: Task>(kernel: Avx512, task: T) -> T::Output {
-    task.run(kernel)
+fn with_features<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 impl Avx512 {
@@ -28,11 +31,6 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512vbmi")
             && is_x86_feature_detected!("avx512vbmi2");
         present.then_some(Avx512(()))
-    }
-
-    pub(super) fn run<T: Task>(self, task: T) -> T::Output {
-        // SAFETY: `self` proves that the processor has the features.
-        unsafe { with_features(self, task) }
     }
 }
 
@@ -63,6 +61,18 @@ const PLACES: Block = {
 
 impl Kernel for Avx512 {
     type Bytes = __m512i;
+    type Lanes = Eight;
+
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        // SAFETY: `self` proves that the processor has the features.
+        unsafe { with_features(work) }
+    }
+
+    #[inline(always)]
+    fn lanes(self, masks: &[u64]) -> Self::Lanes {
+        Eight(bytemuck::cast::<[u64; 8], _>(*masks.first_chunk().expect("there are enough")))
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> __m512i {
@@ -95,23 +105,18 @@ impl Kernel for Avx512 {
     fn classify(self, bytes: __m512i, table: &ClassTable, [a, b, c, d]: [&mut u64; 4]) {
         // SAFETY: `self` proves the features.
         unsafe {
-            let table = _mm512_inserti64x4::<1>(_mm512_setzero_si512(), bytemuck::cast(*table));
+            let known =
+                _mm512_inserti64x4::<1>(_mm512_setzero_si512(), bytemuck::cast(table.classes));
             let places = _mm512_min_epu8(bytes, _mm512_set1_epi8(b'?' as i8));
-            let escapes = _mm512_broadcast_i32x4(bytemuck::cast(ESCAPES_BY_LOW_BITS));
+            let escapes = _mm512_broadcast_i32x4(bytemuck::cast(table.escapes));
             let is_escape = _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(escapes, bytes), bytes);
-            let classes = _mm512_permutexvar_epi8(places, table);
+            let classes = _mm512_permutexvar_epi8(places, known);
             let classes = _mm512_mask_mov_epi8(classes, is_escape, _mm512_set1_epi8(15));
             *a = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(1));
             *b = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(2));
             *c = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(4));
             *d = _mm512_test_epi8_mask(classes, _mm512_set1_epi8(8));
         }
-    }
-
-    #[inline(always)]
-    fn replace(self, bytes: __m512i, mask: u64, byte: u8) -> __m512i {
-        // SAFETY: `self` proves the features.
-        unsafe { _mm512_mask_blend_epi8(mask, bytes, _mm512_set1_epi8(byte as i8)) }
     }
 
     #[inline(always)]
@@ -127,7 +132,7 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn places(self, mask: u64, base: u32, out: &mut [u32; WIDTH]) {
+    fn places(self, mask: u64, base: u32, out: &mut [MaybeUninit<u32>; WIDTH]) {
         let all = self.load(&PLACES);
         // SAFETY: `self` proves the features; each store fills one array of 16 numbers.
         unsafe {
@@ -147,33 +152,13 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn hash(self, block: &Block, keep: &Block) -> u64 {
+    fn numbers(self, words: impl Fn(usize) -> [u64; 8]) -> Option<[u64; 8]> {
         // SAFETY: `self` proves the features.
         unsafe {
-            let kept = _mm512_and_si512(self.load(block), self.load(keep));
-            let sums = _mm512_madd_epi16(kept, self.load(&HASH_FACTORS));
-            let high = _mm512_extracti64x4_epi64::<1>(sums);
-            super::avx2::sum_words(_mm256_add_epi32(_mm512_castsi512_si256(sums), high))
-        }
-    }
-
-    #[inline(always)]
-    fn numbers(self, text: &[u8], places: &[u32; 8]) -> Option<[u64; 8]> {
-        let (mut heads, mut tails) = ([0u64; 8], [0u64; 8]);
-        if !super::have_room(text, places) {
-            return None;
-        }
-        // SAFETY: `self` proves the features, and 16 bytes from each place lie inside `text`.
-        unsafe {
-            let word = |place: u32, skip| {
-                text.as_ptr().add(place as usize + skip).cast::<u64>().read_unaligned()
-            };
-            heads.iter_mut().zip(places).for_each(|(head, &place)| *head = word(place, 0));
-            let (mut values, lens) = leading_eight(self.load(&bytemuck::cast(heads)));
+            let (mut values, lens) = leading_eight(bytemuck::cast(words(0)));
             let long = _mm512_cmpeq_epi64_mask(lens, _mm512_set1_epi64(8));
             if long != 0 {
-                tails.iter_mut().zip(places).for_each(|(tail, &place)| *tail = word(place, 8));
-                let (more, lens) = leading_eight(self.load(&bytemuck::cast(tails)));
+                let (more, lens) = leading_eight(bytemuck::cast(words(8)));
                 if _mm512_mask_cmpeq_epi64_mask(long, lens, _mm512_set1_epi64(8)) != 0 {
                     return None;
                 }
@@ -184,5 +169,58 @@ impl Kernel for Avx512 {
             }
             Some(bytemuck::cast(values))
         }
+    }
+}
+
+/// The masks of eight blocks.
+#[derive(Clone, Copy)]
+pub(super) struct Eight(__m512i);
+
+operators! {
+    Eight,
+    BitAnd bitand Self => |a, b| _mm512_and_si512(a, b.0),
+    BitOr bitor Self => |a, b| _mm512_or_si512(a, b.0),
+    BitXor bitxor Self => |a, b| _mm512_xor_si512(a, b.0),
+    Add add Self => |a, b| _mm512_add_epi64(a, b.0),
+    Sub sub Self => |a, b| _mm512_sub_epi64(a, b.0),
+    Shl shl usize => |a, bits| _mm512_sllv_epi64(a, bytemuck::cast([bits as u64; 8])),
+    Shr shr usize => |a, bits| _mm512_srlv_epi64(a, bytemuck::cast([bits as u64; 8])),
+}
+
+impl Lanes for Eight {
+    const COUNT: usize = 8;
+
+    #[inline(always)]
+    fn splat(self, mask: u64) -> Self {
+        Eight(bytemuck::cast([mask; 8]))
+    }
+
+    #[inline(always)]
+    fn store(self, out: &mut [u64]) {
+        out[..8].copy_from_slice(&bytemuck::cast::<_, [u64; 8]>(self.0));
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_test_epi64_mask(self.0, self.0) == 0 }
+    }
+
+    #[inline(always)]
+    fn previous(self, earlier: Self) -> Self {
+        // SAFETY: `self` proves the features.
+        Eight(unsafe { _mm512_alignr_epi64::<7>(self.0, earlier.0) })
+    }
+
+    #[inline(always)]
+    fn top_bits(self) -> u32 {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_movepi64_mask(self.0).into() }
+    }
+
+    #[inline(always)]
+    fn spread(self, bits: u32) -> Self {
+        // SAFETY: `self` proves the features.
+        Eight(unsafe { _mm512_movm_epi64(bits as u8) })
     }
 }

@@ -5,8 +5,9 @@
 #![allow(unsafe_code)]
 
 use std::arch::aarch64::*;
+use std::num::Wrapping;
 
-use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, Kernel, shuffles};
+use super::{Block, ClassTable, Kernel, shuffles};
 
 #[derive(Clone, Copy)]
 pub(super) struct Neon;
@@ -29,16 +30,6 @@ fn to_mask([a, b, c, d]: [Sixteen; 4]) -> u64 {
     }
 }
 
-/// Marks the bytes of `mask` in one quarter of a block.
-#[inline(always)]
-fn from_mask(mask: u64, quarter: u8) -> Sixteen {
-    // SAFETY: the target has NEON.
-    unsafe {
-        let spread = vcombine_u8(vdup_n_u8(2 * quarter), vdup_n_u8(2 * quarter + 1));
-        vtstq_u8(vqtbl1q_u8(vreinterpretq_u8_u64(vdupq_n_u64(mask)), spread), load(&BITS))
-    }
-}
-
 /// The class of each byte, in its low four bits.
 #[inline(always)]
 fn classes(bytes: Sixteen, table: &ClassTable) -> Sixteen {
@@ -46,13 +37,19 @@ fn classes(bytes: Sixteen, table: &ClassTable) -> Sixteen {
     unsafe {
         // The place of a control character wraps round, and a look-up past the table gives zero.
         let places = vsubq_u8(vminq_u8(bytes, splat(b'?')), splat(b' '));
-        let escapes = vqtbl1q_u8(load(&ESCAPES_BY_LOW_BITS), both(bytes, splat(15)));
-        either(vqtbl2q_u8(vld1q_u8_x2(table.as_ptr()), places), vceqq_u8(escapes, bytes))
+        let escapes = vqtbl1q_u8(load(&table.escapes), both(bytes, splat(15)));
+        either(vqtbl2q_u8(vld1q_u8_x2(table.classes.as_ptr()), places), vceqq_u8(escapes, bytes))
     }
 }
 
 impl Kernel for Neon {
     type Bytes = [Sixteen; 4];
+    type Lanes = Wrapping<u64>;
+
+    #[inline(always)]
+    fn lanes(self, masks: &[u64]) -> Self::Lanes {
+        Wrapping(masks[0])
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> Self::Bytes {
@@ -82,11 +79,6 @@ impl Kernel for Neon {
             // SAFETY: the target has NEON.
             *mask = to_mask(classes.map(|quarter| unsafe { vtstq_u8(quarter, splat(1 << bit)) }));
         }
-    }
-
-    #[inline(always)]
-    fn replace(self, bytes: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes {
-        std::array::from_fn(|i| select(from_mask(mask, i as u8), splat(byte), bytes[i]))
     }
 
     #[inline(always)]

@@ -1,6 +1,8 @@
 //! The kernel for any processor: byte loops that compilers turn into their own vector code.
 
-use super::{Block, ClassTable, Kernel, class_of};
+use std::num::Wrapping;
+
+use super::{Block, ClassTable, Kernel};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -18,6 +20,12 @@ fn gather(flags: &Block) -> u64 {
 
 impl Kernel for Portable {
     type Bytes = Block;
+    type Lanes = Wrapping<u64>;
+
+    #[inline(always)]
+    fn lanes(self, masks: &[u64]) -> Self::Lanes {
+        Wrapping(masks[0])
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> Block {
@@ -48,7 +56,7 @@ impl Kernel for Portable {
     #[inline(always)]
     fn classify(self, mut bytes: Block, table: &ClassTable, bits: [&mut u64; 4]) {
         for byte in &mut bytes {
-            *byte = class_of(*byte, table);
+            *byte = table.class_of(*byte);
         }
         for (bit, mask) in bits.into_iter().enumerate() {
             let mut flags = bytes;
@@ -57,15 +65,6 @@ impl Kernel for Portable {
             }
             *mask = gather(&flags);
         }
-    }
-
-    #[inline(always)]
-    fn replace(self, mut bytes: Block, mut mask: u64, byte: u8) -> Block {
-        while mask != 0 {
-            bytes[mask.trailing_zeros() as usize] = byte;
-            mask &= mask - 1;
-        }
-        bytes
     }
 
     #[inline(always)]

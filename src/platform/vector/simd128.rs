@@ -7,8 +7,9 @@
 
 use std::arch::wasm32::*;
 pub(super) use std::arch::wasm32::{u8x16_splat as splat, v128_and as both, v128_or as either};
+use std::num::Wrapping;
 
-use super::{Block, ClassTable, ESCAPES_BY_LOW_BITS, Kernel, shuffles};
+use super::{Block, ClassTable, Kernel, shuffles};
 
 #[derive(Clone, Copy)]
 pub(super) struct Simd128;
@@ -22,26 +23,24 @@ fn to_mask(quarter: impl Fn(usize) -> v128) -> u64 {
     bits(0) | bits(1) | bits(2) | bits(3)
 }
 
-/// Marks the bytes of `mask`.
-#[inline(always)]
-fn from_mask(mask: u16) -> v128 {
-    let spread = u8x16_swizzle(u16x8_splat(mask), u64x2(0, 0x0101_0101_0101_0101));
-    let bits = u64x2_splat(0x8040_2010_0804_0201);
-    u8x16_eq(both(spread, bits), bits)
-}
-
 /// The class of each byte, in its low four bits.
 #[inline(always)]
 fn classes(bytes: v128, table: &ClassTable) -> v128 {
     // A swizzle gives zero for a place past its 16 bytes, so at most one half of the table answers.
-    let (clamped, halves) = (u8x16_min(bytes, splat(b'?')), table.as_chunks().0);
+    let (clamped, halves) = (u8x16_min(bytes, splat(b'?')), table.classes.as_chunks().0);
     let look_up = |half, start| u8x16_swizzle(load(half), u8x16_sub(clamped, splat(start)));
-    let escapes = u8x16_swizzle(load(&ESCAPES_BY_LOW_BITS), both(bytes, splat(15)));
+    let escapes = u8x16_swizzle(load(&table.escapes), both(bytes, splat(15)));
     either(either(look_up(&halves[0], 0x20), look_up(&halves[1], 0x30)), u8x16_eq(escapes, bytes))
 }
 
 impl Kernel for Simd128 {
     type Bytes = [v128; 4];
+    type Lanes = Wrapping<u64>;
+
+    #[inline(always)]
+    fn lanes(self, masks: &[u64]) -> Self::Lanes {
+        Wrapping(masks[0])
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> Self::Bytes {
@@ -69,11 +68,6 @@ impl Kernel for Simd128 {
         for (mask, to_top) in bits.into_iter().zip([7, 6, 5, 4]) {
             *mask = to_mask(|i| u16x8_shl(classes[i], to_top));
         }
-    }
-
-    #[inline(always)]
-    fn replace(self, bytes: Self::Bytes, mask: u64, byte: u8) -> Self::Bytes {
-        std::array::from_fn(|i| select(from_mask((mask >> (16 * i)) as u16), splat(byte), bytes[i]))
     }
 
     #[inline(always)]

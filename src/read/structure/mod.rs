@@ -7,8 +7,9 @@ use std::sync::Mutex;
 
 use foldhash::HashSet;
 
+use super::batch::{Batch, Context};
 use super::header_rules::HeaderRules;
-use super::scanner::{Batch, Context, Scanner};
+use super::scanner::Scanner;
 use crate::diagnostic::{Code, Finding, Span};
 use crate::document::Part;
 use crate::document::header::texts;

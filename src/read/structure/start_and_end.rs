@@ -2,8 +2,8 @@
 
 use super::{State, Step, Structure};
 use crate::diagnostic::{Code, Finding};
+use crate::read::batch::Batch;
 use crate::read::outer_text::{self, Opening, Signature};
-use crate::read::scanner::Batch;
 use crate::syntax::repair::Input;
 use crate::syntax::{Level, raw};
 
