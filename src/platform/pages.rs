@@ -17,7 +17,7 @@ use memmap2::{MmapMut, MmapRaw};
 pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 /// The least use of a huge page for which it is quicker than small ones.
-const WORTH_HUGE_PAGE: usize = 280 << 10;
+const WORTH_HUGE_PAGE: usize = 320 << 10;
 
 /// About what small pages cost for as much memory; a huge page at hand takes a fifth of it.
 const SLOW_FAULT: Duration = Duration::from_micros(1000);
@@ -103,17 +103,22 @@ impl Pages {
 }
 
 /// The rest of the mapping may live long, so this stretch is given back at once. Otherwise each small
-/// document would hold a whole huge page.
+/// document would hold a whole huge page. That takes time, so the first few are left alone.
 #[cfg(target_os = "linux")]
 impl Drop for Pages {
     fn drop(&mut self) {
         /// No system has larger small pages.
         const PAGE: usize = 64 << 10;
 
+        static DROPPED: AtomicU32 = AtomicU32::new(0);
+
         let base = self.map.as_ptr().addr();
         let start = (base + self.range.start).next_multiple_of(PAGE);
         let end = (base + self.range.end) / PAGE * PAGE;
-        if start + 4 * PAGE <= end && Arc::strong_count(&self.map) > 1 {
+        if start + 4 * PAGE <= end
+            && Arc::strong_count(&self.map) > 1
+            && DROPPED.fetch_add(1, Ordering::Relaxed) >= 2
+        {
             // SAFETY: this zeroes whole pages inside our own range, which nothing borrows any more.
             _ = unsafe {
                 self.map.unchecked_advise_range(

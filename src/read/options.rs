@@ -86,7 +86,8 @@ impl ReadOptions {
         ReadOptions { threads, ..self }
     }
 
-    /// About how many bytes a thread takes at a time. It never changes the result.
+    /// About how many bytes a thread takes at a time. With 24,000 or fewer, even a short text is
+    /// shared among threads. It never changes the result.
     #[must_use]
     pub fn chunk_size(self, bytes: usize) -> Self {
         ReadOptions { chunk_size: bytes.clamp(1, 1 << 30), ..self }

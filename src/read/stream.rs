@@ -21,9 +21,6 @@ use crate::source::text_reader::TextReader;
 /// The header is read in small blocks, so as to read little more than it.
 const HEADER_BLOCK: usize = 4096;
 
-/// A file this small is quicker to hold than to stream.
-const SMALL_FILE: u64 = 6 << 20;
-
 /// A file up to this size is read again as a document if the stream could not say everything.
 const HELD_FILE: u64 = 1 << 30;
 
@@ -218,7 +215,8 @@ impl ReadOptions {
         if !metadata.is_file() {
             return self.check(file);
         }
-        if metadata.len() > SMALL_FILE {
+        // A smaller file is quicker to hold than to stream.
+        if metadata.len() > pipeline::SMALLEST_SHARED as u64 {
             let forgetful = self.clone().limits(self.limits.stream_history(0));
             let mut stream = Stream::start(file, &forgetful)?;
             let summary = stream.run_out()?.clone();

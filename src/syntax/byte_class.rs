@@ -1,4 +1,4 @@
-//! The classes into which a vector kernel sorts the bytes of Part 21 text, for reading and writing.
+//! The classes of the bytes of Part 21 text: for the vector kernels, and for finding where a word ends.
 
 use std::ops::{BitAnd, Not};
 
@@ -78,3 +78,25 @@ impl Class {
 pub(crate) trait Mask: Copy + BitAnd<Output = Self> + Not<Output = Self> {}
 
 impl<M: Copy + BitAnd<Output = M> + Not<Output = M>> Mask for M {}
+
+/// Whether a byte can be part of a keyword, number, enumeration, binary or name.
+#[inline(always)]
+pub(crate) fn is_in_word(byte: u8) -> bool {
+    static IN_WORD: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = b'!';
+        while byte < 0x7F {
+            table[byte as usize] =
+                !matches!(byte, b'(' | b')' | b',' | b';' | b'=' | b'{' | b'}' | b'/' | b':');
+            byte += 1;
+        }
+        table
+    };
+    IN_WORD[usize::from(byte)]
+}
+
+/// The word that `text` starts with. It is empty at punctuation.
+#[inline]
+pub(crate) fn first_word(text: &[u8]) -> &[u8] {
+    &text[..text.iter().position(|&byte| !is_in_word(byte)).unwrap_or(text.len())]
+}

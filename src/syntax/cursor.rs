@@ -4,6 +4,7 @@
 //! nothing left to repair. So a walk of it needs no lexer, and cannot fail. The one trap is that a
 //! string or a resource (`<...>`) may hold any punctuation, and only this file knows where they end.
 
+use super::byte_class::{first_word, is_in_word};
 use super::decimal;
 use crate::platform::vector;
 
@@ -155,9 +156,8 @@ impl<'a> Cursor<'a> {
     /// Takes a token that is no string, resource or punctuation. It is empty at punctuation.
     #[inline]
     pub(crate) fn take_word(&mut self) -> &'a [u8] {
-        let len = self.rest.iter().position(|&byte| !IN_WORD[usize::from(byte)]);
-        let word;
-        (word, self.rest) = self.rest.split_at(len.unwrap_or(self.rest.len()));
+        let word = first_word(self.rest);
+        self.rest = &self.rest[word.len()..];
         word
     }
 
@@ -201,7 +201,7 @@ impl<'a> Cursor<'a> {
         match self.rest {
             [b'\'', ..] => _ = self.take_string(),
             [b'<', ..] => _ = self.take_resource(),
-            [first, rest @ ..] if !IN_WORD[usize::from(*first)] => self.rest = rest,
+            [first, rest @ ..] if !is_in_word(*first) => self.rest = rest,
             _ => _ = self.take_word(),
         }
         start.until(*self)
@@ -270,24 +270,6 @@ impl<'a> Cursor<'a> {
 pub(crate) fn as_str(text: &[u8]) -> &str {
     str::from_utf8(text).unwrap_or_default()
 }
-
-/// The word that `text` starts with. See [`Cursor::take_word`].
-#[inline]
-pub(crate) fn first_word(text: &[u8]) -> &[u8] {
-    Cursor::new(text).take_word()
-}
-
-/// Whether each byte can be part of a keyword, number, enumeration, binary or name.
-static IN_WORD: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = b'!';
-    while byte < 0x7F {
-        table[byte as usize] =
-            !matches!(byte, b'(' | b')' | b',' | b';' | b'=' | b'{' | b'}' | b'/' | b':');
-        byte += 1;
-    }
-    table
-};
 
 /// The body of a string or enumeration, if it is short and needs no decoding. `text` starts after
 /// the opening `delimiter`.

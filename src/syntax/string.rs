@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 
 use super::raw::{self, is_control};
+use crate::platform::vector;
 
 /// The most octets that a string may take in a file, with its quotes.
 pub(crate) const MAX_OCTETS: usize = 32769;
@@ -104,11 +105,28 @@ pub(crate) fn body_len(rest: &[u8]) -> Option<usize> {
 /// The length of a string after its opening quote, if it conforms and needs no repair.
 #[inline]
 pub(crate) fn plain_len(rest: &[u8]) -> Option<usize> {
-    let stop = rest.iter().position(|&byte| byte == b'\'' || byte == b'\\' || is_control(byte))?;
-    if rest[stop] == b'\'' && rest.get(stop + 1) != Some(&b'\'') {
+    let stop = ordinary_len(rest);
+    if *rest.get(stop)? == b'\'' && rest.get(stop + 1) != Some(&b'\'') {
         return (stop + 2 <= MAX_OCTETS).then_some(stop + 1);
     }
     escaped_len(rest, stop).filter(|len| *len < MAX_OCTETS)
+}
+
+/// How many bytes come before the first apostrophe, backslash or control character.
+#[inline]
+fn ordinary_len(text: &[u8]) -> usize {
+    let mut at = 0;
+    while let Some(block) = text[at..].first_chunk() {
+        let len = vector::plain_run(block, b'\'').len();
+        at += len;
+        if len < block.len() {
+            break;
+        }
+    }
+    at + text[at..]
+        .iter()
+        .take_while(|&&byte| !matches!(byte, b'\'' | b'\\') && !is_control(byte))
+        .count()
 }
 
 /// Goes on from `at` in a string that has more than plain characters.
@@ -151,7 +169,7 @@ fn escaped_len(rest: &[u8], mut at: usize) -> Option<usize> {
                 };
                 conforms.then_some(len)?
             }
-            [byte, ..] if !is_control(byte) => 1,
+            [byte, ..] if !is_control(byte) => ordinary_len(&rest[at..]),
             _ => return None,
         };
     }

@@ -9,7 +9,8 @@ use super::{Kernel, WIDTH};
 /// Adds the places of the bits of `masks`, the first of which stands for the block at `at`.
 #[inline(always)]
 pub(crate) fn list_places<K: Kernel>(kernel: K, masks: &[u64], mut at: u32, list: &mut Vec<u32>) {
-    list.reserve(masks.len() * WIDTH);
+    // Room that is not used costs nothing, but growing step by step touches fresh memory.
+    list.reserve((masks.len() * WIDTH).max(4096usize.saturating_sub(list.len())));
     kernel.apart(
         #[inline(always)]
         move || {
@@ -37,6 +38,8 @@ pub(crate) fn list_numbers<K: Kernel, T: Pod, const N: usize>(
     pairs: &mut Vec<T>,
 ) -> usize {
     let (known, text) = (pairs.len(), &text[base..]);
+    let has_room = |group: &[u32; N]| group[N - 1] as usize + 16 < text.len();
+    let places = &places[..places.iter().rposition(has_room).map_or(0, |last| last + 1)];
     let last = places.as_flattened().iter().fold(0, |last, &place| place.max(last));
     if last as usize + 16 >= text.len() {
         return 0;

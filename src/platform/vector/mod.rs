@@ -126,16 +126,16 @@ pub(crate) trait Kernel: Copy {
     /// Puts `base` plus the place of each bit of `mask` at the start of `out`. The rest may change.
     #[inline(always)]
     fn places(self, mut mask: u64, base: u32, out: &mut [MaybeUninit<u32>; WIDTH]) {
-        // Four at a time, wanted or not: a branch for each would be mispredicted.
-        for four in out.as_chunks_mut::<4>().0 {
+        // The first four are written, wanted or not, since a branch for each would be mispredicted.
+        let mut write = |four: &mut [MaybeUninit<u32>; 4]| {
             for place in four {
                 place.write(base.wrapping_add(mask.trailing_zeros()));
                 mask &= mask.wrapping_sub(1);
             }
-            if mask == 0 {
-                break;
-            }
-        }
+            mask != 0
+        };
+        let [first, second, rest @ ..] = out.as_chunks_mut().0 else { return };
+        _ = write(first) && write(second) && rest.iter_mut().all(write);
     }
 
     /// The values of eight runs of digits, unless one has 16 or more, or this kernel is no quicker at

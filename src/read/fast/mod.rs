@@ -189,6 +189,7 @@ fn set_known_types<K: Kernel>(
     records: &[Landmarks],
     rows: &mut [Row],
 ) -> usize {
+    let names = names.known();
     for (index, (row, &[_, equals, open, _])) in rows.iter_mut().zip(records).enumerate() {
         if let Some(head) = Head::new(text, base + equals as usize..base + open as usize + 1)
             && let Some(type_id) = names.get(kernel, head)

@@ -51,7 +51,9 @@ impl<'a> Head<'a> {
     #[inline(always)]
     pub(super) fn new(text: &'a [u8], span: Range<usize>) -> Option<Self> {
         let len = Some(span.end.wrapping_sub(span.start)).filter(|&len| len <= LONGEST_HEAD)?;
-        let around: &[u8; 8 + WIDTH] = text.get(span.start.wrapping_sub(8)..)?.first_chunk()?;
+        let (from, last) = (span.start.wrapping_sub(8), text.len().checked_sub(8 + WIDTH)?);
+        let around: &[u8; 8 + WIDTH] =
+            text[Some(from).filter(|&from| from <= last)?..].first_chunk()?;
         // Names mostly differ in their length or their end.
         let end = u64::from_le_bytes(*around[len..].first_chunk()?) & OWN_BYTES[len];
         let hash = end.wrapping_add(len as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -63,18 +65,33 @@ impl<'a> Head<'a> {
     }
 }
 
-impl Names {
+/// The table as a loop holds it, in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    slots: &'a [u16; SLOTS + MOST_PROBES],
+    entries: &'a [Entry],
+}
+
+impl Known<'_> {
     #[inline(always)]
-    pub(super) fn get<K: Kernel>(&self, kernel: K, head: Head<'_>) -> Option<u32> {
-        for &number in &self.slots[head.slot..][..MOST_PROBES] {
-            let Entry(entry) = self.entries.get(usize::from(number))?;
+    pub(super) fn get<K: Kernel>(self, kernel: K, head: Head<'_>) -> Option<u32> {
+        let mut slot = head.slot;
+        loop {
+            let Entry(entry) = self.entries.get(usize::from(*self.slots.get(slot)?))?;
             // A head has its one bracket at its end, so none is the start of another.
             let alike = kernel.same(kernel.load(entry), kernel.load(head.block));
             if alike.trailing_ones() as usize >= head.len {
                 return entry.last_chunk().copied().map(u32::from_le_bytes);
             }
+            slot = Some(slot + 1).filter(|&next| next < head.slot + MOST_PROBES)?;
         }
-        None
+    }
+}
+
+impl Names {
+    #[inline(always)]
+    pub(super) fn known(&self) -> Known<'_> {
+        Known { slots: &self.slots, entries: &self.entries }
     }
 
     pub(super) fn insert(&mut self, head: Head<'_>, type_id: u32) {

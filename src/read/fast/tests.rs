@@ -52,7 +52,10 @@ fn all(head: &str, pieces: &[&str], most: u32, tail: &str) -> impl Iterator<Item
     })
 }
 
-fn compare_short_records(most: u32) {
+/// After a change to the rules, run this in a release build with `P21_PIECES=7`.
+#[test]
+fn every_short_record_gets_the_verdict_of_the_grammar() {
+    let most = std::env::var("P21_PIECES").map_or(3, |most| most.parse().unwrap());
     let tokens = ["(", ")", ",", "B(", "1", "'' ", "=", ";", " "];
     let bytes = ["0", "1", ".", "E", "-", "#", "A", "$", "'", " ", ","];
     let records = all("#1=A(", &tokens, most, ");")
@@ -72,17 +75,6 @@ fn compare_short_records(most: u32) {
         accepted += usize::from(fast);
     }
     assert!(accepted > 100, "{accepted}");
-}
-
-#[test]
-fn every_short_record_gets_the_verdict_of_the_grammar() {
-    compare_short_records(3);
-}
-
-#[test]
-#[ignore = "takes a minute in a release build"]
-fn every_longer_record_gets_the_verdict_of_the_grammar() {
-    compare_short_records(7);
 }
 
 const USUAL: [&str; 6] = [
