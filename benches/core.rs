@@ -16,6 +16,12 @@ mod syntax {
     pub mod token;
 }
 
+#[path = "../src/platform"]
+#[allow(unused)]
+mod platform {
+    pub mod vector;
+}
+
 fn generated(kind: &str) -> &'static [u8] {
     let mut command = Command::new(env!("CARGO_BIN_EXE_p21"));
     let output =

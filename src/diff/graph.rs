@@ -18,7 +18,7 @@ use crate::graph::names::{each_name, names};
 use crate::id::Id;
 use crate::platform::interner::{Interner, TextHasher};
 use crate::platform::large_vec::LargeVec;
-use crate::syntax::{cursor, spell};
+use crate::syntax::{byte_class, spell};
 
 /// No node.
 pub(super) const NONE: u32 = u32::MAX;
@@ -340,7 +340,7 @@ impl<'a> Graph<'a> {
     pub(super) fn kind(&self, node: u32) -> u64 {
         match self.non_instance(node) {
             Some(NonInstance { kind: kind @ (Kind::Header | Kind::Anchor), text }) => {
-                hash((kind, cursor::first_word(text.as_bytes())))
+                hash((kind, byte_class::first_word(text.as_bytes())))
             }
             Some(non_instance) => hash(non_instance.kind),
             None => hash(self.instance(node).map(Instance::type_name)),

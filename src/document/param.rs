@@ -11,7 +11,8 @@ use super::value::{List, Value};
 use super::{Instance, Part};
 use crate::diagnostic::{Error, Result, quote};
 use crate::id::Id;
-use crate::syntax::cursor::{Cursor, as_str, first_word};
+use crate::syntax::byte_class::first_word;
+use crate::syntax::cursor::{Cursor, as_str};
 use crate::syntax::repair::{Input, Outcome, Repairer};
 use crate::syntax::{self, ParseRules, number, string};
 

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::id::Id;
-use crate::syntax::cursor::{Cursor, as_str, first_word, short_ascii_body};
+use crate::syntax::byte_class::first_word;
+use crate::syntax::cursor::{Cursor, as_str, short_ascii_body};
 use crate::syntax::decimal::{self, Number, Numeral};
 use crate::syntax::{number, spell, string};
 

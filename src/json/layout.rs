@@ -8,7 +8,8 @@ use super::line::{Line, Scoped};
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::id::Id;
 use crate::platform::large_vec::LargeVec;
-use crate::syntax::cursor::{Cursor, first_word};
+use crate::syntax::byte_class::first_word;
+use crate::syntax::cursor::Cursor;
 
 /// Statements, one to a line, each with the offset of the JSON line that it came from.
 #[derive(Default)]

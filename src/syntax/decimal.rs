@@ -6,7 +6,7 @@
 //! end and converting took 9.4 ns a real for STEP and 8.8 ns for IFC. With `fast_float2` doing the
 //! conversion it took 13.4 and 14.7 ns, and with its `parse_partial` doing both, 10.6 and 12.2 ns.
 
-use super::cursor::first_word;
+use super::byte_class::first_word;
 use super::number;
 use crate::platform::vector::{self, REAL_DIGITS};
 

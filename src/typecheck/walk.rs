@@ -11,7 +11,8 @@ use super::messages::Fault;
 use super::types::{Aggregate, Bounds, Parameter, Presence, ValueType, ValueTypeId};
 use crate::diagnostic::Findings;
 use crate::document::{List, Value};
-use crate::syntax::cursor::{Cursor, as_str, first_word};
+use crate::syntax::byte_class::first_word;
+use crate::syntax::cursor::{Cursor, as_str};
 use crate::syntax::decimal::{self, Number};
 use crate::syntax::{number, string};
 

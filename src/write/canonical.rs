@@ -13,7 +13,8 @@ use crate::document::table::Row;
 use crate::document::{Document, Header};
 use crate::id::Id;
 use crate::platform::pipeline::write_in_order;
-use crate::syntax::cursor::{Cursor, first_word};
+use crate::syntax::byte_class::first_word;
+use crate::syntax::cursor::Cursor;
 use crate::syntax::spell;
 
 pub(super) const START: &[u8] = b"ISO-10303-21;\n";

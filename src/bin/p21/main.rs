@@ -5,30 +5,16 @@ mod support;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-/// Read, check and rewrite ISO 10303-21 (STEP Part 21) files, such as .stp and .ifc
-#[derive(Parser)]
-#[command(name = "p21", version, max_term_width = 100, after_help = AFTER_HELP)]
-struct Cli {
-    #[command(subcommand)]
-    command: commands::Command,
-}
-
-const AFTER_HELP: &str = "\
-A FILE of `-` is standard input. gzip and zip are unpacked.
-Exit status: 0 done, perhaps with warnings; 1 the data is at fault; 2 a wrong call, or a file \
-could not be opened or written.";
-
 fn main() -> ExitCode {
     #[cfg(any(target_os = "linux", target_os = "macos"))]
     exit_when_memory_runs_out();
     // No Windows shell expands wildcards for a program.
     #[cfg(windows)]
-    let cli = Cli::parse_from(wild::args_os());
+    let args: Vec<_> = wild::args_os().collect();
     #[cfg(not(windows))]
-    let cli = Cli::parse();
-    let status = cli.command.run().unwrap_or_else(support::Failure::report);
+    let args: Vec<_> = std::env::args_os().collect();
+    let matches = commands::command_line(args.get(1).map(AsRef::as_ref)).get_matches_from(args);
+    let status = commands::run(&matches).unwrap_or_else(support::Failure::report);
     support::progress::finish();
     ExitCode::from(status as u8)
 }

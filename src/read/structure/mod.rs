@@ -19,7 +19,7 @@ use crate::id::Id;
 use crate::platform::vector::Acceleration;
 use crate::read::{Mode, ReadOptions};
 use crate::source::BOM;
-use crate::syntax::cursor::first_word;
+use crate::syntax::byte_class::first_word;
 use crate::syntax::repair::{Input, Outcome};
 use crate::syntax::{Kind, Level, ParseRules, raw, recover};
 

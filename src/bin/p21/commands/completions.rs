@@ -1,6 +1,5 @@
 //! `p21 completions`: prints a completion script for a shell.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use crate::support::{Outcome, OutputArgs, Status};
@@ -19,6 +18,6 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     // The generator panics if a write fails, as on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Cli::command(), "p21", &mut script);
+    clap_complete::generate(args.shell, &mut super::command_line(None), "p21", &mut script);
     args.output.anywhere().write(|out| Ok(out.write_all(&script).map(|()| Status::Done)?))
 }

@@ -22,59 +22,73 @@ mod table;
 mod tree;
 mod vocabulary;
 
+use std::ffi::OsStr;
+
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+
 use crate::support::Outcome;
 
-#[derive(clap::Subcommand)]
-pub enum Command {
-    Info(info::Args),
-    Check(check::Args),
-    Fmt(fmt::Args),
-    Header(header::Args),
-    Json(json::Args),
-    FromJson(from_json::Args),
-    Show(show::Args),
-    Table(table::Args),
-    Set(set::Args),
-    Tree(tree::Args),
-    Diff(diff::Args),
-    Extract(extract::Args),
-    Merge(merge::Args),
-    Minify(minify::Args),
-    Renumber(renumber::Args),
-    Completions(completions::Args),
-    /// Work with the PLCS state model of AP239 and AP233
-    #[command(subcommand, after_help = "Example:\n  p21 state list engine.stp")]
-    State(state::Command),
-    Schema(schema::Args),
-    Generate(generate::Args),
-    Bench(bench::Args),
-    Vocabulary(vocabulary::Args),
+const ABOUT: &str =
+    "Read, check and rewrite ISO 10303-21 (STEP Part 21) files, such as .stp and .ifc";
+
+const AFTER_HELP: &str = "\
+A FILE of `-` is standard input. gzip and zip are unpacked.
+Exit status: 0 done, perhaps with warnings; 1 the data is at fault; 2 a wrong call, or a file \
+could not be opened or written.";
+
+/// A command's name, what adds its arguments and help, and what runs it.
+type Entry = (&'static str, fn(Command) -> Command, fn(&ArgMatches) -> Outcome);
+
+macro_rules! commands {
+    ($($name:literal => $module:ident,)*) => {
+        &[$(($name, $module::Args::augment_args, |matches| {
+            $module::run(&$module::Args::from_arg_matches(matches).unwrap_or_else(|error| error.exit()))
+        })),*]
+    };
 }
 
-impl Command {
-    pub fn run(self) -> Outcome {
-        match self {
-            Command::Info(args) => info::run(&args),
-            Command::Check(args) => check::run(&args),
-            Command::Fmt(args) => fmt::run(&args),
-            Command::Header(args) => header::run(&args),
-            Command::Json(args) => json::run(&args),
-            Command::FromJson(args) => from_json::run(&args),
-            Command::Show(args) => show::run(&args),
-            Command::Table(args) => table::run(&args),
-            Command::Set(args) => set::run(&args),
-            Command::Tree(args) => tree::run(&args),
-            Command::Diff(args) => diff::run(&args),
-            Command::Extract(args) => extract::run(&args),
-            Command::Merge(args) => merge::run(&args),
-            Command::Minify(args) => minify::run(&args),
-            Command::Renumber(args) => renumber::run(&args),
-            Command::Completions(args) => completions::run(&args),
-            Command::State(command) => command.run(),
-            Command::Schema(args) => schema::run(&args),
-            Command::Generate(args) => generate::run(&args),
-            Command::Bench(args) => bench::run(&args),
-            Command::Vocabulary(args) => vocabulary::run(&args),
-        }
-    }
+const COMMANDS: &[Entry] = commands! {
+    "info" => info,
+    "check" => check,
+    "fmt" => fmt,
+    "header" => header,
+    "json" => json,
+    "from-json" => from_json,
+    "show" => show,
+    "table" => table,
+    "set" => set,
+    "tree" => tree,
+    "diff" => diff,
+    "extract" => extract,
+    "merge" => merge,
+    "minify" => minify,
+    "renumber" => renumber,
+    "completions" => completions,
+    "state" => state,
+    "schema" => schema,
+    "generate" => generate,
+    "bench" => bench,
+    "vocabulary" => vocabulary,
+};
+
+/// The command line. If `wanted` names a command, it has only that one: declaring all of them takes
+/// longer than checking a small file.
+pub fn command_line(wanted: Option<&OsStr>) -> Command {
+    let only = COMMANDS.iter().find(|(name, ..)| wanted == Some(name.as_ref()));
+    let commands = only.map_or(COMMANDS, std::slice::from_ref);
+    Command::new("p21")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .after_help(AFTER_HELP)
+        .max_term_width(100)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(commands.iter().map(|(name, declare, _)| declare(Command::new(name))))
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    let (called, matches) = matches.subcommand().expect("clap requires a command");
+    let (.., run) =
+        COMMANDS.iter().find(|(name, ..)| *name == called).expect("clap knows no other");
+    run(matches)
 }

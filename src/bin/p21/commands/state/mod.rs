@@ -24,15 +24,27 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    fn run(&self) -> Outcome {
         match self {
-            Command::List(args) => list::run(&args),
-            Command::Apply(args) => apply::run(&args),
-            Command::Convert(args) => convert::run(&args),
-            Command::Graph(args) => graph::run(&args),
-            Command::Diagnose(args) => diagnose::run(&args),
+            Command::List(args) => list::run(args),
+            Command::Apply(args) => apply::run(args),
+            Command::Convert(args) => convert::run(args),
+            Command::Graph(args) => graph::run(args),
+            Command::Diagnose(args) => diagnose::run(args),
         }
     }
+}
+
+/// Work with the PLCS state model of AP239 and AP233
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  p21 state list engine.stp")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    args.command.run()
 }
 
 /// Reads and binds a file that must be sound, and prints its warnings or errors.
