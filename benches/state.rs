@@ -1,7 +1,8 @@
-//! Binding against reading, and the cost of a template call against the size of the file.
+//! Binding against reading, the cost of a template call against the size of the file, and the cost
+//! of an observation against the size of its log.
 //!
-//! `cargo bench --bench state`. Each figure is the best of several runs, and the ratios are taken
-//! within one run of the program.
+//! `cargo bench --bench state`, or with `-- bind`, `-- templates` or `-- log` for one of those. Each
+//! figure is the best of several runs, and the ratios are taken within one run of the program.
 
 use std::hint::black_box;
 use std::sync::Arc;
@@ -112,6 +113,15 @@ fn binding(bytes: &Arc<[u8]>) -> Result<()> {
         let ratio = time.as_secs_f64() / reading.as_secs_f64();
         println!("  {what:20} {:6.1} ms  {ratio:.2} x reading", time.as_secs_f64() * 1e3);
     }
+    let mim = Model::read(&document)?.convert(Level::Mim, ConvertOptions::new())?.document;
+    let bytes: Arc<[u8]> = mim.to_canonical().into_bytes().into();
+    let read = || ReadOptions::new().read_bytes(bytes.clone());
+    let (reading, both) = (best(5, read)?, best(5, || Model::read(read()?))?);
+    let ratio = both.as_secs_f64() / reading.as_secs_f64() - 1.0;
+    println!(
+        "  bind it as a MIM     {:6.1} ms  {ratio:.2} x reading",
+        (both - reading).as_secs_f64() * 1e3
+    );
     Ok(())
 }
 
@@ -140,8 +150,68 @@ fn templates(instances: usize) -> Result<()> {
     Ok(())
 }
 
+/// Ten pumps that change their mode every minute. Every other row gives its end, and a defined
+/// transition ends the rest.
+fn log(rows: usize) -> String {
+    let time = |minute: usize| {
+        let (day, month) = (minute / 1440 % 28 + 1, minute / 1440 / 28 + 1);
+        format!("2026-{month:02}-{day:02}T{:02}:{:02}Z", minute / 60 % 24, minute % 60)
+    };
+    let row = |row: usize| {
+        let (pump, minute) = (row % 10, row / 10);
+        let end = if minute % 2 == 0 { time(minute + 1) } else { String::new() };
+        let state = ["Standby", "Running", "Tripped"][minute % 3];
+        format!("P-{pump},{state},{},{end}\n", time(minute))
+    };
+    ["item,state,start,end\n".to_owned()].into_iter().chain((0..rows).map(row)).collect()
+}
+
+/// The time for each row, beside that of the csv crate for just reading it.
+fn observations(rows: usize) -> Result<()> {
+    let (csv, options) = (log(rows), ImportOptions::new());
+    let runs = (1_000_000 / rows).clamp(2, 10);
+    let mut model = Model::new(Schema::Ap239Arm);
+    for sheet in [Sheet::States, Sheet::Relations] {
+        model.import(
+            sheet,
+            std::fs::read(format!("fixtures/sheets/{}", sheet.file_name()))?,
+            &options,
+        )?;
+    }
+    let reading = best(runs, || Ok(csv::Reader::from_reader(csv.as_bytes()).records().count()))?;
+    let mut full = None;
+    let importing = best(runs, || {
+        let mut model = model.clone();
+        model.import(Sheet::Observations, &csv, &options)?;
+        Ok(full.replace(model))
+    })?;
+    let document: Document = full.unwrap_or(model).document()?.to_canonical().parse()?;
+    let history = best(runs, || {
+        let history = Model::read(&document)?.whole_history();
+        assert_eq!((history.periods().len(), history.totals().len()), (rows, 30));
+        Ok(history)
+    })?;
+    let each = |time: Duration| {
+        let ratio = time.as_secs_f64() / reading.as_secs_f64();
+        format!("{:.2?} ({ratio:.0} x csv)", time / rows as u32)
+    };
+    println!("  {rows:>9} {:>20} {:>20}", each(importing), each(history));
+    Ok(())
+}
+
 fn main() -> Result<()> {
-    binding(&fleet(1_000_000)?)?;
-    println!("template calls\n  instances   first call  a new class  a known one");
-    [1_000, 10_000, 100_000, 1_000_000].into_iter().try_for_each(templates)
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
+    let is_chosen = |part: &str| chosen.is_empty() || chosen.iter().any(|it| it == part);
+    if is_chosen("bind") {
+        binding(&fleet(1_000_000)?)?;
+    }
+    if is_chosen("templates") {
+        println!("template calls\n  instances   first call  a new class  a known one");
+        [1_000, 10_000, 100_000, 1_000_000].into_iter().try_for_each(templates)?;
+    }
+    if is_chosen("log") {
+        println!("for each observation\n       rows               import     bind and history");
+        [10_000, 100_000, 1_000_000].into_iter().try_for_each(observations)?;
+    }
+    Ok(())
 }

@@ -108,6 +108,7 @@ pub mod graph {
 #[doc = include_str!("../docs/state.md")]
 #[doc = include_str!("../docs/state-entities.md")]
 #[doc = include_str!("../docs/state-graph.md")]
+#[doc = include_str!("../docs/state-history.md")]
 #[doc = include_str!("../docs/state-templates.md")]
 #[doc = include_str!("../docs/state-diagnosis.md")]
 #[doc = include_str!("../docs/state-mim.md")]

@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut model = Model::read(ITEMS.parse::<Document>().unwrap()).unwrap();
     for call in calls.filter(|line| line.starts_with(['/', '%'])).take(8) {
         let before = model.binding().document().len();
-        let is_one_call = call.matches('(').count() == 1;
+        let is_one_call = call.find(')').is_some_and(|end| &call[end..] == ")/");
         if model.apply_with(&templates, call).is_err() && is_one_call {
             assert_eq!(model.binding().document().len(), before);
         }

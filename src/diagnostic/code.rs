@@ -215,6 +215,14 @@ codes! {
     RuleViolated = "rule-violated",
     /// A rule of the schema could not be evaluated.
     RuleNotEvaluated = "rule-not-evaluated",
+    /// A date or time is impossible, reads two ways, or ends something before its start.
+    BadDate = "bad-date",
+    /// An observed transition is none that the definitions allow.
+    UndefinedTransition = "undefined-transition",
+    /// The headings or a row of a sheet cannot be read, or may not say what was meant.
+    BadSheet = "bad-sheet",
+    /// A sheet names something that is not there, or that is there twice.
+    UnknownName = "unknown-name",
 }
 
 impl fmt::Display for Code {

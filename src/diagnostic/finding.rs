@@ -215,6 +215,12 @@ impl Findings {
 }
 
 impl Diagnostics {
+    /// Makes each error a warning that what it is about has been left out.
+    pub(crate) fn demote_to_losses(&mut self) {
+        self.kept.iter_mut().for_each(|found| found.loss |= found.severity == Severity::Error);
+        self.regrade(Severity::Warning);
+    }
+
     /// Gives every fault one severity, as strict reading and recovery do.
     pub(crate) fn regrade(&mut self, severity: Severity) {
         for ((_, code), count) in std::mem::take(&mut self.counts) {

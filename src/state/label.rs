@@ -51,8 +51,17 @@ impl Model<'_> {
     /// A type that the model does not know may be in a state too.
     pub(super) fn may_be_item(&self, id: Id) -> bool {
         // The translation of a MIM admits anything anywhere, so a state would rival its item.
-        let is_mim_state = self.mim.is_some() && self.is_state_entity(id);
-        self.arm.may_be::<StateOfItem>(id) && !is_mim_state
+        let is_subject = || {
+            self.is::<Product>(id)
+                || self.is::<ProductVersion>(id)
+                || self.is::<ProductViewDefinition>(id)
+                || self.is::<ProductCategory>(id)
+                || self.is::<ActivityMethod>(id)
+                || self.is::<Organization>(id)
+                || self.is::<PersonInOrganization>(id)
+                || self.arm.entity_types(id).is_empty()
+        };
+        self.arm.may_be::<StateOfItem>(id) && (self.mim.is_none() || is_subject())
     }
 
     fn find_one(&self, name: &str, what: &str, fits: impl Fn(Id) -> bool) -> Result<Id> {
@@ -153,6 +162,11 @@ impl Model<'_> {
         self.label(id).unwrap_or_else(|| id.to_string())
     }
 
+    /// What sheets and histories call an item: its identifier if it has one.
+    pub(super) fn item_name(&self, id: Id) -> String {
+        self.names(id).next().unwrap_or_else(|| id.to_string())
+    }
+
     fn own_label(&self, id: Id) -> Option<String> {
         let own = self.direct_label(id)?;
         // Alone, a version's id tells nobody what it is a version of.
@@ -187,7 +201,7 @@ impl Model<'_> {
     }
 
     /// A string attribute of a bound instance, unless it is empty or a placeholder.
-    fn text(&self, id: Id, attribute: &str) -> Option<String> {
+    pub(super) fn text(&self, id: Id, attribute: &str) -> Option<String> {
         let mut attributes = self.arm.attributes(id, self.arm.entity_types(id).first()?)?;
         // These come early, so a long set after them is not walked.
         let (_, value) = attributes.by_ref().take(2).find(|found| found.0 == attribute)?;

@@ -183,6 +183,14 @@ impl Model<'_> {
         let compositions = self.all::<CompositionOfStateDefinition>().map(|it| it.0.id());
         MachineBuilder::new(self).machine(transitions.chain(compositions).collect())
     }
+
+    pub(super) fn kind(&self, state: Ref<StateDefinition>) -> StateKind {
+        let index = self.index();
+        let kinds =
+            index.class_numbers(state.id()).filter_map(|at| StateKind::of(&index.known[at].name));
+        // Any of its subclasses says more than `Pseudostate` does.
+        kinds.min_by_key(|&kind| kind == StateKind::Pseudostate).unwrap_or_default()
+    }
 }
 
 /// Makes states and transitions. It first indexes the events and conditions, which a file assigns
@@ -263,9 +271,7 @@ impl<'a> MachineBuilder<'a> {
 
     /// A state without its nesting.
     pub(super) fn state(&self, id: Ref<StateDefinition>) -> MachineState {
-        let (model, index) = (self.model, self.model.index());
-        let kinds =
-            index.class_numbers(id.id()).filter_map(|at| StateKind::of(&index.known[at].name));
+        let model = self.model;
         let associations = model.users::<BehaviourDescriptionAssociation>(id);
         let behaviours = associations.filter(|(_, it)| it.represented_item.id() == id.id());
         let behaviour = |(at, it): (Ref<_>, BehaviourDescriptionAssociation)| StateBehaviour {
@@ -275,8 +281,7 @@ impl<'a> MachineBuilder<'a> {
         MachineState {
             id,
             label: model.caption(id),
-            // Any of its subclasses says more than `Pseudostate` does.
-            kind: kinds.min_by_key(|&kind| kind == StateKind::Pseudostate).unwrap_or_default(),
+            kind: model.kind(id),
             wholes: Vec::new(),
             parts: Vec::new(),
             conditions: self.conditions(id.id()).map(|it| it.0.clone()).collect(),

@@ -21,7 +21,9 @@
 //! | To | Use |
 //! |---|---|
 //! | read, build and check | [`Model`], with the entities such as [`StateDefinition`] |
-//! | call templates, or find their patterns | [`Model::apply`], [`Model::calls`] |
+//! | go from and to spreadsheets | [`Model::import`], [`Model::export`] |
+//! | learn what held when | [`Model::history`] |
+//! | call templates, or find their patterns | [`Model::apply`], [`Templates`], [`Model::calls`] |
 //! | go between the ARM and the MIM | [`Model::convert`] |
 //! | see state machines | [`Model::machines`], [`Model::graph`] |
 //! | explain what was seen | [`Model::diagnose`] |
@@ -39,15 +41,19 @@ mod mim;
 mod model;
 mod rules;
 mod schema;
+mod sheets;
 mod template;
+mod time;
 
 pub use arm::*;
 pub use class_name::{ClassName, IGNORE, NULL};
 pub use diagnose::{Conclusion, Contradiction, Diagnosis, Evidence, Reason, Verdict};
-pub use drawing::Graph;
+pub use drawing::{Aspect, Graph, GraphOptions};
 pub use machine::{Guard, Labelled, Machine, MachineState, StateBehaviour, StateKind, Transition};
 pub use mim::convert::{Conversion, ConvertOptions};
 pub use model::Model;
 pub use rules::check;
 pub use schema::{Extension, Level, Schema};
+pub use sheets::{Export, ImportOptions, Imported, Sheet};
 pub use template::{Applied, Call, Templates};
+pub use time::{Certainty, DateOrder, History, Moment, Period, Total};

@@ -93,6 +93,14 @@ impl<'d> Model<'d> {
         Err(Finding::error(Code::SchemaMismatch, None, message).into_error(b""))
     }
 
+    /// As [`read_lenient`](Self::read_lenient), but each faulty instance is only a warning that it
+    /// is left out, as a damaged one is under [`Mode::Recover`](crate::Mode::Recover).
+    pub fn recover(document: impl Into<Cow<'d, Document>>) -> Result<Self> {
+        let mut model = Model::read_lenient(document)?;
+        model.diagnostics.demote_to_losses();
+        Ok(model)
+    }
+
     pub(super) fn bind(document: Cow<'d, Document>, schema: Option<Schema>, level: Level) -> Self {
         let (arm, mim, diagnostics) = match level {
             Level::Arm => {
@@ -182,8 +190,7 @@ impl<'d> Model<'d> {
     /// As [`Binding::update`]. An instance that was read from a MIM file cannot be changed:
     /// convert the file to the ARM first.
     pub fn update<T: Entity>(&mut self, reference: Ref<T>, entity: &T) -> Result<()> {
-        let row = self.arm.document().row_of(reference.id());
-        if self.mim.as_ref().zip(row).is_some_and(|(mim, row)| row < mim.translated_rows) {
+        if self.is_translated(reference.id()) {
             let message = format!("{reference} is in the MIM; convert to the ARM to change it");
             return Err(Error::usage(message));
         }
@@ -204,7 +211,13 @@ impl<'d> Model<'d> {
         added
     }
 
-    fn forget_indexes(&mut self) {
+    /// Whether an instance was read from a MIM file.
+    pub(super) fn is_translated(&self, id: Id) -> bool {
+        let row = self.arm.document().row_of(id);
+        self.mim.as_ref().zip(row).is_some_and(|(mim, row)| row < mim.translated_rows)
+    }
+
+    pub(super) fn forget_indexes(&mut self) {
         (self.index, self.lookups) = Default::default();
     }
 

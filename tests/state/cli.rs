@@ -127,3 +127,72 @@ fn diagnose_gives_each_verdict_with_its_chain() {
         p21(2, &[&args[..], &["--absent", "Rusty"]].concat()).1.contains("no state definition")
     );
 }
+
+#[test]
+fn import_writes_nothing_unless_every_sheet_is_sound() {
+    let folder = tempfile::tempdir().unwrap();
+    let [log, file] = ["log.csv", "a.stp"].map(|it| folder.path().join(it).display().to_string());
+    let args = [
+        "state",
+        "import",
+        "--states",
+        "fixtures/sheets/states.csv",
+        "--observations",
+        &log,
+        "-o",
+        &file,
+    ];
+    fs::write(&log, "item;state;start\nP;Running;1/2/2026\nP;Triped;3/2/2026").unwrap();
+    let (_, messages) = p21(1, &args);
+    assert!(
+        ["log.csv:3:3", "the nearest is Tripped", "--dates"].iter().all(|it| messages.contains(it))
+    );
+    assert!(!fs::exists(&file).unwrap());
+    fs::write(&log, "item;state;start\nP;Running;1/2/2026").unwrap();
+    p21(0, &[&args[..], &["--dates", "day-first"]].concat());
+    let line = &json_lines(&p21(0, &["state", "history", "--json", &file]).0)[0];
+    assert_eq!(
+        (&line["item"], &line["start"], &line["end"]),
+        (&json!("P"), &json!("2026-02-01"), &Value::Null)
+    );
+    p21(2, &["state", "import", "--observations", &log, "-o", &log]);
+}
+
+#[test]
+fn a_picture_too_large_to_read_is_refused_with_the_flags_that_help() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.stp").display().to_string();
+    fs::write(
+        &file,
+        (1..150).map(|id| format!("#{id}=STATE_DEFINITION('s{id}',$);")).collect::<String>(),
+    )
+    .unwrap();
+    let (out, messages) = p21(2, &["state", "graph", &file]);
+    assert!(
+        out.is_empty()
+            && ["--around", "--modes", "--faults"].iter().all(|it| messages.contains(it))
+    );
+    for flags in [&["--around", "s7"][..], &["--any-size"], &["--format", "dot"]] {
+        assert!(p21(0, &[&["state", "graph", &file], flags].concat()).0.contains("s7"));
+    }
+}
+
+#[test]
+fn recovery_leaves_a_faulty_instance_out_and_goes_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.stp").display().to_string();
+    let damaged = fs::read_to_string(ENGINE)
+        .unwrap()
+        .replace("'Off',$)", "'Off',,$)")
+        .replace("'Oil leak',$", "7,$");
+    fs::write(&file, damaged).unwrap();
+    for command in [&["graph"][..], &["diagnose", "--item", "SN-4711"], &["history"]] {
+        let args = [&["state"], command, &[&file]].concat();
+        p21(1, &args);
+        let (out, messages) = p21(0, &[&args[..], &["--recover"]].concat());
+        assert!(
+            out.contains("Engine_overheated") && messages.contains("this #38 is left out"),
+            "{messages}"
+        );
+    }
+}

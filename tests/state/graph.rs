@@ -1,6 +1,8 @@
 //! Pictures of state models.
 
-use part21::state::{Model, Schema, StateDefinition, StateTransitionDefinition};
+use part21::state::{
+    Aspect, Evidence, GraphOptions, Model, Schema, StateDefinition, StateTransitionDefinition,
+};
 use proptest::prelude::*;
 
 #[test]
@@ -29,6 +31,50 @@ fn names_stay_text() {
     ] {
         assert_eq!(text.matches(escaped).count(), 2, "{text}");
         assert!(!text.contains('\u{1b}'));
+    }
+}
+
+#[test]
+fn no_label_is_a_statement_to_mermaid() {
+    let model = crate::arm("#1=STATE_DEFINITION('Traverse direction  LR',$);");
+    assert!(model.graph().to_mermaid().contains("\"Traverse direction#32; LR\""));
+}
+
+#[test]
+fn a_part_of_a_model_can_be_drawn() {
+    let model = Model::open("fixtures/state/engine-arm.stp").unwrap();
+    let around = |name| GraphOptions::new().around(model.find_definition(name).unwrap());
+    let drawn = |options: GraphOptions| {
+        let dot = model.graph_with(&options).unwrap().to_dot();
+        let states = (1..73).filter(|id| dot.contains(&format!(" s{id} [shape")));
+        let more =
+            |id| dot.lines().any(|it| it.contains(&format!(" s{id} [shape")) && it.contains("..."));
+        states
+            .map(|id| format!("{id}{}", if more(id) { "+" } else { "" }))
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(drawn(GraphOptions::new().only(Aspect::Modes)), "6 7 8 9 10 11 12");
+    assert_eq!(
+        drawn(GraphOptions::new().only(Aspect::Faults)),
+        "26 30 31 32 33 34 35 36 37 38 39 40 41 42"
+    );
+    assert_eq!(drawn(around("No airflow")), "31+ 33 34 35 36");
+    assert_eq!(drawn(around("No airflow").depth(2)), "26+ 31 32+ 33 34 35 36");
+    assert_eq!(drawn(around("Off").depth(usize::MAX)), "6 7 8 9 10 11 12");
+    assert_eq!(drawn(around("Off").only(Aspect::Faults)), "7");
+}
+
+#[test]
+fn each_format_shows_a_diagnosis() {
+    let model = Model::open("fixtures/state/engine-arm.stp").unwrap();
+    let (mut graph, state) = (model.graph(), model.find_definition("No airflow").unwrap());
+    for evidence in [Evidence::new().absent(state), Evidence::new().present(state)] {
+        graph.colour(&model.diagnose(&evidence).unwrap());
+    }
+    for text in [graph.to_svg().unwrap(), graph.to_dot(), graph.to_mermaid()] {
+        assert_eq!([text.matches("confirmed").count(), text.matches("#f6b3ad").count()], [3, 3]);
+        assert!(!text.contains("ruled out"));
     }
 }
 

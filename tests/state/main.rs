@@ -6,12 +6,14 @@ mod check;
 mod cli;
 mod diagnose;
 mod graph;
+mod history;
 mod machine;
 mod mim;
 mod round_trip;
+mod sheets;
 mod templates;
 
-use part21::state::{Model, Schema};
+use part21::state::{ImportOptions, Model, Schema, Sheet};
 use part21::{Code, Diagnostics, Document};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -27,6 +29,16 @@ fn file(schema: Schema, data: &str) -> Document {
 
 fn arm(data: &str) -> Model<'static> {
     Model::read(file(Schema::Ap239Arm, data)).unwrap()
+}
+
+/// The pump of the manual, from its three sheets.
+fn pump(schema: Schema) -> Model<'static> {
+    let mut model = Model::new(schema);
+    for sheet in [Sheet::States, Sheet::Relations, Sheet::Observations] {
+        let csv = std::fs::read(format!("fixtures/sheets/{}", sheet.file_name())).unwrap();
+        assert!(model.import(sheet, csv, &ImportOptions::new()).unwrap().warnings.is_empty());
+    }
+    model
 }
 
 /// The canonical lines of the instances.

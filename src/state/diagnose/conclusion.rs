@@ -70,6 +70,8 @@ named! {
         Complement = "complement",
         /// No single rule shows it, but every other case leads to a contradiction.
         Cases = "cases",
+        /// The file has an assertion, but no dates that say whether it held at the time.
+        Undated = "undated",
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use foldhash::HashSet;
-
 use super::conclusion::{Basis, Conclusion, Reason, Verdict};
 use crate::bind::Ref;
 use crate::id::Id;
 use crate::state::arm::*;
 use crate::state::model::Model;
+use crate::state::time::{Certainty, Moment, Period};
 
 /// States that are known to be present or absent, or that are suspected. All others are unknown.
 #[derive(Clone, Debug, Default)]
@@ -59,43 +58,36 @@ impl Evidence {
 }
 
 impl Model<'_> {
-    /// What the file records of an item, and of its versions if it is a product.
+    /// What the file records of an item, and of its versions and their views, and has not ended.
     ///
     /// An assertion makes its definition present. An assessment that no assertion has settled, or
-    /// a predicted state, makes it suspect. A state that a transition has left is over, and counts
-    /// for nothing.
+    /// a predicted state, makes it suspect. A state that has [ended](Period::ended_by) counts for
+    /// nothing.
     pub fn evidence(&self, item: impl Into<Id>) -> Evidence {
-        let item = item.into();
-        let versions = self.users::<ProductVersion>(item).map(|(id, _)| id.id());
-        let items: HashSet<Id> = versions.chain([item]).collect();
-        let assignments = self.all::<AppliedStateAssignment>().map(|(_, it)| it);
-        let mut states: HashSet<Ref<State>> = assignments
-            .filter(|it| items.contains(&it.assigned_to.id()))
-            .map(|it| it.described_state)
-            .collect();
-        for (_, it) in self.all::<StateTransition>() {
-            // A change that is only foreseen has ended nothing.
-            if it.end_state.iter().any(|&end| !self.is::<StatePredicted>(end)) {
-                let left = it.start_state.iter().filter(|start| !it.end_state.contains(start));
-                left.for_each(|start| _ = states.remove(start));
-            }
-        }
+        self.evidence_where(item.into(), |period| Some(period.ended_by().is_none()))
+    }
 
+    /// As [`evidence`](Self::evidence), but of what [held](Period::held_at) at a moment. A state
+    /// whose dates leave that open is suspect.
+    pub fn evidence_at(&self, item: impl Into<Id>, at: Moment) -> Evidence {
+        self.evidence_where(item.into(), |period| period.held_at(at))
+    }
+
+    fn evidence_where(&self, item: Id, holds: impl Fn(&Period) -> Option<bool>) -> Evidence {
+        let mut periods = self.periods_of(Some(item));
+        periods.retain(|period| holds(period) != Some(false));
+        periods.sort_by_cached_key(|it| {
+            it.ascription.map(|id| (self.is::<StateAssessment>(id), self.arm.document().row_of(id)))
+        });
         let mut evidence = Evidence::new();
-        let assertions = self.all::<StateAssertion>();
-        for (id, it) in assertions.filter(|(_, it)| states.contains(&it.asserted_state)) {
-            let (verdict, reason) = match self.is::<StatePredicted>(it.asserted_state) {
-                true => (Verdict::Suspect, Reason::Assessed),
-                false => (Verdict::Confirmed, Reason::Asserted),
+        for period in &periods {
+            let (verdict, reason) = match (period.certainty(), holds(period)) {
+                (Certainty::Asserted, Some(true)) => (Verdict::Confirmed, Reason::Asserted),
+                (Certainty::Asserted, _) => (Verdict::Suspect, Reason::Undated),
+                _ => (Verdict::Suspect, Reason::Assessed),
             };
-            evidence = evidence.with(it.conformance_state, verdict, reason, Some(id.id()));
-        }
-        let settled: HashSet<_> =
-            self.all::<DefinedStateRelationship>().map(|(_, it)| it.defined_state).collect();
-        for (id, it) in self.all::<StateAssessment>() {
-            if states.contains(&it.assessed_state) && !settled.contains(&id) {
-                let (state, via) = (it.comparable_state, Some(id.id()));
-                evidence = evidence.with(state, Verdict::Suspect, Reason::Assessed, via);
+            if let Some(state) = period.definition() {
+                evidence = evidence.with(state, verdict, reason, period.ascription);
             }
         }
         evidence

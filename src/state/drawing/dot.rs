@@ -42,9 +42,13 @@ impl Graph {
         let (node, indent, key) = (&self.nodes[at], "  ".repeat(depth), self.key(at));
         let label = quoted(&node.text());
         let border = if node.shape == Shape::Region { "rounded,dashed" } else { "rounded" };
+        let style = match node.fill() {
+            Some(fill) => format!("style=\"{border},filled\" fillcolor=\"{fill}\""),
+            None => format!("style=\"{border}\""),
+        };
         if !node.children.is_empty() {
             *out += &format!("{indent}subgraph cluster_{key} {{\n");
-            *out += &format!("{indent}  label={label};\n{indent}  style=\"{border}\";\n");
+            *out += &format!("{indent}  label={label};\n{indent}  {style};\n");
             // Only a node can be the end of an edge.
             *out += &format!("{indent}  {key} [shape=point, style=invis];\n");
             node.children.iter().for_each(|&child| self.dot_node(child, depth + 1, out));
@@ -52,7 +56,7 @@ impl Graph {
             return;
         }
         let look = match node.shape {
-            Shape::State | Shape::Region => &format!("shape=box, style=\"{border}\""),
+            Shape::State | Shape::Region => &format!("shape=box, {style}"),
             Shape::Initial => "shape=point, width=0.2",
             Shape::Final => "shape=point, width=0.15, peripheries=2",
             Shape::Point => "shape=point, width=0.1",

@@ -9,6 +9,8 @@ use petgraph::unionfind::UnionFind;
 const GAP: f64 = 22.0;
 const LINE_GAP: f64 = 12.0;
 const ROW_GAP: f64 = 28.0;
+/// How far an arc may run sideways between two rows before they move apart.
+const SHORT_RUN: f64 = 120.0;
 const SWEEPS: usize = 12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -260,6 +262,16 @@ impl Layers {
                 Some(last) if last > 0.0 || height > 0.0 => ROW_GAP * 0.7,
                 Some(_) => ROW_GAP / 4.0,
             };
+            // Arcs that run far sideways would lie on top of each other in so little room.
+            let runs = row.iter().map(|&at| &self.cells[at]).flat_map(|cell| {
+                let above = cell.neighbours[0].iter();
+                above.map(|it| {
+                    (self.cells[it.cell].centre.x + it.its_offset
+                        - (cell.centre.x - left + it.own_offset))
+                        .abs()
+                })
+            });
+            top += ((runs.fold(0.0, f64::max) - SHORT_RUN) / 5.0).clamp(0.0, 6.0 * ROW_GAP);
             for &at in row {
                 let cell = &mut self.cells[at];
                 cell.centre = Point { x: cell.centre.x - left, y: top + height / 2.0 };

@@ -43,7 +43,7 @@ pub(super) struct Layout {
 }
 
 /// An estimate that is a little generous, since the viewer chooses the font.
-fn text_size(lines: &[String], font: f64) -> Point {
+pub(super) fn text_size(lines: &[String], font: f64) -> Point {
     let em = |c: char| match c {
         'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | '\'' | '/' | '[' | ']' => 0.38,
         'm' | 'w' | 'M' | 'W' | '@' | '%' => 0.98,

@@ -2,6 +2,11 @@
 
 use super::{Graph, Shape, Style};
 
+fn ends_with_direction(text: &str) -> bool {
+    let word = b"direction";
+    text.as_bytes().last_chunk::<9>().is_some_and(|end| end.eq_ignore_ascii_case(word))
+}
+
 /// Mermaid reads HTML and Markdown even in a quoted string, so all their marks become entities.
 fn quoted(lines: &[String]) -> String {
     let escape = |line: &String| -> String {
@@ -14,6 +19,10 @@ fn quoted(lines: &[String]) -> String {
             match c {
                 '_' | '-' | '.' if inside => out.push(c),
                 _ if c.is_ascii_punctuation() && !",/?'".contains(c) => {
+                    out += &format!("#{};", c as u32)
+                }
+                // Mermaid takes any line with `direction LR` in it for that statement.
+                _ if (c.is_whitespace() || c == '\u{feff}') && ends_with_direction(&out) => {
                     out += &format!("#{};", c as u32)
                 }
                 _ => out.push(c),
@@ -38,6 +47,11 @@ impl Graph {
                 false => format!("|{}|", quoted(&edge.label)),
             };
             out += &format!("  {} {arrow}{label} {}\n", self.key(edge.from), self.key(edge.to));
+        }
+        for (at, fill) in
+            self.nodes.iter().enumerate().filter_map(|(at, it)| Some((at, it.fill()?)))
+        {
+            out += &format!("  style {} fill:{fill}\n", self.key(at));
         }
         for style in Style::ALL {
             let edges = self.edges.iter().enumerate().filter(|(_, edge)| edge.style == style);

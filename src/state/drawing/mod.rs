@@ -1,29 +1,34 @@
-//! A picture of the state definitions and their relationships.
+//! Pictures: of the state definitions and their relationships, and of a history.
 //!
-//! This file turns a model into nodes and edges. [`dot`] and [`mermaid`] leave their placing to
-//! other programs. [`svg`] draws them where [`layout`] puts them.
+//! [`options`] chooses a part of a model, and [`build`] turns it into the nodes and edges of this
+//! file. [`dot`] and [`mermaid`] leave their placing to other programs. [`svg`] draws them where
+//! [`layout`] puts them. [`timeline`] draws a history.
 
+mod build;
 mod dot;
 mod layers;
 mod layout;
 mod mermaid;
+mod options;
 mod svg;
+mod timeline;
 
-use foldhash::HashMap;
+pub use options::{Aspect, GraphOptions};
 
-use super::arm::*;
-use super::machine::{Guard, MachineBuilder, MachineState, StateKind, Transition};
-use super::model::Model;
-use crate::bind::{Ref, Set};
+use super::diagnose::{Diagnosis, Verdict};
+use crate::bind::Ref;
 use crate::diagnostic::quote;
 use crate::id::Id;
 
+/// A picture with more states or arrows than this cannot be read: its edges merge into bands.
+const READABLE: (usize, usize) = (120, 240);
 /// States nest this deep at most. Deeper composition is drawn as arrows.
 const MAX_DEPTH: usize = 8;
 /// Where a line of text is broken.
 const LINE_WIDTH: usize = 28;
 
-/// The state machine of a model and its causes, ready to draw. [`Model::graph`] makes it.
+/// The state machine of a model and its causes, ready to draw. [`Model::graph`](super::Model::graph)
+/// makes it.
 ///
 /// ```
 /// let graph = part21::state::Model::open("fixtures/state/engine-arm.stp")?.graph();
@@ -44,6 +49,7 @@ struct Node {
     /// The lines of its label, then of what else there is to say.
     title: Vec<String>,
     notes: Vec<String>,
+    verdict: Option<Verdict>,
     parent: Option<usize>,
     children: Vec<usize>,
 }
@@ -107,10 +113,12 @@ impl Style {
     }
 }
 
+fn visible(c: char) -> char {
+    if matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { quote::visible(c) }
+}
+
 /// Text as lines of modest length, with nothing in them that a format would choke on.
 fn lines(text: &str) -> Vec<String> {
-    let visible =
-        |c| if matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { quote::visible(c) };
     let mut lines = Vec::new();
     for paragraph in text.lines() {
         let mut line = String::new();
@@ -127,50 +135,25 @@ fn lines(text: &str) -> Vec<String> {
     lines
 }
 
-fn guard_text(guard: &Guard) -> String {
-    format!("[{}]", guard.expression.as_ref().unwrap_or(&guard.label))
-}
-
-/// `name trigger [guard] / action`, each on a line.
-fn transition_label(it: &Transition) -> String {
-    let mut parts: Vec<String> = it.label.iter().cloned().collect();
-    parts.extend(it.triggers.iter().map(|trigger| format!("on {}", trigger.label)));
-    parts.extend(it.guards.iter().map(guard_text));
-    parts.extend(it.actions.iter().map(|action| format!("/ {}", action.label)));
-    parts.join("\n")
-}
-
 impl Node {
     fn new(id: Id, shape: Shape, title: &str) -> Node {
-        let (notes, parent, children) = Default::default();
-        Node { id, shape, title: lines(title), notes, parent, children }
+        let (notes, verdict, parent, children) = Default::default();
+        Node { id, shape, title: lines(title), notes, verdict, parent, children }
     }
 
-    fn of_state(state: &MachineState) -> Node {
-        let (shape, sign) = match state.kind {
-            StateKind::State => (Shape::State, None),
-            StateKind::Region => (Shape::Region, None),
-            StateKind::Initial => (Shape::Initial, Some("")),
-            StateKind::Junction => (Shape::Point, Some("")),
-            StateKind::Final => (Shape::Final, Some("")),
-            StateKind::Choice => (Shape::Choice, Some("")),
-            StateKind::Fork | StateKind::Join => (Shape::Bar, Some("")),
-            StateKind::DeepHistory => (Shape::Mark, Some("H*")),
-            StateKind::ShallowHistory => (Shape::Mark, Some("H")),
-            StateKind::EntryPoint => (Shape::Mark, Some("in")),
-            StateKind::ExitPoint => (Shape::Mark, Some("out")),
-            StateKind::Terminate => (Shape::Mark, Some("X")),
-            StateKind::Pseudostate | StateKind::ConnectionPointReference => (Shape::Mark, None),
-        };
-        let mut node = Node::new(state.id.id(), shape, sign.unwrap_or(&state.label));
-        if matches!(shape, Shape::State | Shape::Region) {
-            let behaviours = state.behaviours.iter().map(|it| {
-                format!("{} / {}", it.role.as_deref().unwrap_or("do"), it.representation.label)
-            });
-            let notes = state.conditions.iter().map(guard_text).chain(behaviours);
-            node.notes = notes.flat_map(|note| lines(&note)).collect();
-        }
-        node
+    /// Whether it is a state that has room for notes and parts.
+    fn is_box(&self) -> bool {
+        matches!(self.shape, Shape::State | Shape::Region)
+    }
+
+    /// The colour of its verdict.
+    fn fill(&self) -> Option<&'static str> {
+        Some(match self.verdict? {
+            Verdict::Confirmed => "#f6b3ad",
+            Verdict::Suspect => "#ffe08a",
+            Verdict::Expected => "#dccbf2",
+            Verdict::RuledOut => "#d8dcdf",
+        })
     }
 
     fn text(&self) -> Vec<String> {
@@ -178,162 +161,31 @@ impl Node {
     }
 }
 
-struct GraphBuilder<'a> {
-    model: &'a Model<'a>,
-    machines: MachineBuilder<'a>,
-    graph: Graph,
-    nodes: HashMap<Ref<StateDefinition>, usize>,
-}
-
-impl Model<'_> {
-    /// Every state definition, with the relationships between them.
-    pub fn graph(&self) -> Graph {
-        let states = self.all::<StateDefinition>().map(|it| it.0.id());
-        let relationships = self.all::<StateDefinitionRelationship>().map(|it| it.0.id());
-        self.draw(states.chain(relationships).collect())
-    }
-
-    /// Just the items of one behaviour model. It is `None` if there is no such model.
-    pub fn graph_of(&self, model: Ref<StateBasedBehaviourModel>) -> Option<Graph> {
-        let items = self.get(model)?.items.into_iter().filter_map(|item| self.get(item));
-        Some(self.draw(items.map(|it| it.item.id()).collect()))
-    }
-
-    fn draw(&self, elements: Set<Id>) -> Graph {
-        let (machines, (graph, nodes)) = (MachineBuilder::new(self), Default::default());
-        let mut builder = GraphBuilder { model: self, machines, graph, nodes };
-        elements.iter().filter_map(|&id| self.arm.cast(id)).for_each(|id| _ = builder.state(id));
-        builder.nest(&elements);
-        elements.iter().for_each(|&id| builder.relationship(id));
-        let mut graph = builder.graph;
-        for at in 0..graph.nodes.len() {
-            if let Some(parent) = graph.nodes[at].parent {
-                graph.nodes[parent].children.push(at);
-            }
-        }
-        graph
-    }
-}
-
-impl GraphBuilder<'_> {
-    fn state(&mut self, id: Ref<StateDefinition>) -> usize {
-        *self.nodes.entry(id).or_insert_with(|| {
-            self.graph.nodes.push(Node::of_state(&self.machines.state(id)));
-            self.graph.nodes.len() - 1
-        })
-    }
-
-    fn side(&mut self, states: &[Ref<StateDefinition>]) -> Vec<usize> {
-        states.iter().map(|&id| self.state(id)).collect()
-    }
-
-    /// Puts each part in its first whole, unless that makes a cycle or goes too deep.
-    fn nest(&mut self, elements: &[Id]) {
-        for it in elements.iter().filter_map(|&id| self.model.get(Ref::new(id))) {
-            let CompositionOfStateDefinition { whole, part, .. } = it;
-            if let [whole] = self.side(&whole)[..]
-                && matches!(self.graph.nodes[whole].shape, Shape::State | Shape::Region)
-            {
-                for part in self.side(&part) {
-                    self.graph.nodes[part].parent.get_or_insert(whole);
-                }
-            }
-        }
-        let all = 0..self.graph.nodes.len();
-        let deep: Vec<_> = all.filter(|&at| self.graph.path(at).nth(MAX_DEPTH).is_some()).collect();
-        deep.into_iter().for_each(|at| self.graph.nodes[at].parent = None);
-    }
-
-    fn relationship(&mut self, id: Id) {
-        let model = self.model;
-        let Some(it) = model.get(Ref::<StateDefinitionRelationship>::new(id)) else { return };
-        let (to, from) = (self.side(&it.relating), self.side(&it.related));
-        let name = || model.label(id).unwrap_or_default();
-        for entity in model.arm.entity_types(id) {
-            let (style, label, gate) = match entity.name() {
-                "State_transition_definition" => {
-                    let label =
-                        self.machines.transition(Ref::new(id)).map(|it| transition_label(&it));
-                    (Style::Transition, label.unwrap_or_default(), None)
-                }
-                "And_state_cause_effect_definition" => (Style::Cause, String::new(), Some("AND")),
-                "Or_state_cause_effect_definition" => (Style::Cause, String::new(), Some("OR")),
-                "Xor_state_cause_effect_definition" => (Style::Cause, String::new(), Some("XOR")),
-                "State_cause_effect_definition" => (Style::Cause, "may cause".into(), None),
-                "State_symptom_definition" => (Style::Symptom, "shows as".into(), None),
-                "Sequence_of_state_definition" => (Style::Order, "then".into(), None),
-                "State_subset_definition" => (Style::Structure, "subset of".into(), None),
-                "State_proper_subset_definition" => {
-                    (Style::Structure, "proper subset of".into(), None)
-                }
-                "State_complement_definition" => {
-                    let set_2 =
-                        model.get(Ref::<StateComplementDefinition>::new(id)).map(|it| it.set_2);
-                    let other = self.side(&set_2.unwrap_or_default());
-                    let gate = self.relationship_node(id, Shape::Gate, "EITHER", &[&from, &other]);
-                    for (set, name) in [(&from, "set 1"), (&other, "set 2")] {
-                        let label = if set.len() > 1 { name } else { "" };
-                        self.connect(set, &[gate], Style::Structure, label);
-                    }
-                    self.connect(&[gate], &to, Style::Structure, "");
-                    continue;
-                }
-                "Composition_of_state_definition" => {
-                    let nested =
-                        |part: usize| to.len() == 1 && self.graph.nodes[part].parent == Some(to[0]);
-                    let loose: Vec<_> =
-                        from.iter().copied().filter(|&part| !nested(part)).collect();
-                    self.arrows(id, &loose, &to, Style::Structure, "part of");
-                    continue;
-                }
-                _ => (Style::Order, name(), None),
-            };
-            match gate {
-                Some(gate) => {
-                    let gate = self.relationship_node(id, Shape::Gate, gate, &[&from, &to]);
-                    self.connect(&from, &[gate], style, "");
-                    self.connect(&[gate], &to, style, "");
-                }
-                None => self.arrows(id, &from, &to, style, &label),
-            }
-        }
-    }
-
-    /// An arrow for each pair, or through one point where both sides have several states.
-    fn arrows(&mut self, id: Id, from: &[usize], to: &[usize], style: Style, label: &str) {
-        if from.len() > 1 && to.len() > 1 {
-            let point = self.relationship_node(id, Shape::Point, "", &[from, to]);
-            self.connect(from, &[point], style, "");
-            self.connect(&[point], to, style, label);
-        } else {
-            self.connect(from, to, style, label);
-        }
-    }
-
-    /// A node for a relationship, beside its states if they are all in one whole.
-    fn relationship_node(
-        &mut self,
-        id: Id,
-        shape: Shape,
-        title: &str,
-        sides: &[&[usize]],
-    ) -> usize {
-        let mut parents =
-            sides.iter().flat_map(|it| it.iter()).map(|&at| self.graph.nodes[at].parent);
-        let first = parents.next().flatten();
-        let parent = first.filter(|_| parents.all(|parent| parent == first));
-        self.graph.nodes.push(Node { parent, ..Node::new(id, shape, title) });
-        self.graph.nodes.len() - 1
-    }
-
-    fn connect(&mut self, from: &[usize], to: &[usize], style: Style, label: &str) {
-        for (&from, &to) in from.iter().flat_map(|from| to.iter().map(move |to| (from, to))) {
-            self.graph.edges.push(Edge { from, to, style, label: lines(label) });
-        }
-    }
-}
-
 impl Graph {
+    /// How many states and how many arrows it has.
+    pub fn size(&self) -> (usize, usize) {
+        let states =
+            self.nodes.iter().filter(|node| !matches!(node.shape, Shape::Gate | Shape::Point));
+        (states.count(), self.edges.len())
+    }
+
+    /// Whether a picture of it is small enough to be read. A larger one also takes long to lay out.
+    pub fn is_readable(&self) -> bool {
+        let (states, arrows) = self.size();
+        states <= READABLE.0 && arrows <= READABLE.1
+    }
+
+    /// Colours each state by its verdict, and writes that under its name.
+    pub fn colour(&mut self, diagnosis: &Diagnosis) {
+        for node in self.nodes.iter_mut().filter(|node| node.is_box()) {
+            if node.verdict.take().is_some() {
+                node.notes.remove(0);
+            }
+            node.verdict = diagnosis.conclusion(Ref::new(node.id)).map(|it| it.verdict());
+            node.notes.splice(..0, node.verdict.map(|it| it.to_string().replace('-', " ")));
+        }
+    }
+
     /// A node, then the nodes that it is nested in.
     fn path(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&at| self.nodes[at].parent)

@@ -7,12 +7,20 @@ use crate::diagnostic::{Error, Result};
 
 const INK: &str = "#1f3a5f";
 
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
+pub(super) fn start_tag(size: Point) -> String {
+    let (width, height) = (size.x.ceil(), size.y.ceil());
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" fill=\"#15202b\">\n"
+    )
+}
+
 /// Lines of text from `top` down. `look` holds their attributes.
-fn text(lines: &[String], top: Point, look: &str, out: &mut String) {
+pub(super) fn text(lines: &[String], top: Point, look: &str, out: &mut String) {
     for (line, number) in lines.iter().zip(0..) {
         let (x, y) = (top.x, top.y + LINE_HEIGHT * (f64::from(number) + 0.75));
         *out += &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {look}>{}</text>\n", escape(line));
@@ -32,7 +40,7 @@ fn outline(node: &Node, Frame { centre: Point { x, y }, size }: Frame) -> String
             "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{fill}\" stroke=\"{INK}\"/>"
         )
     };
-    let filled = |fill: &str| format!("fill=\"{fill}\" stroke=\"{INK}\"");
+    let filled = |fill: &str| format!("fill=\"{}\" stroke=\"{INK}\"", node.fill().unwrap_or(fill));
     match node.shape {
         Shape::State if node.children.is_empty() => rect(8.0, &filled("#e8f0fa")),
         Shape::State => rect(10.0, &filled("#f8fafd")),
@@ -53,12 +61,15 @@ fn outline(node: &Node, Frame { centre: Point { x, y }, size }: Frame) -> String
 
 fn caption(node: &Node, frame: Frame, out: &mut String) {
     let height = (node.title.len() + node.notes.len()) as f64 * LINE_HEIGHT;
+    let halo = format!(
+        "stroke=\"{}\" stroke-width=\"4\" paint-order=\"stroke\"",
+        node.fill().unwrap_or("#f8fafd")
+    );
     let (top, anchor) = match node.children.is_empty() {
         true => (Point { x: 0.0, y: -height / 2.0 }, "text-anchor=\"middle\""),
-        false => (
-            Point { x: PADDING - frame.size.x / 2.0, y: 8.0 - frame.size.y / 2.0 },
-            "stroke=\"#f8fafd\" stroke-width=\"4\" paint-order=\"stroke\"",
-        ),
+        false => {
+            (Point { x: PADDING - frame.size.x / 2.0, y: 8.0 - frame.size.y / 2.0 }, &halo[..])
+        }
     };
     let font = match node.shape {
         Shape::Gate | Shape::Mark => "font-size=\"11\" font-weight=\"bold\"",
@@ -111,11 +122,7 @@ impl Graph {
     pub fn to_svg(&self) -> Result<String> {
         let too_large = || Error::usage("the graph is too large to lay out; write it as DOT");
         let layout = self.layout().ok_or_else(too_large)?;
-        let (width, height) = (layout.size.x.ceil(), layout.size.y.ceil());
-        let mut out = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" fill=\"#15202b\">\n<defs>\n"
-        );
+        let mut out = start_tag(layout.size) + "<defs>\n";
         for style in Style::ALL {
             out += &format!(
                 "<marker id=\"head{}\" markerWidth=\"8\" markerHeight=\"7\" refX=\"7.5\" refY=\"3.5\" \

@@ -86,9 +86,7 @@ impl Model<'_> {
         // There is one finding for each type, and all are wanted.
         let mut findings = Findings::new(usize::MAX);
         let mut pruning = Pruning::new(&self.arm, to);
-        if let Some(source) = &self.mim {
-            source.unmapped.iter().for_each(|&id| pruning.tally.push((id, NO_COUNTERPART)));
-        }
+        pruning.tally.extend(self.unmapped().iter().map(|&id| (id, NO_COUNTERPART)));
         let severity = if options.drop_unmapped { Severity::Warning } else { Severity::Error };
         self.report(&pruning.tally, Code::Unmapped, severity, &mut findings);
         self.refuse_markers(0, &mut findings);
@@ -120,8 +118,19 @@ impl Model<'_> {
         Ok(Conversion { document, losses })
     }
 
+    /// The instances of a MIM file that its translation neither has nor draws on.
+    pub(in crate::state) fn unmapped(&self) -> &[Id] {
+        self.mim.as_ref().map_or(&[], |source| &source.unmapped)
+    }
+
     /// One finding for each type and cause, at its first instance.
-    fn report(&self, tally: &Tally, code: Code, severity: Severity, to: &mut Findings) {
+    pub(in crate::state) fn report(
+        &self,
+        tally: &Tally,
+        code: Code,
+        severity: Severity,
+        to: &mut Findings,
+    ) {
         let mut groups: BTreeMap<(&str, &str), Vec<Id>> = BTreeMap::new();
         for &(id, what) in tally {
             let id = self.origin(id);

@@ -18,4 +18,4 @@ mod to_mim_context;
 mod to_mim_support;
 
 /// Instances, each with what a conversion loses of it or why it is refused.
-type Tally = Vec<(crate::id::Id, &'static str)>;
+pub(super) type Tally = Vec<(crate::id::Id, &'static str)>;

@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use part21::Id;
 use part21::bind::Ref;
-use part21::state::{Conclusion, Diagnosis, Evidence, Model, Reason, StateDefinition, Verdict};
+use part21::state::{Conclusion, Diagnosis, Model, Reason, StateDefinition, Verdict};
 use serde_json::{Value, json};
 
+use super::evidence::{EvidenceArgs, conclude};
 use super::mention;
-use crate::support::{Failure, FileArgs, Outcome, Status, report, text};
+use crate::support::{FileArgs, Outcome, text};
 
 /// How many steps of a chain, and how many instances of a step, are shown. Every state in a chain
 /// has an entry of its own, so a longer one can still be followed.
@@ -20,24 +21,16 @@ const MAX_IN_JSON: usize = 200;
 /// Say which states are confirmed, suspect or ruled out, and why
 #[derive(clap::Args)]
 #[command(
-    group = clap::ArgGroup::new("evidence").required(true).multiple(true),
+    group = clap::ArgGroup::new("evidence").args(["present", "absent", "item"]).required(true).multiple(true),
     after_help = "A state or an item is given by name, class or identifier, or by id as '#12'.\n\
     Exit 1 means that the evidence contradicts the model.\n\nExamples:\n  \
     p21 state diagnose engine.stp --present Engine_overheated --absent 'Coolant low'\n  \
-    p21 state diagnose engine.stp --item SN-4711"
+    p21 state diagnose engine.stp --item SN-4711\n  \
+    p21 state diagnose pump.stp --item P-101 --at 2026-02-10"
 )]
 pub struct Args {
-    /// A state that holds; repeat for more
-    #[arg(long, value_name = "STATE", group = "evidence")]
-    present: Vec<String>,
-
-    /// A state that does not hold; repeat for more
-    #[arg(long, value_name = "STATE", group = "evidence")]
-    absent: Vec<String>,
-
-    /// Start from the states that the file records for this item
-    #[arg(long, value_name = "ITEM", group = "evidence")]
-    item: Option<String>,
+    #[command(flatten)]
+    evidence: EvidenceArgs,
 
     /// Print one line of JSON for each state
     #[arg(long)]
@@ -50,41 +43,15 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let FileArgs { file, output, read } = &args.common;
     let output = output.apart_from(&[file])?;
-    let model = super::load(file, read)?;
-    let diagnosis = model.diagnose(&evidence(&model, args)?)?;
+    let model = super::load_sound(file, read)?;
+    let diagnosis = args.evidence.diagnose(&model)?;
     let mut conclusions: Vec<&Conclusion> = diagnosis.conclusions().iter().collect();
     conclusions.sort_by_key(|it| it.verdict());
     output.write(|out| {
         let write = if args.json { write_json } else { write_text };
         Ok(write(&model, &diagnosis, &conclusions, out)?)
     })?;
-    if !diagnosis.is_exhaustive() {
-        let message = "the model is too tangled to examine every case: more states may be settled";
-        report::warn(message);
-    }
-    match diagnosis.contradiction() {
-        None => Ok(Status::Done),
-        Some(_) => Err(Failure::Message(Status::Faulty, "no situation fits the evidence".into())),
-    }
-}
-
-fn evidence(model: &Model<'_>, args: &Args) -> Outcome<Evidence> {
-    let mut evidence = Evidence::new();
-    if let Some(name) = &args.item {
-        let item = model.find_item(name)?;
-        evidence = model.evidence(item);
-        if evidence.is_empty() {
-            let message = format!("the file records no current state of {}", mention(model, item));
-            report::warn(&message);
-        }
-    }
-    for name in &args.present {
-        evidence = evidence.present(model.find_definition(name)?);
-    }
-    for name in &args.absent {
-        evidence = evidence.absent(model.find_definition(name)?);
-    }
-    Ok(evidence)
+    conclude(&diagnosis)
 }
 
 /// The nearest steps to a conclusion, from the evidence on, and whether they are all.
@@ -195,6 +162,7 @@ fn rule(step: &Conclusion) -> &'static str {
         (Reason::Given, RuledOut) => "given as absent",
         (Reason::Given, _) => "given as present",
         (Reason::Asserted, _) => "asserted",
+        (Reason::Undated, _) => "asserted, but the dates do not say whether it held then",
         (Reason::Assessed, _) => "assessed or predicted",
         (Reason::And | Reason::Or | Reason::Xor, Expected) => "its causes hold",
         (Reason::And, Confirmed) => "a cause that the effect needs",

@@ -3,7 +3,11 @@
 mod apply;
 mod convert;
 mod diagnose;
+mod evidence;
+mod export;
 mod graph;
+mod history;
+mod import;
 mod list;
 
 use std::io::Read;
@@ -12,11 +16,16 @@ use std::path::{Path, PathBuf};
 use part21::state::{Model, Schema};
 use part21::{Encoding, Form, Id};
 
-use crate::support::{Failure, Outcome, ReadArgs, RewriteArgs, stdin_at_most_once, text};
+use crate::support::{
+    Failure, Outcome, OutputArgs, ReadArgs, RewriteArgs, stdin_at_most_once, text,
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Import(import::Args),
+    Export(export::Args),
     List(list::Args),
+    History(history::Args),
     Apply(apply::Args),
     Convert(convert::Args),
     Graph(graph::Args),
@@ -26,7 +35,10 @@ pub enum Command {
 impl Command {
     fn run(&self) -> Outcome {
         match self {
+            Command::Import(args) => import::run(args),
+            Command::Export(args) => export::run(args),
             Command::List(args) => list::run(args),
+            Command::History(args) => history::run(args),
             Command::Apply(args) => apply::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Graph(args) => graph::run(args),
@@ -52,6 +64,22 @@ fn load(path: &Path, read: &ReadArgs) -> Outcome<Model<'static>> {
     let model = Model::read(read.read(path)?).map_err(|error| read.fail(path, error))?;
     read.print_diagnostics(path, model.diagnostics());
     Ok(model)
+}
+
+/// As [`load`], for a command that only looks: under `--recover` it leaves out what is faulty.
+fn load_sound(path: &Path, read: &ReadArgs) -> Outcome<Model<'static>> {
+    if !read.recover {
+        return load(path, read);
+    }
+    let model = Model::recover(read.read(path)?).map_err(|error| read.fail(path, error))?;
+    read.print_diagnostics(path, model.diagnostics());
+    Ok(model)
+}
+
+/// How the name after `-o` ends, in lower case.
+fn extension(output: &OutputArgs) -> String {
+    let extension = output.path().and_then(Path::extension);
+    extension.unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 /// An instance for people: `#3 Running`, or just `#3`.

@@ -1,5 +1,7 @@
 //! Checks of meaning: faults and doubts in a model whose instances are each well formed.
 
+mod observed;
+
 use foldhash::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -23,7 +25,7 @@ pub fn check(document: &Document) -> Diagnostics {
 impl Model<'_> {
     /// The [diagnostics](Self::diagnostics) of binding, and what makes no sense though every
     /// instance is well formed: cycles of composition, an "and" with two effects, a class that
-    /// a template would have reused.
+    /// a template would have reused, an end before its start.
     pub fn check(&self) -> Diagnostics {
         let mut all = self.diagnostics().clone();
         all.merge(self.source().locate(findings(self)));
@@ -41,6 +43,8 @@ fn findings(model: &Model<'_>) -> Findings {
     rules.instantiation();
     rules.definitions();
     rules.occurrences();
+    observed::dates(model, |(code, id, what)| rules.warn(code, id, &what));
+    observed::transitions(model, |(code, id, what)| rules.warn(code, id, &what));
     for duplicate in &model.index().duplicates {
         let (id, first, what) = (duplicate.id, duplicate.first, quote::text(&duplicate.what));
         let finding =
