@@ -50,9 +50,9 @@ pub use diagnostic::{
     Code, Diagnostic, Diagnostics, Error, ErrorKind, Limits, Place, Rendered, Result, Severity,
 };
 pub use document::{
-    Anchor, DataSection, Document, FilePopulation, Header, HeaderField, Instance, Integer, List,
-    Param, Part, PopulationFile, Real, Record, Reference, Scope, SectionContext, SectionLanguage,
-    Text, Typed, Value, Values,
+    Anchor, DataSection, Document, FilePopulation, Header, HeaderField, IndexedInstance, Instance,
+    Instances, Integer, List, Param, Part, PopulationFile, Real, Record, Reference, Scope,
+    SectionContext, SectionLanguage, Text, Typed, Value, Values,
 };
 pub use id::Id;
 pub use platform::threads::start_threads;

@@ -1,19 +1,33 @@
 //! The crate's one error type.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{fmt, io};
 
 use super::{Diagnostics, Severity, quote};
+
+/// How many faults of one kind `Debug` shows, as `p21` does.
+const SHOWN: usize = 5;
 
 /// A result whose error is an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an operation failed.
 ///
-/// Loading a schema gives a [`SchemaError`](crate::express::SchemaError), which also names the file
-/// at fault, and `?` turns that into this type. An [`Id`](crate::Id) parses as an integer does.
-#[derive(Debug, thiserror::Error)]
+/// `Display` gives one line, with the file and the first fault. `Debug`, which Rust prints for an
+/// error that `main` returns, shows the faults over excerpts of the file, as `p21` does.
+///
+/// ```
+/// let error = part21::Document::open("fixtures/cases/missing.stp").unwrap_err();
+/// assert!(error.to_string().starts_with("fixtures/cases/missing.stp: "));
+///
+/// let error = "#1=A(1,,2);".parse::<part21::Document>().unwrap_err();
+/// assert!(format!("{error:?}").contains("1 | #1=A(1,,2);"));
+/// ```
+///
+/// Loading a schema gives a [`SchemaError`](crate::express::SchemaError), and `?` turns that into
+/// this type. An [`Id`](crate::Id) parses as an integer does.
+#[derive(thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Box<Cause>);
 
@@ -21,20 +35,12 @@ pub struct Error(Box<Cause>);
 enum Cause {
     #[error("{}{error}", prefix(path.as_deref()))]
     Io { error: io::Error, path: Option<PathBuf> },
-    #[error("{}", first_error(.0))]
+    #[error("{}{}", prefix(.0.path()), first_error(.0))]
     Data(Diagnostics),
     #[error("{0}")]
     Usage(String),
     #[error(transparent)]
-    Shared(Arc<InFile>),
-}
-
-/// An error with the file that it is about, if there is one.
-#[derive(Debug, thiserror::Error)]
-#[error("{}{error}", prefix(path.as_deref()))]
-pub(crate) struct InFile {
-    pub(crate) path: Option<PathBuf>,
-    pub(crate) error: Error,
+    Shared(Arc<Error>),
 }
 
 fn prefix(path: Option<&Path>) -> String {
@@ -71,7 +77,7 @@ impl Error {
         Error(Box::new(Cause::Usage(message.into())))
     }
 
-    pub(crate) fn shared(error: Arc<InFile>) -> Self {
+    pub(crate) fn shared(error: Arc<Error>) -> Self {
         Error(Box::new(Cause::Shared(error)))
     }
 
@@ -83,12 +89,25 @@ impl Error {
         }
     }
 
-    /// Names the file in an I/O error.
+    /// Names the file that could not be used, or whose data is at fault.
     pub(crate) fn at(mut self, file: &Path) -> Self {
-        if let Cause::Io { path, .. } = &mut *self.0 {
-            *path = Some(file.to_owned());
+        match &mut *self.0 {
+            Cause::Io { path, .. } => *path = Some(file.to_owned()),
+            Cause::Data(diagnostics) => diagnostics.set_path(Some(file.into())),
+            Cause::Usage(_) | Cause::Shared(_) => {}
         }
         self
+    }
+
+    /// The file that could not be used or whose data is at fault, as the caller named it. Data
+    /// that came from memory or from a reader has none.
+    pub fn path(&self) -> Option<&Path> {
+        match &*self.0 {
+            Cause::Io { path, .. } => path.as_deref(),
+            Cause::Data(diagnostics) => diagnostics.path(),
+            Cause::Usage(_) => None,
+            Cause::Shared(shared) => shared.path(),
+        }
     }
 
     /// Who is at fault.
@@ -97,7 +116,7 @@ impl Error {
             Cause::Io { .. } => ErrorKind::Io,
             Cause::Data(_) => ErrorKind::Data,
             Cause::Usage(_) => ErrorKind::Usage,
-            Cause::Shared(shared) => shared.error.kind(),
+            Cause::Shared(shared) => shared.kind(),
         }
     }
 
@@ -105,7 +124,7 @@ impl Error {
     pub fn diagnostics(&self) -> &Diagnostics {
         match &*self.0 {
             Cause::Data(diagnostics) => diagnostics,
-            Cause::Shared(shared) => shared.error.diagnostics(),
+            Cause::Shared(shared) => shared.diagnostics(),
             _ => Diagnostics::NONE,
         }
     }
@@ -114,9 +133,24 @@ impl Error {
     pub fn io_error(&self) -> Option<&io::Error> {
         match &*self.0 {
             Cause::Io { error, .. } => Some(error),
-            Cause::Shared(shared) => shared.error.io_error(),
+            Cause::Shared(shared) => shared.io_error(),
             _ => None,
         }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let diagnostics = self.diagnostics();
+        let is_bare = |found: &super::Diagnostic| found.place().is_none();
+        if diagnostics.len() <= 1 && diagnostics.iter().all(is_bare) {
+            return write!(f, "{self}");
+        }
+        // Rust puts `Error: ` before the first line, so that line is not yet a fault's own.
+        let errors = diagnostics.count(Severity::Error);
+        let plural = if errors == 1 { "" } else { "s" };
+        write!(f, "{errors} error{plural} in {}\n\n", diagnostics.file_name())?;
+        f.write_str(&diagnostics.report(SHOWN))
     }
 }
 

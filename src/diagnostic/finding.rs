@@ -208,7 +208,7 @@ impl Findings {
 
     pub(crate) fn finish(mut self, text: &[u8]) -> Diagnostics {
         self.place(Locator::new(text));
-        let mut diagnostics = Diagnostics { kept: self.placed, counts: self.counts };
+        let mut diagnostics = Diagnostics { kept: self.placed, counts: self.counts, path: None };
         diagnostics.sort();
         diagnostics
     }

@@ -10,16 +10,17 @@ mod render;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
 
 pub use code::Code;
-pub(crate) use error::InFile;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use finding::{Finding, Findings, Span, quote};
 pub(crate) use limits::DEFAULT_NESTING;
 pub use limits::Limits;
 pub(crate) use nearest::nearest;
-pub(crate) use place::Locator;
 pub use place::Place;
+pub(crate) use place::{LineIndex, Locator};
 pub use render::Rendered;
 
 use crate::id::Id;
@@ -115,19 +116,45 @@ impl fmt::Display for Diagnostic {
 ///
 /// Only the first few of each [`Code`], and of each violated rule, are kept (see
 /// [`Limits`](crate::Limits)); all are counted.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+///
+/// It displays as `p21` prints it, each fault over an excerpt of the file.
+#[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     kept: Vec<Diagnostic>,
     counts: BTreeMap<(Severity, Code), u64>,
+    path: Option<Arc<Path>>,
 }
+
+/// The same faults are equal, whatever their file is called.
+impl PartialEq for Diagnostics {
+    fn eq(&self, other: &Self) -> bool {
+        self.kept == other.kept && self.counts == other.counts
+    }
+}
+
+impl Eq for Diagnostics {}
 
 impl Diagnostics {
     pub(crate) const NONE: &'static Diagnostics =
-        &Diagnostics { kept: Vec::new(), counts: BTreeMap::new() };
+        &Diagnostics { kept: Vec::new(), counts: BTreeMap::new(), path: None };
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub(crate) fn set_path(&mut self, path: Option<Arc<Path>>) {
+        self.path = path;
+    }
 
     /// The diagnostics that were kept.
     pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
         self.kept.iter()
+    }
+
+    /// How many were kept, and so how many [`iter`](Self::iter) gives. [`count`](Self::count)
+    /// includes the others.
+    pub fn len(&self) -> usize {
+        self.kept.len()
     }
 
     /// Whether nothing was found.
@@ -159,6 +186,7 @@ impl Diagnostics {
             *self.counts.entry(key).or_default() += count;
         }
         self.kept.extend(other.kept);
+        self.path = self.path.take().or(other.path);
         self.sort();
     }
 

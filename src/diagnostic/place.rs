@@ -69,6 +69,27 @@ pub(crate) struct Locator<'a> {
     column: u64,
 }
 
+/// The line and column at even steps through a text, so that places can be asked for in any order.
+#[derive(Clone, Debug)]
+pub(crate) struct LineIndex(Vec<(u64, u64)>);
+
+impl LineIndex {
+    const STEP: usize = 1024;
+
+    /// `locator` is at the start of the text.
+    pub(crate) fn new(mut locator: Locator<'_>) -> LineIndex {
+        let places = (0..=locator.text.len()).step_by(Self::STEP).map(|at| locator.seek(at));
+        LineIndex(places.map(|place| (place.line, place.column)).collect())
+    }
+
+    /// Moves a locator from the start of the same text to shortly before `offset`.
+    pub(crate) fn skip<'a>(&self, locator: Locator<'a>, offset: usize) -> Locator<'a> {
+        let step = offset / Self::STEP;
+        let (line, column) = self.0[step];
+        Locator { at: locator.at.max(step * Self::STEP), line, column, ..locator }
+    }
+}
+
 fn is_break(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
@@ -157,6 +178,17 @@ mod tests {
         let place = Locator::new(text.as_bytes()).place(at..at + 1);
         assert_eq!((place.line(), place.column()), (4, 4));
         assert_eq!(&place.excerpt()[place.mark()], "x");
+    }
+
+    #[test]
+    fn the_index_gives_the_places_that_one_walk_does() {
+        // The period is odd, so that a step falls inside a CR LF and inside a character.
+        let text = "\u{feff}".to_owned() + &"a\r\né\rbc\n".repeat(1200);
+        let start = Locator::new(text.as_bytes());
+        let (index, mut walk) = (LineIndex::new(start.clone()), start.clone());
+        for (at, _) in text.char_indices().skip(1) {
+            assert_eq!(index.skip(start.clone(), at).seek(at), walk.seek(at));
+        }
     }
 
     #[test]

@@ -1,10 +1,11 @@
 //! Showing a diagnostic to people, over an excerpt of the file.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Diagnostic, Severity, quote};
+use super::{Diagnostic, Diagnostics, Severity, quote};
 
 /// A diagnostic as `p21` prints it. [`Diagnostic::render`] makes one, and `Display` writes it.
 #[derive(Clone, Copy, Debug)]
@@ -85,5 +86,38 @@ impl fmt::Display for Rendered<'_> {
             writeln!(f, "{blue}{:width$} |{reset} {:indent$}{style}{marked}{reset}", "", "")?;
         }
         Ok(())
+    }
+}
+
+impl Diagnostics {
+    /// What a message calls their file.
+    pub(super) fn file_name(&self) -> String {
+        self.path().map_or_else(|| "<input>".to_owned(), quote::path)
+    }
+
+    /// Up to `limit` faults of each kind and then how many more there are, with empty lines between.
+    pub(super) fn report(&self, limit: usize) -> String {
+        let (file, mut blocks) = (self.file_name(), Vec::new());
+        let mut shown = BTreeMap::new();
+        for found in self {
+            let count = shown.entry((found.severity, found.code)).or_insert(0);
+            if *count < limit {
+                *count += 1;
+                blocks.push(found.render(&file).to_string().trim_end_matches('\n').to_owned());
+            }
+        }
+        for (severity, code, all) in self.counts() {
+            let more = all.saturating_sub(shown.get(&(severity, code)).map_or(0, |&it| it as u64));
+            if more > 0 {
+                blocks.push(format!("{severity}[{code}]: {more} more like this in {file}"));
+            }
+        }
+        blocks.join("\n\n")
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.report(usize::MAX))
     }
 }

@@ -32,6 +32,7 @@ impl Document {
 
     /// The header, to change it.
     pub fn header_mut(&mut self) -> &mut Header {
+        self.outline.vocabulary.take();
         &mut self.outline.header
     }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::home::Home;
 use super::table::Type;
 use super::value::{self, List, Value, spelt};
 use crate::id::Id;
@@ -18,7 +19,12 @@ pub struct Instance<'a> {
     pub(crate) kind: &'a Type,
     /// Its number in the table.
     pub(crate) row: usize,
+    pub(crate) home: &'a dyn Home,
 }
+
+// Through `home` it only reads, and fills caches that a panic leaves empty.
+impl std::panic::UnwindSafe for Instance<'_> {}
+impl std::panic::RefUnwindSafe for Instance<'_> {}
 
 /// A keyword with its parameters: a simple instance, a part of a complex one, or a header entity.
 #[derive(Clone, Copy)]
@@ -39,6 +45,21 @@ impl<'a> Instance<'a> {
     #[inline]
     pub fn type_name(self) -> &'a str {
         &self.kind.name
+    }
+
+    /// The line of its file on which it starts, from 1. An edit does not change that.
+    ///
+    /// There is none for an instance that was added, or in a document that was made from JSON or
+    /// from other documents. The first call builds an index.
+    ///
+    /// ```
+    /// let document: part21::Document = "#1=A(1,\n2);\n#2=B();".parse()?;
+    /// assert_eq!(document[2].line(), Some(3));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn line(self) -> Option<u64> {
+        let (mut locator, head) = self.home.locate(self.row)?;
+        Some(locator.seek(head.start).line())
     }
 
     /// Whether it is written as several parts in brackets.

@@ -1,11 +1,14 @@
 //! The document: a file's bytes, one small row for each instance, and edits beside them.
 
 mod anonymize;
+pub(crate) mod convert;
 mod edit;
 pub(crate) mod header;
 mod header_options;
+pub(crate) mod home;
 pub(crate) mod id_set;
 pub(crate) mod index;
+mod indexed;
 mod instance;
 pub(crate) mod lists;
 pub(crate) mod outline;
@@ -17,7 +20,8 @@ pub(crate) mod value;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::OnceLock;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -25,6 +29,7 @@ use rayon::prelude::*;
 pub use header::{Header, HeaderField};
 pub use header_options::{FilePopulation, PopulationFile, SectionContext, SectionLanguage};
 use index::{ById, ByType};
+pub use indexed::{IndexedInstance, Instances};
 pub use instance::{Instance, Part};
 use outline::Outline;
 pub use outline::{Anchor, DataSection, Reference, Scope};
@@ -34,7 +39,7 @@ pub use referrers::Users;
 use table::{EditBuffer, Row, Types};
 pub use value::{Integer, List, Real, Text, Typed, Value, Values};
 
-use crate::diagnostic::{Diagnostics, Findings, Limits, Span};
+use crate::diagnostic::{Diagnostics, Findings, Limits, LineIndex, Span};
 use crate::id::Id;
 use crate::platform::large_vec::LargeVec;
 use crate::platform::vector::Acceleration;
@@ -57,6 +62,9 @@ use crate::source::{Encoding, Source};
 #[derive(Clone, Default)]
 pub struct Document {
     pub(crate) source: Source,
+    /// What messages call the file, if the source is the text of one.
+    pub(crate) path: Option<Arc<Path>>,
+    lines: OnceLock<LineIndex>,
     pub(crate) outline: Outline,
     pub(crate) limits: Limits,
     pub(crate) acceleration: Acceleration,
@@ -141,8 +149,7 @@ impl Document {
 
     /// The instances in file order. The owner of a scope comes after the instances inside it.
     pub fn instances(&self) -> impl DoubleEndedIterator<Item = Instance<'_>> + Clone {
-        let text = self.source.text();
-        self.rows.iter().enumerate().filter_map(move |(index, &row)| self.view(text, index, row))
+        self.into_iter()
     }
 
     /// The instances as a rayon iterator, which keeps file order when collected.
@@ -195,7 +202,8 @@ impl Document {
     ) -> Option<Instance<'a>> {
         // The type of a row that is gone is no index.
         let kind = self.types.list.get(row.type_id() as usize)?;
-        Some(Instance { id: Id(row.id), text: row.text(text, &self.edit_buffer), kind, row: index })
+        let text = row.text(text, &self.edit_buffer);
+        Some(Instance { id: Id(row.id), text, kind, row: index, home: self })
     }
 
     /// The instance in a row, unless it is gone.
@@ -254,7 +262,9 @@ impl Document {
     }
 
     pub(crate) fn locate(&self, findings: Findings) -> Diagnostics {
-        findings.finish(self.source.text())
+        let mut diagnostics = findings.finish(self.source.text());
+        diagnostics.set_path(self.path.clone());
+        diagnostics
     }
 }
 

@@ -1,6 +1,8 @@
 //! Everything in a file but its instances: sections, scopes, anchors, references, signatures.
 
+use std::any::Any;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::header::texts;
 use super::{Document, Header, Instance, List, Value};
@@ -27,6 +29,8 @@ pub(crate) struct Outline {
     pub(crate) signatures: Vec<String>,
     /// Where the end token stands in the source.
     pub(crate) end: Option<Span>,
+    /// The built-in vocabulary once `express/` has chosen it, with the number of sections then.
+    pub(crate) vocabulary: OnceLock<(usize, &'static (dyn Any + Send + Sync))>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,6 +49,10 @@ pub(crate) struct Section {
 impl Section {
     pub(crate) fn params(&self) -> Option<List<'_>> {
         self.opening.strip_prefix(b"DATA(").map(List)
+    }
+
+    pub(crate) fn schema(&self) -> Option<String> {
+        texts(self.params()?.get(1)).into_iter().next()
     }
 }
 
@@ -136,7 +144,7 @@ impl<'a> DataSection<'a> {
 
     /// The schema that it names, if it names one.
     pub fn schema(self) -> Option<String> {
-        texts(self.params()?.get(1)).into_iter().next()
+        self.document.outline.sections[self.index].schema()
     }
 
     /// Its instances, in file order.

@@ -22,6 +22,19 @@ use crate::syntax::{number, spell, string};
 /// assert_eq!(coordinates, [0.0, 1.5, 20.0]);
 /// # Ok::<(), part21::Error>(())
 /// ```
+///
+/// `try_into` gives a number, `bool`, `String`, [`Id`], vector or array, or an `Option` of one. It
+/// looks inside a typed value, and a number that is out of range is an error.
+///
+/// ```
+/// let document: part21::Document = "#1=A((1,2,3),LENGTH_MEASURE(2.5),$,-1);".parse()?;
+/// let values: Vec<_> = document[1].params().iter().collect();
+/// assert_eq!(<[u32; 3]>::try_from(values[0])?, [1, 2, 3]);
+/// assert_eq!(f32::try_from(values[1])?, 2.5);
+/// assert_eq!(Option::<String>::try_from(values[2])?, None);
+/// assert!(u32::try_from(values[3]).is_err());
+/// # Ok::<(), part21::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Value<'a> {

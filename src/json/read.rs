@@ -42,7 +42,8 @@ impl ReadOptions {
     pub fn open_json(&self, path: impl AsRef<Path>) -> Result<Document> {
         let path = path.as_ref();
         let bytes = file::read(path, self.threads).map_err(|it| Error::from(it).at(path))?.bytes;
-        let mut document = read(bytes, self)?;
+        let mut document = read(bytes, self).map_err(|error| error.at(path))?;
+        document.diagnostics.set_path(Some(path.into()));
         document.source.origin.set_path(path);
         Ok(document)
     }

@@ -7,5 +7,6 @@ pub(crate) mod interner;
 pub(crate) mod large_vec;
 pub(crate) mod pages;
 pub(crate) mod pipeline;
+pub(crate) mod tagged;
 pub(crate) mod threads;
 pub(crate) mod vector;

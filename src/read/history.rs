@@ -5,13 +5,14 @@
 //! one more bit.
 
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
 use super::batch::Batch;
 use super::id_faults::{self, Clash, DuplicateIdCheck};
 use super::structure::Structure;
-use crate::diagnostic::{Findings, Locator, Place};
+use crate::diagnostic::{Findings, LineIndex, Locator, Place};
 use crate::document::id_set::IdSet;
 use crate::id::Id;
 use crate::source::text_reader::Buffer;
@@ -23,6 +24,7 @@ pub(super) struct Piece {
     pub(super) start: Place,
     /// Once the piece is in the history, `uses` holds just those that were unresolved.
     pub(super) batch: Batch,
+    pub(super) lines: OnceLock<LineIndex>,
 }
 
 impl Piece {

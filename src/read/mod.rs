@@ -16,6 +16,7 @@ mod options;
 mod outer_text;
 mod scanner;
 mod stream;
+mod stream_home;
 mod stream_parser;
 mod structure;
 mod summary;

@@ -153,7 +153,10 @@ impl ReadOptions {
     /// A file's document, even if it has errors.
     pub(super) fn load(&self, path: &Path) -> Result<Document> {
         let loaded = file::read(path, self.threads).map_err(|error| Error::from(error).at(path))?;
-        in_memory::read(loaded, self).map_err(|error| error.at(path))
+        let mut document = in_memory::read(loaded, self).map_err(|error| error.at(path))?;
+        document.path = Some(path.into());
+        document.diagnostics.set_path(document.path.clone());
+        Ok(document)
     }
 
     /// Applies the mode. A file that is not Part 21 at all is past recovery.

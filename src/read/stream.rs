@@ -136,6 +136,7 @@ impl<R: Read> Stream<R> {
                 text,
                 kind: &self.known_types[row.type_id() as usize],
                 row: index,
+                home: &self.parser,
             }
         }))
     }
@@ -206,7 +207,10 @@ impl ReadOptions {
     /// time: whole if it is under 1 GiB, and otherwise within the limits of a [`Stream`].
     pub fn check_file(&self, path: impl AsRef<Path>) -> Result<Summary> {
         let path = path.as_ref();
-        self.check_path(path).or_else(Summary::of_error).map_err(|error| error.at(path))
+        let checked = self.check_path(path).or_else(Summary::of_error);
+        let mut summary = checked.map_err(|error| error.at(path))?;
+        summary.diagnostics.set_path(Some(path.into()));
+        Ok(summary)
     }
 
     fn check_path(&self, path: &Path) -> Result<Summary> {

@@ -189,7 +189,12 @@ impl StreamParser {
             None => locator.seek(at),
         };
 
-        let mut piece = Piece { text: Buffer::default(), batch: Batch::default(), start };
+        let mut piece = Piece {
+            text: Buffer::default(),
+            batch: Batch::default(),
+            start,
+            lines: Default::default(),
+        };
         if let Some(spare) = self.history.make_room() {
             (piece.text, piece.batch) = (spare.text, spare.batch);
         }

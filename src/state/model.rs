@@ -58,7 +58,7 @@ impl<'d> Model<'d> {
 
     /// Reads a file and binds it, as [`read`](Self::read) does.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Model::read(Document::open(path)?)
+        Model::read(Document::open(&path)?).map_err(|error| error.at(path.as_ref()))
     }
 
     /// Binds a document, owned or borrowed. The error lists every instance that is faulty.

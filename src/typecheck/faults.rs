@@ -6,12 +6,10 @@ use super::declarations::Declarations;
 use super::messages::{self, Fault};
 use super::types::RecordType;
 use crate::diagnostic::{Code, Finding, Findings, Severity};
+use crate::document::home::span_in;
 use crate::document::{Instance, List, Value};
 use crate::id::Id;
 use crate::syntax::cursor::Cursor;
-
-/// How many bytes of a value a message marks at most. A value may be huge.
-const LONGEST_MARK: usize = 128;
 
 /// A record to check.
 #[derive(Clone, Copy)]
@@ -140,14 +138,7 @@ impl<'a, D: Declarations> Faults<'a, D> {
         let count = self.counts.entry((severity, code)).or_default();
         let mut finding = Finding { severity, ..Finding::error(code, None, "") };
         if *count < document.limits.diagnostics.max(1) {
-            // The text of a repaired or edited record is not in the source.
-            let source = document.source.text();
-            let span = value.map(Cursor::rest).and_then(|text| {
-                let start = text.as_ptr().addr().checked_sub(source.as_ptr().addr())?;
-                let value = Cursor::new(&text[..text.len().min(LONGEST_MARK)]);
-                (start < source.len())
-                    .then(|| start..start + value.until(value.after_value()).len())
-            });
+            let span = value.and_then(|value| span_in(document.source.text(), value));
             finding.span = span.or_else(|| document.span_of(subject.row?));
             finding.message = message().into();
         }

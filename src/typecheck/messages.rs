@@ -127,20 +127,10 @@ fn written_form(expected: &ValueType) -> String {
 
 /// A value as a message shows it.
 fn describe(document: &Document, value: Value<'_>) -> String {
-    let kind = match value {
-        Value::List(_) => return "a list".to_owned(),
-        Value::Typed(typed) => return format!("{}(...)", quote::text(typed.name())),
-        Value::Ref(id) => {
-            let name = document.get(id).map(|target| quote::text(target.type_name()));
-            return name.map_or(id.to_string(), |name| format!("{id} ({name})"));
-        }
-        Value::Integer(_) => "the integer ",
-        Value::Real(_) => "the real ",
-        Value::String(_) => "the string ",
-        Value::Binary(_) => "the binary ",
-        _ => "",
-    };
-    format!("{kind}{}", quote::text(value.to_string()))
+    match value.as_id().and_then(|id| document.get(id)) {
+        Some(target) => format!("{value} ({})", quote::text(target.type_name())),
+        None => value.describe(),
+    }
 }
 
 /// A size in words, such as `1 to 3 members`.

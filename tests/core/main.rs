@@ -11,8 +11,10 @@ mod model;
 
 mod cases;
 mod containers;
+mod conveniences;
 mod edits;
 mod encodings;
+mod errors;
 mod faults;
 mod findings;
 mod layout;

@@ -7,6 +7,7 @@
 mod built_in;
 mod definition;
 mod lines;
+mod of_instance;
 mod table;
 
 use std::borrow::Cow;
@@ -19,7 +20,6 @@ use table::Word;
 pub(crate) use table::{Base, Kind};
 
 use super::schema::Schema;
-use crate::document::header::schema_name;
 use crate::document::table::Type;
 use crate::document::{Document, Instance, Part, Value};
 
@@ -94,16 +94,7 @@ impl Vocabulary {
     /// The built-in vocabulary for the first known schema in a document's FILE_SCHEMA. It is
     /// [empty](Self::is_empty) if there is none, or if a DATA section follows another schema.
     pub fn of(document: &Document) -> Vocabulary {
-        let names = document.header().schema_names();
-        let Some(found) = names.iter().find_map(|name| built_in::named(name)) else {
-            return Vocabulary::default();
-        };
-        let mut own = document.sections().filter_map(|section| section.schema());
-        let is_same = |name: &str| {
-            schema_name(name).is_empty()
-                || built_in::named(name).is_some_and(|other| std::ptr::eq(other, found))
-        };
-        if own.all(|name| is_same(&name)) { found.clone() } else { Vocabulary::default() }
+        Vocabulary::of_outline(&document.outline).clone()
     }
 
     /// The built-in vocabulary for a schema's name, such as `IFC4` or `AUTOMOTIVE_DESIGN`. A near

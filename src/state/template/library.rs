@@ -53,7 +53,8 @@ impl Templates {
     /// Adds the templates that `text` defines, and says how many there are. `file` is what messages
     /// call the text. A fault has its line and column in `text`, and adds none of them.
     pub fn add(&mut self, file: &str, text: &str) -> Result<usize> {
-        self.extend(text, Some(file)).map_err(|finding| finding.into_error(text.as_bytes()))
+        let added = self.extend(text, Some(file));
+        added.map_err(|finding| finding.into_error(text.as_bytes()).at(file.as_ref()))
     }
 
     fn extend(&mut self, text: &str, file: Option<&str>) -> Result<usize, Finding> {
