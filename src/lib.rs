@@ -97,6 +97,7 @@ pub mod graph {
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/writing.md"))]
 #[doc = include_str!("../docs/binder.md")]
 #[doc = include_str!("../docs/express.md")]
+#[doc = include_str!("../docs/rules.md")]
 #[doc = include_str!("../docs/vocabulary.md")]
 #[doc = include_str!("../docs/json.md")]
 #[doc = include_str!("../docs/data.md")]

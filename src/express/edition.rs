@@ -62,12 +62,31 @@ impl Folder {
         editions
     }
 
-    /// The published schema of the same family, or else the last of that family by name.
+    /// The published schema of the same family, or else the last of that family by name. A name of
+    /// no known family finds one with the same [`stem`].
     fn relative_of(&self, name: &str) -> String {
-        let Some(family) = Family::of(name) else { return name.to_owned() };
+        let Some(family) = Family::of(name) else {
+            return self.names().into_iter().rfind(|it| stem(it) == stem(name)).unwrap_or_default();
+        };
         let relatives = self.names().into_iter().filter(|other| Family::of(other) == Some(family));
         relatives.max_by_key(|other| other == family.schema_name()).unwrap_or_default()
     }
+}
+
+/// A name without what editions and conformance classes add to it: `AP210_` in front, and `_MIM`,
+/// `_LF` or `_CC2` behind.
+fn stem(name: &str) -> &str {
+    let is_numbered = |word: &str, letters| {
+        word.strip_prefix(letters).is_some_and(|number| number.parse::<u32>().is_ok())
+    };
+    let mut stem =
+        name.split_once('_').filter(|it| is_numbered(it.0, "AP")).map_or(name, |it| it.1);
+    while let Some((rest, last)) = stem.rsplit_once('_')
+        && (matches!(last, "MIM" | "LF") || is_numbered(last, "CC"))
+    {
+        stem = rest;
+    }
+    stem
 }
 
 /// The object identifier that FILE_SCHEMA gives after a name.

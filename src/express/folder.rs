@@ -89,9 +89,11 @@ impl Folder {
         Err(message)
     }
 
-    /// Every file with the schema of this name in capitals, the shallowest first.
+    /// The shallowest files with the schema of this name in capitals, and then those one level down.
+    /// To look deeper could mean reading a whole library of modules.
     pub(super) fn find_all(&self, name: &str) -> Vec<&Path> {
-        let found = self.levels().flat_map(|level| {
+        let levels = self.levels().skip_while(|level| !level.contents().schemas.contains_key(name));
+        let found = levels.take(2).flat_map(|level| {
             let files = level.contents().schemas.get(name).into_iter().flatten();
             files.map(|&at| level.files[at].as_path())
         });

@@ -182,7 +182,7 @@ impl Library {
     }
 
     /// Each schema that a document names, once, with that name. Empty where the main schema must
-    /// stand in. Going by the object identifier takes a search of the whole folder.
+    /// stand in. Going by the object identifier takes a longer search.
     pub(super) fn schemas_for(
         &self,
         document: &Document,

@@ -3,10 +3,12 @@
 
 mod checks;
 mod commands;
+mod editions;
 mod language;
 mod library;
 mod names;
 mod published;
+mod rules;
 mod schema_folder;
 mod vocabulary;
 

@@ -63,6 +63,41 @@ fn long_forms_and_state_modules_load_with_the_counts_of_their_manifest() {
 
 #[test]
 #[ignore = "needs the published schemas: set P21_SCHEMAS"]
+fn a_rule_that_is_wrong_as_published_is_waived_only_in_the_editions_that_have_the_mistake() {
+    let (step, folder) = ("CONSTRUCTIVE_GEOMETRY_REPRESENTATION", schemas());
+    let (annotation, rendering) =
+        ("DRAUGHTING_ANNOTATION_OCCURRENCE", "SURFACE_STYLE_RENDERING_WITH_PROPERTIES");
+    let clipping = "IfcBooleanClippingResult.FirstOperandType";
+    let transformer = "IfcTransformer.CorrectTypeAssigned";
+    let layer = "IfcPresentationLayerWithStyle.ApplicableOnlyToItems";
+    for (rule, entity, wrong_in, right_in) in [
+        (transformer, "IFCTRANSFORMER", "ifc4", Some("ifc4x3")),
+        (clipping, "IFCBOOLEANCLIPPINGRESULT", "ifc4", None),
+        (layer, "IFCPRESENTATIONLAYERWITHSTYLE", "ifc4x3", Some("ifc4")),
+        ("application_protocol_definition_required.wr1", step, "ap214e3", Some("ap242")),
+        ("subtype_mandatory_founded_item.wr1", step, "ap214e3", Some("editions/ap214e2")),
+        ("annotation_occurrence.wr2", annotation, "ap214e3", Some("ap242")),
+        ("draughting_annotation_occurrence.wr7", annotation, "editions/ap214e1", None),
+        ("consistent_uncertainty.wr1", step, "editions/ap214e1", Some("editions/ap214e2")),
+        ("consistent_uncertainty.wr2", step, "ap214e3", None),
+        ("consistent_uncertainty.wr3", step, "ap214e3", None),
+        ("compound_features_of_equal_type.wr1", step, "editions/ap214e1", Some("ap214e3")),
+        ("constructive_geometry_representation.wr2", step, "editions/ap242e4", Some("ap242")),
+        ("surface_style_rendering_with_properties.wr1", rendering, "ap242", None),
+        ("retention.wr1", "RETENTION", "ap242", Some("ap214e3")),
+    ] {
+        let document: Document = format!("#1={entity}();").parse().unwrap();
+        let is_waived = |edition: &str| {
+            let library = Library::open(folder.join(format!("{edition}.exp"))).unwrap();
+            let report = library.check_rules(&document, &RuleOptions::new());
+            report.rules().unwrap().waived().iter().any(|it| it.rule().eq_ignore_ascii_case(rule))
+        };
+        assert!(is_waived(wrong_in) && !right_in.is_some_and(is_waived), "{rule}");
+    }
+}
+
+#[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn what_state_apply_writes_passes_its_schema() {
     let folder = schemas();
     let first_two = CALLS.split("/assigning_state_type").next().unwrap();
@@ -83,12 +118,37 @@ fn what_state_apply_writes_passes_its_schema() {
 
 #[test]
 #[ignore = "needs the published schemas: set P21_SCHEMAS"]
+fn what_state_import_writes_passes_its_schema() {
+    let folder = schemas();
+    let sheets =
+        ["states", "relations", "observations"].map(|it| format!("--{it}=../sheets/{it}.csv"));
+    for (target, forms) in [
+        ("--schema=ap239", &AP239_ARM[..2]),
+        ("--schema=ap239-mim", AP239_MIM),
+        ("--schema=ap233", AP233),
+        ("--into=engine-arm.stp", &AP239_ARM[..2]),
+        ("--into=pump-ap233.stp", AP233),
+    ] {
+        let [states, relations, observations] = &sheets;
+        assert_passes(
+            &folder,
+            &["state", "import", target, states, relations, observations],
+            forms,
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the published schemas: set P21_SCHEMAS"]
 fn what_state_convert_writes_passes_its_schema() {
     let folder = schemas();
     let scratch = tempfile::tempdir().unwrap();
-    let [converted, generated] =
-        ["converted.stp", "generated.stp"].map(|at| scratch.path().join(at));
-    let [converted, generated] = [&converted, &generated].map(|path| path.to_str().unwrap());
+    let paths = ["converted.stp", "generated.stp", "mended.stp"].map(|at| scratch.path().join(at));
+    let [converted, generated, mended] = paths.each_ref().map(|path| path.to_str().unwrap());
+    // This file's product lacks the category that both schemas ask for. Converting adds none.
+    let all_mim = std::fs::read_to_string("fixtures/state/all-mim.stp").unwrap();
+    let category = "#9999=PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,(#233));\n#233=";
+    std::fs::write(mended, all_mim.replace("#233=", category)).unwrap();
     assert_eq!(p21(".", &["generate", "--kind=states", "--size=50KB", "-o", generated]).0, 0);
     let (arm, mim) = (("--to=arm", &AP239_ARM[..2]), ("--to=mim", AP239_MIM));
     for (file, there, back) in [
@@ -97,7 +157,7 @@ fn what_state_convert_writes_passes_its_schema() {
         ("pump-ap233.stp", mim, arm),
         (generated, mim, arm),
         ("engine-mim.stp", arm, mim),
-        ("all-mim.stp", arm, mim),
+        (mended, arm, mim),
     ] {
         for flags in [&["--drop-unmapped"][..], &["--drop-unmapped", "--plain"]] {
             let convert = |file, (to, forms)| {

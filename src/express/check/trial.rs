@@ -69,7 +69,7 @@ impl<'a> Trial<'a> {
         let (name, current) = self.schemas[number].clone();
         let (shallowest, path) = (library.shallowest(&name), current.text.sources.paths().next());
         let is_identified = by_identifier && identifier_in(self.document, &name).is_some();
-        // Then there is no need to search the whole folder.
+        // Then there is no need to search any further.
         if self.errors() == 0 && shallowest == path && !is_identified {
             return None;
         }

@@ -141,6 +141,8 @@ pub(super) struct Place {
 pub(super) enum Step {
     /// By the index in this slot.
     Member(Slot),
+    /// A part of a string or binary, by the indexes in this slot and the next.
+    Range(Slot),
     Attribute(AttributeName),
 }
 
@@ -184,6 +186,9 @@ pub(super) enum Op {
     ConvertArgument(Slot, u32),
 
     Attribute(AttributeName),
+    /// Goes before an attribute of which only the size is needed. It gives that and jumps, if it can
+    /// tell without decoding.
+    CountWritten(Address),
     /// `\entity`
     Group(u32),
     /// `\entity` as an operand of `||`, where it stands for that entity's own attributes.

@@ -6,11 +6,13 @@ use crate::express::syntax::Sources;
 
 struct Wrong {
     rule: &'static str,
-    /// Whether the mistake is there, by the schema and the rule's text. So an edition
+    /// Whether the mistake is there, by the schema and the rule's text without spaces. So an edition
     /// that has mended the rule, or another schema's rule of that name, is still evaluated.
     shows: fn(&Model, &str) -> bool,
     reason: &'static str,
 }
+
+const MATCHES_ITSELF: &str = "it takes each uncertainty for a duplicate of itself";
 
 const WRONG: &[Wrong] = &[
     Wrong {
@@ -52,9 +54,34 @@ const WRONG: &[Wrong] = &[
     Wrong {
         rule: "draughting_annotation_occurrence.wr7",
         shows: |_, text| {
-            text.contains("TEXT_LITERAL") && !text.trim_start_matches(['(', ' ']).starts_with("NOT")
+            text.contains("TEXT_LITERAL") && !text.trim_start_matches('(').starts_with("NOT")
         },
         reason: "it lacks a NOT, so only text passes",
+    },
+    Wrong {
+        rule: "consistent_uncertainty.wr1",
+        shows: |_, text| text.contains("u1.name))>0"),
+        reason: MATCHES_ITSELF,
+    },
+    Wrong {
+        rule: "consistent_uncertainty.wr2",
+        shows: |_, text| text.contains("u1.name))>0"),
+        reason: MATCHES_ITSELF,
+    },
+    Wrong {
+        rule: "consistent_uncertainty.wr3",
+        shows: |_, text| text.contains("measure_name)))>0"),
+        reason: MATCHES_ITSELF,
+    },
+    Wrong {
+        rule: "compound_features_of_equal_type.wr1",
+        shows: |_, text| text.contains("ordering')AND(SIZEOF") && text.contains("=0)OR("),
+        reason: "it lacks brackets around its OR, so it applies to every relationship",
+    },
+    Wrong {
+        rule: "constructive_geometry_representation.wr2",
+        shows: |_, text| text.contains(".AXIS2_PLACEMENT_3D'") && text.contains(".PLACEMENT'"),
+        reason: "it allows an item only one of some types, but lists their supertypes too",
     },
     Wrong {
         rule: "surface_style_rendering_with_properties.wr1",
@@ -72,9 +99,7 @@ const WRONG: &[Wrong] = &[
 
 /// Why a clause is wrong, if it is.
 pub(super) fn mistake(model: &Model, sources: &Sources, clause: &Clause) -> Option<&'static str> {
-    let is_it = |it: &&Wrong| {
-        it.rule.eq_ignore_ascii_case(&clause.name)
-            && (it.shows)(model, sources.spelling(clause.text))
-    };
-    WRONG.iter().find(is_it).map(|wrong| wrong.reason)
+    let wrong = WRONG.iter().find(|it| it.rule.eq_ignore_ascii_case(&clause.name))?;
+    let text: String = sources.spelling(clause.text).split_whitespace().collect();
+    (wrong.shows)(model, &text).then_some(wrong.reason)
 }

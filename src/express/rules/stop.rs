@@ -26,6 +26,7 @@ pub(super) enum Stop {
 
 /// What a schema does that has no meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[repr(u32)]
 pub(super) enum Mistake {
     #[error("an operator or built-in is given a value of the wrong kind")]
     Operand,

@@ -15,7 +15,10 @@ use crate::express::model::{Collection, TypeId};
 const MOST_SCANNED: usize = 32;
 
 /// The three truth values, in the order in which AND is the minimum and OR the maximum.
+///
+/// It is as wide as the other fields of a [`Value`], which would otherwise be copied in odd pieces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u32)]
 pub(super) enum Logical {
     False,
     Unknown,
@@ -189,7 +192,7 @@ impl Value {
 
     /// Roughly how many values keeping it keeps.
     pub(super) fn weight(&self) -> usize {
-        if let Value::Aggregate(aggregate, _) = self { 4 + aggregate.len() } else { 4 }
+        if let Value::Aggregate(aggregate, _) = self { 4 + aggregate.len() } else { 1 }
     }
 
     #[inline]
@@ -236,7 +239,8 @@ pub(super) struct Aggregate {
     members: Vec<Value>,
     depth: usize,
     /// Where each key first occurs.
-    index: OnceCell<HashMap<Key, u32>>,
+    #[allow(clippy::box_collection, reason = "few aggregates have one, and there are many")]
+    index: OnceCell<Box<HashMap<Key, u32>>>,
 }
 
 impl Aggregate {
@@ -292,7 +296,7 @@ impl Aggregate {
         }
         let index = self.index.get_or_init(|| {
             let places = self.members.iter().enumerate().rev();
-            places.map(|(place, member)| (member.key(), place as u32)).collect()
+            Box::new(places.map(|(place, member)| (member.key(), place as u32)).collect())
         });
         index.get(&key).map(|&place| place as usize)
     }

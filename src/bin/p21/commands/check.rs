@@ -9,7 +9,9 @@ use part21::{Diagnostics, ErrorKind, Header, Severity, Summary, state};
 use serde_json::{Value, json};
 
 use crate::support::batch::{self, Printer, Report};
-use crate::support::{Outcome, OutputArgs, Piped, ReadArgs, Status, report, schemas, text};
+use crate::support::{
+    Outcome, OutputArgs, Piped, ReadArgs, Status, progress, report, schemas, text,
+};
 
 /// Report every fault: syntax, ids, references, the state model, a schema
 #[derive(clap::Args)]
@@ -102,7 +104,9 @@ impl From<Summary> for Verdict {
 
 pub fn run(args: &Args) -> Outcome {
     let files = batch::expand(&args.paths)?;
-    let output = args.output.apart_from(&files)?.apart_from_schemas(args.schema.as_deref())?;
+    let schemas =
+        args.schema.clone().or_else(|| Library::data_folder().filter(|_| args.rules.rules));
+    let output = args.output.apart_from(&files)?.apart_from_schemas(schemas.as_deref())?;
     let library = match &args.schema {
         Some(path) => Some(schemas::open(path, args.read.encoding)?),
         None => args.rules.rules.then(|| schemas::installed(args.read.encoding)).transpose()?,
@@ -173,7 +177,10 @@ fn check(
         Verdict::new(document.len() as u64, document.diagnostics(), document.unread_members());
     if let Some(library) = library {
         let report = match rules {
-            Some(rules) => library.check_rules(&document, rules),
+            Some(rules) => {
+                progress::stage("checking rules");
+                library.check_rules(&document, rules)
+            }
             None => library.check(&document),
         };
         add_schema_check(report, read, &mut verdict)?;

@@ -4,7 +4,7 @@ use super::{Compiler, Hint, Meaning, Use};
 use crate::express::model::EntityId;
 use crate::express::resolve::Item;
 use crate::express::rules::program::{Builtin, Op, RoutineId};
-use crate::express::syntax::algorithm::ExprId;
+use crate::express::syntax::algorithm::{Expr, ExprId};
 use crate::express::syntax::token::Name;
 use crate::express::syntax::tree::{AlgorithmKind, Variables};
 
@@ -87,6 +87,18 @@ impl Compiler<'_> {
             _ => None,
         };
         self.emit(Op::Builtin(builtin));
+        if let (Builtin::Sizeof | Builtin::Hiindex, Expr::Name(_) | Expr::Qualified(..)) =
+            (builtin, &self.tree.exprs[arguments[0]])
+        {
+            let (end, code) = (self.here() + 1, &mut self.program.code);
+            match code[..] {
+                [.., Op::Attribute(_), _] => code.insert(code.len() - 2, Op::CountWritten(end)),
+                [.., Op::Attribute(_), Op::Show(_), _] => {
+                    code.insert(code.len() - 3, Op::CountWritten(end))
+                }
+                _ => {}
+            }
+        }
         hint.unwrap_or_default()
     }
 

@@ -1,9 +1,8 @@
-//! Compiling declarations: entities, types, constants, functions, procedures and rules.
+//! Compiling a whole schema, and the constants, clauses, derived attributes and bounds in it.
 
-use std::mem;
 use std::ops::Range;
 
-use super::{Compiler, Hint, Meaning, Unit};
+use super::{Compiler, Hint, Unit};
 use crate::express::model::{Body, Bound, DataType, DataTypeId, EntityId, Model, Named};
 use crate::express::resolve::{Item, Names, SchemaId};
 use crate::express::rules::program::{
@@ -12,11 +11,7 @@ use crate::express::rules::program::{
 use crate::express::rules::value::Tag;
 use crate::express::syntax::Sources;
 use crate::express::syntax::algorithm::{Expr, ExprId};
-use crate::express::syntax::token::Name;
-use crate::express::syntax::tree::{
-    AlgorithmKind, Body as AlgorithmBody, Declaration, DomainRule, Role, TypeSpec, Underlying,
-    Variables,
-};
+use crate::express::syntax::tree::{Declaration, DomainRule, Role, TypeSpec, Underlying};
 
 const UNCOMPILED: Routine = Routine { entry: TOO_DEEP, slots: 0, kind: RoutineKind::Nested };
 
@@ -141,7 +136,7 @@ impl<'a> Compiler<'a> {
         self.unit.itself = Some(self.new_local(None, hint));
     }
 
-    fn end_routine(&mut self, entry: Address, kind: RoutineKind) {
+    pub(super) fn end_routine(&mut self, entry: Address, kind: RoutineKind) {
         let routine = Routine { entry, slots: self.unit.slots, kind };
         self.program.routines[self.unit.routine as usize] = routine;
     }
@@ -163,7 +158,9 @@ impl<'a> Compiler<'a> {
         };
         let layers = std::iter::successors(Some(data_type), inner);
         for bound in layers.flat_map(|at| model.data_types[at].bounds()) {
-            if let Bound::Computed(_, value) = *bound {
+            if let Bound::Computed(_, value) = *bound
+                && !self.program.bounds.contains_key(&value)
+            {
                 self.start_routine(schema, owner);
                 self.value_routine(None, value);
                 self.program.bounds.insert(value, self.unit.routine);
@@ -187,7 +184,7 @@ impl<'a> Compiler<'a> {
         first..self.program.clauses.len()
     }
 
-    fn clause(&mut self, owner: &str, place: usize, rule: &DomainRule) {
+    pub(super) fn clause(&mut self, owner: &str, place: usize, rule: &DomainRule) {
         let name = match rule.label {
             Some(label) => [owner, self.sources.spelling(label)].join("."),
             None => format!("{owner}.{}", place + 1),
@@ -203,140 +200,5 @@ impl<'a> Compiler<'a> {
         self.unit.shows = true;
         self.expr(rule.test);
         self.emit(Op::Finish);
-    }
-
-    fn algorithm(&mut self, schema: SchemaId, number: usize, is_nested: bool) {
-        let algorithm = &self.tree.algorithms[number];
-        let unit = Unit { routine: number as RoutineId, schema, ..Unit::default() };
-        let (outer, scope, entry) =
-            (mem::replace(&mut self.unit, unit), self.declared.len(), self.here());
-        let body = &algorithm.body;
-        self.declare_inner(body);
-        let kind = match &algorithm.kind {
-            AlgorithmKind::Function { formals, result } => {
-                let parameters = self.parameters(formals);
-                self.unit.result = self.conversion(result);
-                self.body(body);
-                self.emit(Op::Unset);
-                self.emit(Op::Return);
-                if is_nested { RoutineKind::Nested } else { self.function_kind(parameters) }
-            }
-            AlgorithmKind::Procedure { formals } => {
-                self.parameters(formals);
-                self.body(body);
-                self.emit(Op::Unset);
-                self.emit(Op::Return);
-                let all = formals.iter().flat_map(|it| it.names.iter().map(|_| it.by_reference));
-                RoutineKind::Procedure(all.zip(0..).filter(|it| it.0).map(|it| it.1).collect())
-            }
-            AlgorithmKind::Rule { entities, rules } => {
-                self.global_rule(algorithm.name, entities, body, rules, is_nested);
-                RoutineKind::Value
-            }
-        };
-        self.end_routine(entry, kind);
-        self.forget(scope);
-        self.unit = outer;
-    }
-
-    fn global_rule(
-        &mut self,
-        name: Name,
-        entities: &[Name],
-        body: &'a AlgorithmBody,
-        rules: &[DomainRule],
-        is_nested: bool,
-    ) {
-        let mut applies = !is_nested;
-        for &name in entities {
-            if let Some(Item::Named(Named::Entity(entity))) = self.item(name) {
-                applies &= self.model.entities[entity].known;
-                self.declare(name, Meaning::Population(entity));
-            }
-        }
-        self.body(body);
-        self.emit(Op::Unset);
-        self.emit(Op::Finish);
-        let first = self.program.clauses.len();
-        for (place, rule) in rules.iter().enumerate() {
-            self.clause(self.sources.spelling(name), place, rule);
-        }
-        if applies {
-            self.program.global_rules.push((self.unit.routine, first..self.program.clauses.len()));
-        }
-    }
-
-    fn declare_inner(&mut self, body: &'a AlgorithmBody) {
-        for declaration in &body.declarations {
-            match *declaration {
-                Declaration::Algorithm(number) => {
-                    self.unit.shares_variables = true;
-                    self.declare(self.tree.algorithms[number].name, Meaning::Algorithm(number));
-                }
-                Declaration::Type(ref decl) => {
-                    self.declare(decl.name, Meaning::Type(decl));
-                    if let Underlying::Enumeration(choice) = &decl.body {
-                        for &item in &choice.items {
-                            self.items.entry(self.sources.key(item)).or_insert(Tag::NONE);
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// Gives their numbers among the locals.
-    fn parameters(&mut self, formals: &'a [Variables]) -> Range<usize> {
-        let all = || formals.iter().flat_map(|it| it.names.iter().map(|&name| (name, &it.spec)));
-        let first = self.locals.len();
-        for (name, spec) in all() {
-            let local = self.new_local(None, self.hint_of_spec(spec));
-            self.declare(name, Meaning::Local(local));
-        }
-        let locals = first..self.locals.len();
-        // Their bounds may name any of them.
-        for (local, (_, spec)) in locals.clone().zip(all()) {
-            let Some(conversion) = self.conversion(spec) else { continue };
-            self.locals[local].conversion = Some(conversion);
-            if !self.program.conversions[conversion as usize].layers.is_empty() {
-                self.emit(Op::ConvertArgument(self.locals[local].variable.slot, conversion));
-            }
-        }
-        locals
-    }
-
-    fn body(&mut self, body: &'a AlgorithmBody) {
-        for declaration in &body.declarations {
-            if let Declaration::Constant { name, ref spec, value } = *declaration {
-                self.local_variable(name, spec, Some(value));
-            }
-        }
-        for Variables { names, spec, initial, .. } in &body.locals {
-            names.iter().for_each(|&name| self.local_variable(name, spec, *initial));
-        }
-        if self.unit.shares_variables {
-            let skip = self.emit(Op::Jump(0));
-            for declaration in &body.declarations {
-                if let Declaration::Algorithm(number) = *declaration {
-                    self.nested(|compiler| {
-                        compiler.algorithm(compiler.unit.schema, number, true);
-                        Hint::default()
-                    });
-                }
-            }
-            self.land(skip);
-        }
-        self.block(&body.statements);
-    }
-
-    fn local_variable(&mut self, name: Name, spec: &'a TypeSpec, initial: Option<ExprId>) {
-        let conversion = self.conversion(spec);
-        let local = self.new_local(conversion, self.hint_of_spec(spec));
-        if let Some(initial) = initial {
-            let hint = self.expr(initial);
-            self.store(local, hint);
-        }
-        self.declare(name, Meaning::Local(local));
     }
 }

@@ -3,6 +3,7 @@
 //! Nothing here refuses a schema. What cannot be compiled, such as an unknown name, becomes an
 //! [`Op::Fail`], and so affects only the evaluations that reach it.
 
+mod algorithms;
 mod calls;
 mod conversions;
 mod declarations;

@@ -105,6 +105,9 @@ impl<'a> Compiler<'a> {
         for &step in path {
             match step {
                 Step::Member(slot) => self.program.code.extend([Op::Load(slot), Op::Index]),
+                Step::Range(slot) => {
+                    self.program.code.extend([Op::Load(slot), Op::Load(slot + 1), Op::Slice]);
+                }
                 Step::Attribute(name) => self.program.code.push(Op::Attribute(name)),
             }
         }

@@ -196,7 +196,10 @@ impl Compiler<'_> {
                 let Local { variable, conversion, hint, .. } = self.locals[local];
                 (local, Place { variable, conversion, path: Vec::new() }, hint)
             }
-            _ => return self.no_place("a value is assigned to what is no variable"),
+            _ => {
+                self.fail("a value is assigned to what is no variable".to_owned());
+                return None;
+            }
         };
         if place.path.len() + qualifiers.len() > MAX_NESTING {
             self.fail_for_nesting();
@@ -217,14 +220,15 @@ impl Compiler<'_> {
                     place.path.push(Step::Member(slot));
                     hint = hint.of_member();
                 }
-                Qualifier::Index(..) => return self.no_place("a value is assigned to a range"),
+                Qualifier::Index(from, Some(to)) => {
+                    self.expr(from);
+                    self.expr(to);
+                    let slot = self.reserve(2);
+                    self.program.code.extend([slot + 1, slot].map(Op::Store));
+                    place.path.push(Step::Range(slot));
+                }
             }
         }
         Some((local, place, hint))
-    }
-
-    fn no_place<T>(&mut self, cause: &str) -> Option<T> {
-        self.fail(cause.to_owned());
-        None
     }
 }

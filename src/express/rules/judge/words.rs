@@ -13,14 +13,19 @@ const MOST_VALUES: usize = 8;
 /// How many levels of an expression its short form has.
 const LEVELS: usize = 8;
 
-pub(super) fn explanation(sources: &Sources, machine: &Machine<'_>, clause: &Clause) -> String {
+pub(super) fn explanation(
+    sources: &Sources,
+    machine: &Machine<'_>,
+    clause: &Clause,
+    shown: &[(u32, Value)],
+) -> String {
     let line = sources.on_one_line(clause.text);
     let mut text: String = line.chars().take(LONGEST_TEXT).map(quote::visible).collect();
     if line.chars().nth(LONGEST_TEXT).is_some() {
         text += "...";
     }
     let mut values: Vec<String> = Vec::new();
-    for (expr, value) in machine.shown().iter().filter(|it| it.0 as ExprId != clause.test) {
+    for (expr, value) in shown.iter().filter(|it| it.0 as ExprId != clause.test) {
         let name = quote::text(short(sources, *expr as ExprId, LEVELS));
         let said = format!("{name} is {}", machine.describe(value));
         values.extend((values.len() < MOST_VALUES && !values.contains(&said)).then_some(said));
@@ -28,11 +33,13 @@ pub(super) fn explanation(sources: &Sources, machine: &Machine<'_>, clause: &Cla
     if values.is_empty() { text } else { format!("{text}; here {}", values.join(", ")) }
 }
 
-/// The first instance that a query of the clause has found.
-pub(super) fn first_offender(sources: &Sources, machine: &Machine<'_>) -> Option<u32> {
-    machine.shown().iter().rev().find_map(|(expr, value)| {
+/// The first instance in the last set that a global rule has looked at, such as what a query found.
+pub(super) fn first_offender(sources: &Sources, shown: &[(u32, Value)]) -> Option<u32> {
+    shown.iter().rev().find_map(|(expr, value)| {
         match (&sources.tree.exprs[*expr as ExprId], value) {
-            (Expr::Query { .. }, Value::Aggregate(found, _)) => found.members().first()?.row(),
+            (Expr::Query { .. } | Expr::Name(_), Value::Aggregate(found, _)) => {
+                found.members().first()?.row()
+            }
             _ => None,
         }
     })
@@ -53,8 +60,9 @@ fn short(sources: &Sources, id: ExprId, levels: usize) -> String {
             format!("{}[{}]", inner(of), inner(index))
         }
         Expr::Call(name, ref arguments) => match arguments[..] {
+            [first, _, ..] => format!("{}({}, ...)", sources.spelling(name), inner(first)),
             [only] => format!("{}({})", sources.spelling(name), inner(only)),
-            _ => format!("{}(...)", sources.spelling(name)),
+            [] => sources.spelling(name).to_owned(),
         },
         Expr::Query { variable, .. } => format!("QUERY({} <* ...)", sources.spelling(variable)),
         _ => "...".to_owned(),

@@ -137,7 +137,10 @@ impl Machine<'_> {
                 self.extend(&mut common, std::slice::from_ref(member))?;
             }
         }
-        Ok(Value::Aggregate(Rc::new(common), Tag::NONE))
+        Ok(match common.len() {
+            0 => self.aggregate(Collection::Set, Vec::new()),
+            _ => Value::Aggregate(Rc::new(common), Tag::NONE),
+        })
     }
 
     /// `part <= whole`

@@ -16,18 +16,27 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn convert(&mut self, place: usize, conversion: u32) -> Outcome<()> {
         let conversion = &self.program.conversions[conversion as usize];
+        self.stack[place].label(conversion.tag);
+        match (&self.stack[place], &conversion.layers[..]) {
+            (Value::Aggregate(all, _), [(kind, Limit::None, _)]) if all.kind == *kind => {
+                return Ok(());
+            }
+            (_, []) => return Ok(()),
+            _ => {}
+        }
         let mut value = mem::take(&mut self.stack[place]);
-        value.label(conversion.tag);
         self.reshape(&mut value, &conversion.layers)?;
         self.stack[place] = value;
         Ok(())
     }
 
-    fn limit(&self, limit: Limit) -> Option<i64> {
+    fn limit(&mut self, limit: Limit) -> Option<i64> {
         match limit {
             Limit::None => None,
             Limit::Fixed(fixed) => Some(fixed),
-            Limit::Variable(variable) => self.stack[self.locate(variable)].whole(),
+            Limit::Variable(variable) => {
+                self.locate(variable).ok().and_then(|slot| self.stack[slot].whole())
+            }
         }
     }
 
@@ -45,6 +54,14 @@ impl Machine<'_> {
             _ => (i64::from(kind == Collection::Array), None),
         };
         if (kind, bounds) == (all.kind, all.bounds) {
+            return Ok(());
+        }
+        if all.len() == 0
+            && bounds == (0, None)
+            && kind != Collection::Array
+            && let Value::Aggregate(empty, _) = self.aggregate(kind, Vec::new())
+        {
+            *all = empty;
             return Ok(());
         }
         let mut shaped = Aggregate::new(kind, Vec::new());
@@ -67,7 +84,7 @@ impl Machine<'_> {
 
     /// Moves the value on the stack to a place. Its indexes are in the frame at `base`.
     pub(super) fn assign(&mut self, place: &Place, base: usize) -> Outcome<()> {
-        let (value, slot) = (self.pop(), self.locate(place.variable));
+        let (value, slot) = (self.pop(), self.locate(place.variable)?);
         let conversion = place.conversion.map(|at| &self.program.conversions[at as usize]);
         let layers = conversion.map_or(&[][..], |conversion| &conversion.layers);
         let whole = mem::take(&mut self.stack[slot]);
@@ -86,6 +103,13 @@ impl Machine<'_> {
     ) -> Outcome<Value> {
         let changed = match *path {
             [] => return self.reshape(&mut value, layers).map(|()| value),
+            [Step::Member(slot)] if matches!(whole, Value::Text(..) | Value::Bits(..)) => {
+                self.splice(&whole, [base + slot as usize; 2], &value)?
+            }
+            [Step::Range(slot)] => {
+                self.splice(&whole, [slot, slot + 1].map(|it| base + it as usize), &value)?
+            }
+            [Step::Range(_), ..] => return Err(Mistake::Index.into()),
             [Step::Member(slot), ref rest @ ..] => {
                 let (mut all, tag) = match (whole, layers) {
                     (Value::Aggregate(all, tag), _) => (all, tag),
@@ -114,6 +138,28 @@ impl Machine<'_> {
             }
         };
         self.admit(changed)
+    }
+
+    /// A string or binary with `part` in place of a range, whose indexes are in the stack.
+    fn splice(&mut self, whole: &Value, range: [usize; 2], part: &Value) -> Outcome<Value> {
+        let (old, new) = match (whole, part) {
+            (Value::Unset, _) | (_, Value::Unset) => return Ok(Value::Unset),
+            (&Value::Text(old, _), &Value::Text(new, _))
+            | (&Value::Bits(old, _), &Value::Bits(new, _)) => {
+                (self.read_text(old)?, self.text(new))
+            }
+            _ => return Err(Mistake::Operand.into()),
+        };
+        let [from, to] = range.map(|place| {
+            old.char_indices()
+                .nth(usize::try_from(self.stack[place].whole()?).ok()?.checked_sub(1)?)
+        });
+        let ((start, _), (end, last)) =
+            from.zip(to).filter(|(from, to)| from <= to).ok_or(Mistake::Index)?;
+        let text = [&old[..start], &new, &old[end + last.len_utf8()..]].concat();
+        let mut changed = self.same_kind(whole, &text)?;
+        changed.label(whole.tag());
+        Ok(changed)
     }
 
     /// What a variable holds when a member is assigned before the whole.

@@ -1,35 +1,85 @@
 //! Reading attributes: explicit, derived and inverse.
 
-use super::state::Machine;
+use super::state::{Keep, Machine};
 use crate::document;
-use crate::express::model::{AttributeId, AttributeKind};
-use crate::express::rules::program::{AttributeName, RoutineId};
+use crate::express::model::{AttributeId, AttributeKind, Collection, DataType};
+use crate::express::rules::program::{Address, AttributeName};
 use crate::express::rules::stop::{Outcome, Stop};
 use crate::express::rules::symbols::Symbol;
 use crate::express::rules::value::Value;
 
+/// A longer aggregate is decoded even for its size, so that it is not counted again and again.
+const MOST_COUNTED: usize = 4;
+
 impl<'a> Machine<'a> {
-    /// Replaces the instance on the stack by its attribute. If that is derived, the instance stays,
-    /// and this gives the routine to call.
+    /// Replaces the instance on the stack by its attribute. If that is yet to be derived, this calls
+    /// its routine, and says where that starts.
     #[inline]
-    pub(super) fn attribute(&mut self, name: AttributeName) -> Outcome<Option<RoutineId>> {
+    pub(super) fn attribute(
+        &mut self,
+        name: AttributeName,
+        return_to: Address,
+    ) -> Outcome<Option<Address>> {
         let instance = self.pop();
         let found =
             self.class_of(&instance)?.and_then(|it| Some((it, self.field_named(it, name)?)));
         let value = match (found, &instance) {
             (Some((class, field)), _) => {
-                let derivation = self.classes.all[class].fields[field].derivation;
-                if derivation.is_some() {
-                    self.stack.push(instance);
-                    return Ok(derivation);
+                let cell = instance.row().map(|row| self.cell(row, class, field));
+                match (
+                    cell.and_then(|cell| self.memory.cells[cell].as_ref()),
+                    self.classes.all[class].fields[field].derivation,
+                ) {
+                    (Some(&Value::Stored(row)), _) => {
+                        self.stack.push(Value::Stored(row));
+                        return Ok(None);
+                    }
+                    (Some(known), _) => known.clone(),
+                    (None, None) => self.field_value(&instance, class, field)?,
+                    (None, Some(routine)) => {
+                        self.stack.push(instance);
+                        let (base, keep) =
+                            (self.stack.len() - 1, cell.map_or(Keep::Nowhere, Keep::Cell));
+                        return self.enter(routine, base, return_to, keep).map(Some);
+                    }
                 }
-                self.field_value(&instance, class, field)?
             }
             (None, &Value::Stranger(source, None)) => Value::Stranger(source, Some(name.name)),
             (None, _) => Value::Unset,
         };
         self.stack.push(value);
         Ok(None)
+    }
+
+    /// Where the value of a row's field is remembered.
+    #[inline]
+    fn cell(&mut self, row: u32, class: usize, field: usize) -> usize {
+        let memory = &mut self.memory;
+        if memory.first_cells[row as usize] == 0 {
+            let count = self.classes.all[class].fields.len();
+            memory.first_cells[row as usize] = memory.cells.len() as u32 + 1;
+            memory.cells.resize_with(memory.cells.len() + count, || None);
+            memory.weight += count;
+        }
+        memory.first_cells[row as usize] as usize - 1 + field
+    }
+
+    /// The size of an attribute of the instance on the stack, if that is a short list, set or bag
+    /// in the file. Counting its members is much cheaper than decoding them.
+    pub(super) fn count_written(&mut self, name: AttributeName) -> Option<usize> {
+        let row = self.stack.last()?.row().filter(|_| self.shown.is_none())?;
+        let class = self.class_of_row(row).ok()?;
+        let (number, of) = (self.field_named(class, name)?, &self.classes.all[class]);
+        let (field, first_cell) =
+            (of.fields[number], self.memory.first_cells[row as usize] as usize);
+        let declared = self.model.underlying(self.model.attributes[field.current].data_type);
+        let can_be_counted = matches!(declared, DataType::Aggregate(it) if it.collection != Collection::Array)
+            && number < of.parameters
+            && field.derivation.is_none()
+            && (first_cell == 0 || self.memory.cells[first_cell - 1 + number].is_none())
+            && self.context.damage.is_sound(row, field.original);
+        let list = can_be_counted.then(|| self.parameter(row, class, number))??.as_list()?;
+        Some(list.iter().take(MOST_COUNTED + 1).count()).filter(|&count| count <= MOST_COUNTED)
     }
 
     #[inline]
@@ -83,18 +133,21 @@ impl<'a> Machine<'a> {
         let field = self.classes.all[class].fields[number];
         let attribute = &self.model.attributes[field.current];
         let row = match (instance, field.derivation) {
-            (_, Some(derivation)) => return self.call_now(derivation, instance.clone()),
             (&Value::Stored(row), _) => row,
+            (_, Some(derivation)) => return self.call_now(derivation, instance.clone()),
             (Value::Built(built), _) if number < built.values.len() => {
                 return Ok(built.values[number].clone());
             }
             // Nothing in the population refers to what was constructed.
             _ => return Ok(self.inverse_value(attribute.data_type, Vec::new())),
         };
-        if let Some(value) = self.memory.attributes.get(&(row, number as u32)) {
+        let cell = self.cell(row, class, number);
+        if let Some(value) = &self.memory.cells[cell] {
             return Ok(value.clone());
         }
-        let value = if let AttributeKind::Inverse { .. } = attribute.kind {
+        let value = if let Some(derivation) = field.derivation {
+            self.call_now(derivation, instance.clone())?
+        } else if let AttributeKind::Inverse { .. } = attribute.kind {
             let users = self.inverse_rows(row, field.current)?;
             self.inverse_value(attribute.data_type, users)
         } else {
@@ -103,7 +156,7 @@ impl<'a> Machine<'a> {
             self.decode(row, written.ok_or(Stop::Faulty(row))?, attribute.data_type)?
         };
         self.memory.weight += value.weight();
-        self.memory.attributes.insert((row, number as u32), value.clone());
+        self.memory.cells[cell] = Some(value.clone());
         Ok(value)
     }
 

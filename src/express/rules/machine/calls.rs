@@ -10,8 +10,8 @@
 
 use std::rc::Rc;
 
-use super::state::{Call, Frame, Machine, Remembered};
-use crate::express::rules::program::{Address, RoutineId, RoutineKind};
+use super::state::{Call, Frame, Keep, Machine, Remembered};
+use crate::express::rules::program::{Address, Routine, RoutineId, RoutineKind};
 use crate::express::rules::stop::{MAX_CALLS, Outcome, Stop};
 use crate::express::rules::value::{Logical, Value};
 use crate::express::syntax::token::Token;
@@ -33,28 +33,31 @@ impl Machine<'_> {
             self.stack.push(value);
             return Ok(return_to);
         }
-        self.push_frame(id, base, return_to, call).map(|()| routine.entry)
+        self.enter(id, base, return_to, call.map_or(Keep::Nowhere, Keep::Call))
     }
 
-    pub(super) fn push_frame(
+    /// Makes a frame for a routine, and says where that starts.
+    #[inline]
+    pub(super) fn enter(
         &mut self,
         routine: RoutineId,
         base: usize,
         return_to: Address,
-        call: Option<Call>,
-    ) -> Outcome<()> {
+        keep: Keep,
+    ) -> Outcome<Address> {
         if self.frames.len() >= MAX_CALLS {
             return Err(Stop::Calls);
         }
-        let slots = self.program.routines[routine as usize].slots as usize;
+        let Routine { entry, slots, .. } = self.program.routines[routine as usize];
+        let slots = slots as usize;
         self.spend(slots)?;
         self.stack.resize_with(base + slots, Value::default);
         let (candidates, asked) = (self.probes.candidates.len(), self.memory.asked.len());
         let (height, met_visited) = (0, false);
         let frame =
-            Frame { routine, return_to, base, call, candidates, asked, height, met_visited };
+            Frame { routine, return_to, base, keep, candidates, asked, height, met_visited };
         self.frames.push(frame);
-        Ok(())
+        Ok(entry)
     }
 
     fn recall(&mut self, call: &Call, kind: &RoutineKind, base: usize) -> Outcome<Option<Value>> {
@@ -93,7 +96,7 @@ impl Machine<'_> {
             let mut slots = 0..;
             let variables = self.stack.split_off(frame.base).into_iter();
             let is_passed_back =
-                |_: &Value| slots.next().is_some_and(|it| by_reference.contains(&it));
+                |_: &Value| slots.next().is_some_and(|it| by_reference.binary_search(&it).is_ok());
             self.stack.extend(variables.filter(is_passed_back));
             return Ok(frame.return_to);
         }
@@ -104,11 +107,19 @@ impl Machine<'_> {
             }
             self.tell_caller(frame.routine, frame.height, frame.met_visited);
         }
-        if let Some(call) = frame.call.filter(|_| !frame.met_visited) {
-            let candidates = self.distinct_candidates(frame.candidates);
-            self.memory.weight += value.weight() + candidates.len() / 4;
-            let remembered = Remembered { value: value.clone(), height: frame.height, candidates };
-            self.memory.calls.insert(call, remembered);
+        match frame.keep {
+            Keep::Call(call) if !frame.met_visited => {
+                let candidates = self.distinct_candidates(frame.candidates);
+                self.memory.weight += 4 + value.weight() + candidates.len() / 4;
+                let remembered =
+                    Remembered { value: value.clone(), height: frame.height, candidates };
+                self.memory.calls.insert(call, remembered);
+            }
+            Keep::Cell(cell) => {
+                self.memory.weight += value.weight();
+                self.memory.cells[cell] = Some(value.clone());
+            }
+            _ => {}
         }
         self.stack.truncate(frame.base);
         self.stack.push(value);

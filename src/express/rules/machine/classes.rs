@@ -14,7 +14,7 @@ use crate::typecheck::TypeSet;
 
 impl Machine<'_> {
     /// The class of an instance, and none for any other value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn class_of(&mut self, value: &Value) -> Outcome<Option<usize>> {
         match *value {
             Value::Stored(row) => self.class_of_row(row).map(Some),
@@ -23,9 +23,9 @@ impl Machine<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn class_of_row(&mut self, row: u32) -> Outcome<usize> {
-        let number = self.context.document.rows[row as usize].type_id() as usize;
+        let number = self.rows[row as usize].type_id() as usize;
         match self.classes.of_type.get(number) {
             Some(&Some(class)) => Ok(class),
             _ => self.class_of_type(number).ok_or(Stop::Faulty(row)),

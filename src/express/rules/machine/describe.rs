@@ -9,11 +9,6 @@ const MEMBERS: usize = 5;
 const LEVELS: usize = 2;
 
 impl Machine<'_> {
-    /// The values that the last clause has met, each with its expression.
-    pub(in crate::express::rules) fn shown(&self) -> &[(u32, Value)] {
-        &self.shown
-    }
-
     pub(in crate::express::rules) fn describe(&self, value: &Value) -> String {
         self.describe_at(value, 0)
     }

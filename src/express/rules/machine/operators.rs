@@ -125,7 +125,7 @@ impl Machine<'_> {
     }
 
     /// A new string or binary, whichever `model` is.
-    fn same_kind(&mut self, model: &Value, text: &str) -> Outcome<Value> {
+    pub(super) fn same_kind(&mut self, model: &Value, text: &str) -> Outcome<Value> {
         let make = if let Value::Bits(..) = model { Value::Bits } else { Value::Text };
         Ok(make(self.new_text(text)?, Tag::NONE))
     }

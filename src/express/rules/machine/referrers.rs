@@ -18,15 +18,16 @@ const FEW: usize = 4;
 
 impl<'a> Machine<'a> {
     fn referrers(&self, row: u32) -> impl Iterator<Item = u32> + use<'a> {
-        let (document, referrers) = (self.context.document, &self.context.referrers);
-        referrers.of(document, Id(document.rows[row as usize].id)).map(|row| row as u32)
+        let (damage, is_wary) = (self.context.damage, self.is_wary);
+        let all = self.context.referrers.of_row(row as usize).map(|referrer| referrer as u32);
+        all.filter(move |&referrer| is_wary || !damage.is_unmatched(referrer))
     }
 
     pub(super) fn used_in(&mut self, value: &Value, role: &Value) -> Outcome<Value> {
         let (&Value::Stored(row), &Value::Text(role, _)) = (value, role) else {
-            return Ok(Value::aggregate(Collection::Bag, Vec::new()));
+            return Ok(self.aggregate(Collection::Bag, Vec::new()));
         };
-        let has_many = self.referrers(row).nth(FEW).is_some();
+        let has_many = self.context.referrers.of_row(row as usize).nth(FEW).is_some();
         if has_many && let Some(users) = self.memory.users.get(&(row, role)) {
             return Ok(users.clone());
         }
@@ -36,7 +37,7 @@ impl<'a> Machine<'a> {
             Role::Attribute(entity, of) => self.add_users(row, entity, of, false, &mut users)?,
             Role::Unknown => {}
         }
-        let users = Value::aggregate(Collection::Bag, users);
+        let users = self.aggregate(Collection::Bag, users);
         if has_many {
             self.memory.weight += users.weight();
             self.memory.users.insert((row, role), users.clone());
@@ -88,20 +89,18 @@ impl<'a> Machine<'a> {
             if self.context.damage.is_unmatched(row) {
                 return Err(Stop::Faulty(row));
             }
-            let mut found = Vec::new();
+            let (document, mut found) = (self.context.document, Vec::new());
+            let simple = document.at(row as usize).filter(|instance| !instance.is_complex());
+            let mut in_order = simple.map(|instance| instance.params().iter());
             for field in 0..self.classes.all[class].parameters {
-                let mut waiting = Vec::new();
-                let mut next = self.parameter(row, class, field);
-                while let Some(written) = next.take().or_else(|| waiting.pop()) {
-                    match written.untyped() {
-                        Written::Ref(id) => {
-                            let target = self.context.document.row_of(id);
-                            found.extend(target.map(|target| (target as u32, field as u32)));
-                        }
-                        Written::List(list) => waiting.extend(list),
-                        _ => {}
-                    }
-                }
+                let written = in_order
+                    .as_mut()
+                    .map_or_else(|| self.parameter(row, class, field), Iterator::next);
+                written.into_iter().for_each(|written| {
+                    each_reference(written, &mut |id| {
+                        found.extend(document.row_of(id).map(|it| (it as u32, field as u32)))
+                    });
+                });
             }
             found.sort_unstable();
             self.memory.weight += 4 + found.len() / 2;
@@ -219,10 +218,19 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn inverse_value(&self, data_type: DataTypeId, mut users: Vec<Value>) -> Value {
+    pub(super) fn inverse_value(&mut self, data_type: DataTypeId, mut users: Vec<Value>) -> Value {
         match self.kind_of(data_type) {
-            Some(kind) => Value::aggregate(kind, users),
+            Some(kind) => self.aggregate(kind, users),
             None => users.pop().filter(|_| users.is_empty()).unwrap_or_default(),
         }
+    }
+}
+
+/// It recurses as deep as brackets nest.
+fn each_reference(written: Written<'_>, found: &mut impl FnMut(Id)) {
+    match written.untyped() {
+        Written::Ref(id) => found(id),
+        Written::List(list) => list.iter().for_each(|member| each_reference(member, found)),
+        _ => {}
     }
 }

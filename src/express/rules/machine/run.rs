@@ -3,11 +3,11 @@
 use std::mem;
 use std::rc::Rc;
 
-use super::state::Machine;
+use super::state::{Keep, Machine};
 use crate::express::model::Collection;
 use crate::express::rules::program::{Address, FINISH, Op, RoutineId, Variable};
 use crate::express::rules::stop::{Outcome, Stop};
-use crate::express::rules::value::{Aggregate, Logical, Tag, Value};
+use crate::express::rules::value::{Logical, Tag, Value};
 use crate::express::syntax::token::Token;
 
 /// How many runs may be under way at once. Only computed bounds and the inverses of derived
@@ -23,13 +23,23 @@ impl Machine<'_> {
     ) -> Outcome<()> {
         self.unwind(0, 0);
         self.stack.extend(itself);
-        self.push_frame(routine, 0, FINISH, None)
+        self.enter(routine, 0, FINISH, Keep::Nowhere).map(drop)
     }
 
     /// Runs from an address in the open frame to the next [`Op::Finish`].
     pub(in crate::express::rules) fn evaluate(&mut self, entry: Address) -> Outcome<Value> {
-        self.shown.clear();
         self.run(entry, self.frames.len(), self.stack.len())
+    }
+
+    /// As [`evaluate`](Self::evaluate), and also gives the values that it has met, each with its
+    /// expression.
+    pub(in crate::express::rules) fn evaluate_showing(
+        &mut self,
+        entry: Address,
+    ) -> Outcome<(Value, Vec<(u32, Value)>)> {
+        self.shown = Some(Vec::new());
+        let (result, shown) = (self.evaluate(entry), self.shown.take());
+        Ok((result?, shown.unwrap_or_default()))
     }
 
     /// The result of a routine that takes one argument.
@@ -70,11 +80,16 @@ impl Machine<'_> {
             let op = code[at as usize];
             at += 1;
             match op {
-                Op::Load(slot) => match &self.stack[base + slot as usize] {
-                    Value::Stranger(..) => return Err(Stop::Stranger),
-                    value => self.stack.push(value.clone()),
+                Op::Load(slot) | Op::Pass(slot) => match self.stack[base + slot as usize] {
+                    Value::Stored(row) => self.stack.push(Value::Stored(row)),
+                    Value::Integer(integer, tag) => self.stack.push(Value::Integer(integer, tag)),
+                    Value::Aggregate(ref all, tag) => {
+                        let all = Rc::clone(all);
+                        self.stack.push(Value::Aggregate(all, tag));
+                    }
+                    Value::Stranger(..) if matches!(op, Op::Load(_)) => return Err(Stop::Stranger),
+                    ref other => self.stack.push(other.clone()),
                 },
-                Op::Pass(slot) => self.stack.push(self.stack[base + slot as usize].clone()),
                 Op::Take(slot) => {
                     let value = mem::take(&mut self.stack[base + slot as usize]);
                     self.stack.push(value);
@@ -89,9 +104,17 @@ impl Machine<'_> {
                     }
                 }
                 Op::Attribute(name) => {
-                    if let Some(derivation) = self.attribute(name)? {
-                        at = self.call(derivation, 1, at)?;
-                        base = self.base();
+                    if let Some(derivation) = self.attribute(name, at)? {
+                        (at, base) = (derivation, self.base());
+                    }
+                }
+                Op::CountWritten(to) => {
+                    if let Op::Attribute(name) = code[at as usize]
+                        && let Some(count) = self.count_written(name)
+                    {
+                        self.pop();
+                        self.stack.push(Value::integer(count as i64));
+                        at = to;
                     }
                 }
                 Op::Call(routine, arguments) => {
@@ -121,10 +144,15 @@ impl Machine<'_> {
                 }
                 Op::Count(slot) => {
                     let slot = base + slot as usize;
+                    if let [Value::Integer(counter, _), _, Value::Integer(step, _), ..] =
+                        &mut self.stack[slot..]
+                        && let Some(next) = counter.checked_add(*step)
+                    {
+                        *counter = next;
+                        continue;
+                    }
                     self.stack[slot] = match (&self.stack[slot], &self.stack[slot + 2]) {
-                        (&Value::Integer(counter, _), &Value::Integer(step, _)) => {
-                            counter.checked_add(step).map_or(Value::Unset, Value::integer)
-                        }
+                        (Value::Integer(..), Value::Integer(..)) => Value::Unset,
                         (counter, step) => {
                             self.binary(Token::Plus, counter.clone(), step.clone())?
                         }
@@ -157,12 +185,22 @@ impl Machine<'_> {
                         at = to;
                     }
                 }
-                Op::Keep(slot) => self.stack[base + slot as usize] = self.top(),
+                Op::Keep(slot) => {
+                    self.stack[base + slot as usize] =
+                        self.stack.last().cloned().unwrap_or_default()
+                }
 
                 Op::Assign(place) => self.assign(&self.program.places[place as usize], base)?,
-                Op::Show(expr) => self.shown.push((expr, self.top())),
+                Op::Show(expr) => {
+                    if let Some(shown) = &mut self.shown {
+                        shown.extend(self.stack.last().map(|top| (expr, top.clone())));
+                    }
+                }
                 Op::Fail(failure) => return Err(Stop::Schema(failure)),
                 Op::Finish => return Ok(self.pop()),
+                Op::Integer(integer) => self.stack.push(Value::integer(integer)),
+                Op::Text(text) => self.stack.push(Value::Text(text, Tag::NONE)),
+                _ if self.operate_in_place(op) => {}
                 _ => {
                     let value = self.operate(op)?;
                     self.stack.push(value);
@@ -171,17 +209,13 @@ impl Machine<'_> {
         }
     }
 
-    fn top(&self) -> Value {
-        self.stack.last().cloned().unwrap_or_default()
-    }
-
     /// Carries out an instruction that only turns operands into a value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     fn operate(&mut self, op: Op) -> Outcome<Value> {
         match op {
             Op::Literals(number) => Ok(self.literals(number as usize)),
             Op::Population(entity) => Ok(self.population(entity as usize)),
-            Op::LoadOuter(variable) => match &self.stack[self.locate(variable)] {
+            Op::LoadOuter(variable) => match self.locate(variable).map(|slot| &self.stack[slot])? {
                 Value::Stranger(..) => Err(Stop::Stranger),
                 value => Ok(value.clone()),
             },
@@ -224,9 +258,11 @@ impl Machine<'_> {
     }
 
     /// Where a variable is in the stack.
-    pub(super) fn locate(&self, variable: Variable) -> usize {
-        let frame = self.frames.iter().rfind(|frame| frame.routine == variable.routine);
-        frame.map_or(0, |frame| frame.base + variable.slot as usize)
+    pub(super) fn locate(&mut self, variable: Variable) -> Outcome<usize> {
+        let mut frames = self.frames.iter().rev().enumerate();
+        let found = frames.find(|(_, frame)| frame.routine == variable.routine);
+        let (distance, base) = found.map_or((0, 0), |(distance, frame)| (distance, frame.base));
+        self.spend(distance / 8).map(|()| base + variable.slot as usize)
     }
 
     fn literals(&mut self, number: usize) -> Value {
@@ -237,51 +273,6 @@ impl Machine<'_> {
             made[number] = Value::aggregate(Collection::Any, members);
         }
         made[number].clone()
-    }
-
-    /// After its variable, a query has its source, the place of the next member, and where in the
-    /// stack the members that it keeps begin.
-    fn start_query(&mut self, slot: usize, hoisted: usize) -> Outcome<bool> {
-        let source @ Value::Aggregate(..) = self.pop() else {
-            self.stack.push(Value::Unset);
-            return Ok(false);
-        };
-        self.stack[slot + 1] = source;
-        self.stack[slot + 2] = Value::integer(0);
-        self.stack[slot + 3] = Value::integer(self.stack.len() as i64);
-        self.stack[slot + 4..][..hoisted].fill(Value::Unset);
-        self.spend(hoisted).map(|()| true)
-    }
-
-    #[inline]
-    fn next_member(&mut self, slot: usize) -> bool {
-        let [variable, Value::Aggregate(source, _), Value::Integer(next, _), kept, ..] =
-            &mut self.stack[slot..]
-        else {
-            return false;
-        };
-        if let Some(member) = source.members().get(*next as usize) {
-            (*variable, *next) = (member.clone(), *next + 1);
-            return true;
-        }
-        let (kind, bounds, kept) = (source.kind, source.bounds, kept.whole().unwrap_or(0));
-        let mut result = Aggregate::new(kind, self.stack.split_off(kept as usize));
-        result.bounds = if kind == Collection::Array { bounds } else { (0, bounds.1) };
-        self.stack[slot + 1] = Value::Unset;
-        self.stack.push(Value::Aggregate(Rc::new(result), Tag::NONE));
-        false
-    }
-
-    #[inline]
-    fn keep_member(&mut self, slot: usize) {
-        if self.pop().truth() == Logical::True {
-            let member = mem::take(&mut self.stack[slot]);
-            self.stack.push(member);
-        } else if let Value::Aggregate(source, _) = &self.stack[slot + 1]
-            && source.kind == Collection::Array
-        {
-            self.stack.push(Value::Unset);
-        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::document::table::Row;
 use crate::document::{Document, Referrers};
 use crate::express::damage::Damage;
 use crate::express::model::{AttributeId, Collection, EntityId, Model};
@@ -34,15 +35,18 @@ pub(in crate::express::rules) struct Machine<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) model: &'a Model,
     pub(super) program: &'a Program,
+    pub(super) rows: &'a [Row],
 
     /// For each frame, its variables and then its operands.
     pub(super) stack: Vec<Value>,
     pub(super) frames: Vec<Frame>,
-    pub(super) steps_left: u64,
+    pub(in crate::express::rules) steps_left: u64,
     /// How many runs are under way, one inside another.
     pub(super) runs: usize,
-    /// The values that the clause has met, each with its expression.
-    pub(super) shown: Vec<(u32, Value)>,
+    /// Whether a referrer whose parameters cannot be matched stops a rule. If not, it is ignored.
+    pub(super) is_wary: bool,
+    /// The values that the clause has met, each with its expression, if they are wanted.
+    pub(super) shown: Option<Vec<(u32, Value)>>,
 
     /// The strings that are not in the program.
     symbols: Symbols,
@@ -56,8 +60,7 @@ pub(super) struct Frame {
     pub(super) return_to: Address,
     /// Where its variables start in the stack.
     pub(super) base: usize,
-    /// What to remember its result under.
-    pub(super) call: Option<Call>,
+    pub(super) keep: Keep,
     /// How long [`Probes::candidates`] and [`Memory::asked`] were when it began.
     pub(super) candidates: usize,
     pub(super) asked: usize,
@@ -65,6 +68,14 @@ pub(super) struct Frame {
     pub(super) height: u32,
     /// In a search, whether it or a call below it has found something in the visited set.
     pub(super) met_visited: bool,
+}
+
+/// Where the result of a call is to be remembered.
+#[derive(Clone, Copy)]
+pub(super) enum Keep {
+    Nowhere,
+    Call(Call),
+    Cell(usize),
 }
 
 /// A routine with its packed arguments.
@@ -85,8 +96,12 @@ pub(super) struct Memory {
     pub(super) asked: Vec<u32>,
     /// For a search and a row, the least height of a call that has looked for it.
     pub(super) lowest_asker: HashMap<(RoutineId, u32), u32>,
-    /// By row and field.
-    pub(super) attributes: HashMap<(u32, u32), Value>,
+    /// A cell for each field of each row that has been read.
+    pub(super) cells: Vec<Option<Value>>,
+    /// For each row, one more than the number of its first cell, or else zero.
+    pub(super) first_cells: Vec<u32>,
+    /// An empty aggregate of each kind, since most queries find nothing.
+    pub(super) empties: [Option<Value>; 5],
     pub(super) populations: HashMap<EntityId, Value>,
     pub(super) literals: Vec<Value>,
     pub(super) type_names: HashMap<(Tag, &'static [&'static str]), Rc<TypeNames>>,
@@ -177,19 +192,24 @@ pub(super) struct Join {
 }
 
 impl<'a> Machine<'a> {
-    pub(in crate::express::rules) fn new(context: &'a Context<'a>) -> Machine<'a> {
+    pub(in crate::express::rules) fn new(context: &'a Context<'a>, is_wary: bool) -> Machine<'a> {
         Machine {
             context,
             model: context.model,
             program: context.program,
+            rows: &context.document.rows,
             stack: Vec::new(),
             frames: Vec::new(),
             steps_left: 0,
             runs: 0,
-            shown: Vec::new(),
+            is_wary,
+            shown: None,
             symbols: context.program.symbols.continued(),
             classes: Classes::default(),
-            memory: Memory::default(),
+            memory: Memory {
+                first_cells: vec![0; context.document.rows.len()],
+                ..Memory::default()
+            },
             probes: Probes::default(),
         }
     }
@@ -197,17 +217,8 @@ impl<'a> Machine<'a> {
     /// Starts afresh if it remembers too much. No value that it has given may be used after this.
     pub(in crate::express::rules) fn tidy(&mut self) {
         if self.memory.weight > MAX_WEIGHT {
-            *self = Machine::new(self.context);
+            *self = Machine::new(self.context, self.is_wary);
         }
-    }
-
-    /// Gives it the budget for one evaluation.
-    pub(in crate::express::rules) fn refuel(&mut self) {
-        self.steps_left = self.context.budget.steps;
-    }
-
-    pub(in crate::express::rules) fn steps_taken(&self) -> u64 {
-        self.context.budget.steps - self.steps_left
     }
 
     #[inline(always)]
@@ -229,6 +240,15 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or_default()
+    }
+
+    pub(super) fn aggregate(&mut self, kind: Collection, members: Vec<Value>) -> Value {
+        if !members.is_empty() {
+            return Value::aggregate(kind, members);
+        }
+        self.memory.empties[kind as usize]
+            .get_or_insert_with(|| Value::aggregate(kind, members))
+            .clone()
     }
 
     pub(super) fn intern(&mut self, text: &str) -> Symbol {
