@@ -173,6 +173,7 @@ fn check(
             }
             Err(error) => return Err(error),
         };
+    progress::working_on(&document);
     let mut verdict =
         Verdict::new(document.len() as u64, document.diagnostics(), document.unread_members());
     if let Some(library) = library {

@@ -128,7 +128,7 @@ impl ReadArgs {
         let read = if is_stdin(path) { read(&options, io::stdin()) } else { open(&options, path) };
         let document = read.map_err(|error| self.fail(path, error))?;
         self.print_diagnostics(path, document.diagnostics());
-        progress::stage(format!("working on {}", text::count(document.len() as u64, "instance")));
+        progress::working_on(&document);
         Ok(document)
     }
 

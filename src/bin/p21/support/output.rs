@@ -170,9 +170,7 @@ impl<'a> Output<'a> {
         source: &Path,
     ) -> Outcome {
         let options = WriteOptions::new().form(form).threads(read.threads());
-        progress::stage(
-            self.0.map_or("writing".into(), |path| format!("writing {}", text::name(path))),
-        );
+        progress::writing(self.0);
         let written = match self.0 {
             Some(path) => options.save(document, path),
             None => options.write(document, stdout()),

@@ -9,6 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use part21::Document;
 
 use super::{is_stdin, text};
 
@@ -18,12 +19,42 @@ const TICK: Duration = Duration::from_millis(100);
 
 struct Progress {
     doing: String,
+    /// The bytes that this stage moves.
+    transfer: Option<Transfer>,
     /// How many files are done, and how many there are.
     files: Option<(u64, u64)>,
     started: Instant,
     last_printed: Instant,
     /// The line, while it is on the screen.
     line: Option<ProgressBar>,
+}
+
+/// Bytes that are being read or written. Linux counts them for each process, so that the reader and
+/// the writer need not. Elsewhere they are not shown.
+struct Transfer {
+    counter: &'static str,
+    start: u64,
+    size: Option<u64>,
+}
+
+impl Transfer {
+    fn new(counter: &'static str, size: Option<u64>) -> Option<Transfer> {
+        Some(Transfer { counter, start: Transfer::count(counter)?, size })
+    }
+
+    fn count(counter: &str) -> Option<u64> {
+        let counters = std::fs::read_to_string("/proc/self/io").ok()?;
+        counters.lines().find_map(|line| line.strip_prefix(counter))?.trim().parse().ok()
+    }
+
+    fn describe(&self) -> Option<String> {
+        let done = Transfer::count(self.counter)?.saturating_sub(self.start);
+        let megabytes = |bytes: u64| text::with_commas(bytes / 1_000_000);
+        Some(match self.size {
+            Some(size) => format!(": {} of {} MB", megabytes(done.min(size)), megabytes(size)),
+            None => format!(": {} MB", megabytes(done)),
+        })
+    }
 }
 
 /// `None` before the first stage, after the last, and where standard error is no terminal.
@@ -52,7 +83,10 @@ impl Progress {
                 state.set_len(all);
                 state.set_pos(done);
             }),
-            None => line.set_message(self.doing.clone()),
+            None => {
+                let amount = self.transfer.as_ref().and_then(Transfer::describe);
+                line.set_message(self.doing.clone() + &amount.unwrap_or_default());
+            }
         }
     }
 }
@@ -63,8 +97,14 @@ fn update(change: impl FnOnce(&mut Progress)) {
     START.call_once(|| {
         if io::stderr().is_terminal() {
             let (started, doing) = (Instant::now(), String::new());
-            *lock() =
-                Some(Progress { doing, files: None, started, last_printed: started, line: None });
+            *lock() = Some(Progress {
+                doing,
+                transfer: None,
+                files: None,
+                started,
+                last_printed: started,
+                line: None,
+            });
             _ = thread::Builder::new().spawn(tick);
         }
     });
@@ -91,16 +131,37 @@ fn tick() {
     }
 }
 
-/// Says what is being done now, such as `writing a.stp`. A count of files is shown in its place.
+/// Begins a stage, unless a count of files is shown in its place.
+fn begin(doing: String, transfer: impl FnOnce() -> Option<Transfer>) {
+    update(|progress| {
+        if progress.files.is_none() {
+            (progress.doing, progress.transfer) = (doing, transfer());
+        }
+    });
+}
+
+/// Says what is being done now, such as `checking rules`.
 pub fn stage(doing: impl Into<String>) {
-    update(|progress| progress.doing = doing.into());
+    begin(doing.into(), || None);
 }
 
 /// Says that an input is being read, unless that means waiting for the user to type.
 pub fn reading(path: &Path) {
+    let size = || path.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
     if !is_stdin(path) || !io::stdin().is_terminal() {
-        stage(format!("reading {}", text::name(path)));
+        begin(format!("reading {}", text::name(path)), || Transfer::new("rchar:", size()));
     }
+}
+
+/// Says that the command is at work on a document that it has read.
+pub fn working_on(document: &Document) {
+    stage(format!("working on {}", text::count(document.len() as u64, "instance")));
+}
+
+/// Says that a file is being written, or else standard output.
+pub fn writing(path: Option<&Path>) {
+    let name = path.map_or("the result".into(), text::name);
+    begin(format!("writing {name}"), || Transfer::new("wchar:", None));
 }
 
 /// Says how many files are done.
