@@ -186,10 +186,17 @@ impl Document {
 
     /// The scopes, inner ones before those around them.
     pub fn scopes(&self) -> impl DoubleEndedIterator<Item = Scope<'_>> {
-        let scopes = self.outline.scopes.iter();
-        scopes.filter_map(|inner| {
-            Some(Scope { document: self, inner, owner: self.at(inner.rows.end)? })
-        })
+        self.outline.scopes.iter().filter_map(|inner| self.scope(inner))
+    }
+
+    /// The scope that a row owns.
+    pub(crate) fn scope_of(&self, row: usize) -> Option<Scope<'_>> {
+        let scopes = &self.outline.scopes;
+        self.scope(&scopes[scopes.binary_search_by_key(&row, |scope| scope.rows.end).ok()?])
+    }
+
+    fn scope<'a>(&'a self, inner: &'a ScopeRows) -> Option<Scope<'a>> {
+        Some(Scope { document: self, inner, owner: self.at(inner.rows.end)? })
     }
 
     /// For each row, the row of the owner of the innermost scope around it. Empty without scopes.

@@ -87,7 +87,7 @@ impl<'a> Links<'a> {
             projects: Vec::new(),
         };
         add(&mut links);
-        links.all.sort_by_key(|link| link.from);
+        links.all.sort_by_key(|link| (link.from, link.tie == Tie::Part));
         links.all.iter().for_each(|link| links.starts[link.from as usize + 1] += 1);
         (1..links.starts.len()).for_each(|row| links.starts[row] += links.starts[row - 1]);
         links
@@ -147,9 +147,11 @@ impl<'a> Links<'a> {
         self.lists.insert(group.row, cut);
     }
 
+    /// The links that hold if a row is kept, and those that hold if it is owned.
     #[inline]
-    pub(crate) fn from(&self, row: usize) -> &[Link] {
-        &self.all[self.starts[row] as usize..self.starts[row + 1] as usize]
+    pub(crate) fn from(&self, row: usize) -> (&[Link], &[Link]) {
+        let all = &self.all[self.starts[row] as usize..self.starts[row + 1] as usize];
+        all.split_at(all.partition_point(|link| link.tie != Tie::Part))
     }
 
     /// The rows that must be kept before a link holds.

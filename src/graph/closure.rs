@@ -145,7 +145,7 @@ impl<'w> Closure<'_, 'w> {
             }
             if let Some(&row) = self.owned.get(self.owned_read) {
                 self.owned_read += 1;
-                self.take_links(row as usize, |tie| tie == Tie::Part);
+                self.take_links(row as usize, OWNED);
             } else if !self.texts.is_empty() {
                 for _ in 0..self.texts.len().div_ceil(2).min(32) {
                     let text = self.texts.pop_front().unwrap_or_default();
@@ -171,7 +171,7 @@ impl<'w> Closure<'_, 'w> {
                 self.new_lists.extend((!list.has_fixed_members()).then_some(row));
             }
         }
-        self.take_links(row, |tie| tie != Tie::Part);
+        self.take_links(row, KEPT);
         if !self.blocked.is_empty() {
             for (from, link, needs) in self.blocked.remove(&(row as u32)).unwrap_or_default() {
                 self.take_link(from, link, needs);
@@ -194,9 +194,11 @@ impl<'w> Closure<'_, 'w> {
         }
     }
 
-    fn take_links(&mut self, row: usize, holds: impl Fn(Tie) -> bool) {
+    /// Takes the links that hold since a row has got this mark.
+    fn take_links(&mut self, row: usize, mark: u8) {
         let Some(links) = self.links else { return };
-        for link in links.from(row).iter().filter(|link| holds(link.tie)) {
+        let (if_kept, if_owned) = links.from(row);
+        for link in if mark == OWNED { if_owned } else { if_kept } {
             self.take_link(Id(self.space.document.rows[row].id), link, links.needs(link));
         }
     }

@@ -210,7 +210,13 @@ impl<'a> Input<'a> {
     /// Where the scopes that are kept open and close.
     fn scope_marks(&self, line_end: &str) -> HashMap<usize, ScopeMarks> {
         let mut marks: HashMap<usize, ScopeMarks> = HashMap::default();
-        for scope in self.document.scopes().rev().filter(|scope| self.keeps(scope.owner().row)) {
+        let scopes: Vec<_> = match &self.kept {
+            Some(kept) => {
+                kept.rows.iter().filter_map(|&row| self.document.scope_of(row as usize)).collect()
+            }
+            None => self.document.scopes().collect(),
+        };
+        for scope in scopes.into_iter().rev() {
             let (owner, rows) = (scope.owner(), &scope.inner.rows);
             let empty = rows.is_empty().then_some(owner.row);
             let Some(first) = rows.clone().find(|&row| self.keeps(row)).or(empty) else { continue };
