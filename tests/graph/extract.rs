@@ -80,6 +80,18 @@ fn a_door_brings_its_wall_only_where_it_must() {
 }
 
 #[test]
+fn what_is_invalid_alone_brings_its_owner() {
+    let added = "#80=IFCSTRUCTURALCURVEMEMBER('a'); #81=IFCSTRUCTURALPOINTCONNECTION('b');
+        #82=IFCRELCONNECTSSTRUCTURALMEMBER('c',$,$,$,#80,#81,$,$,$,$);
+        #83=IFCDOORLININGPROPERTIES('d'); #84=IFCDOORTYPE('e',$,$,$,$,(#83));
+        #85=IFCGRIDAXIS($,$,.T.); #86=IFCGRID('f',$,$,$,$,$,$,(#85)); #87=IFCCOLUMN('g',$,$,$,$,#88);
+        #88=IFCGRIDPLACEMENT(#89,$); #89=IFCVIRTUALGRIDINTERSECTION((#85),());\n#70=";
+    let cabin = cabin_with("#70=", added);
+    assert_keeps(&extract(&cabin, &[80]), &[1], &[81, 82]);
+    assert_keeps(&extract(&cabin, &[81, 83, 87]), &[80, 82, 84, 86], &[]);
+}
+
+#[test]
 fn a_damaged_structure_gives_what_there_is() {
     let cyclic = cabin_with("#51,(#52,#53)", "#51,(#52,#50,#999)");
     assert_keeps(&extract(&cyclic, &[20]), &[20], &[50]);

@@ -37,6 +37,8 @@ enum Rule {
     Supplement(usize),
     /// It relates objects, and comes if all of them are kept.
     Between,
+    /// The same, but a structural joint or load also brings its members, without which it is invalid.
+    Structural,
     /// An inverse attribute demands an owner for it, whose name passes this test.
     NeedsOwner(fn(&str) -> bool),
     Project,
@@ -64,6 +66,9 @@ fn rule(name: &str, is_ifc2x3: bool) -> Option<Rule> {
         _ if starts(&["RELCOVERS"]) => Rule::GroupOf { members: 5, of: 4 },
         "RELFLOWCONTROLELEMENTS" => Rule::GroupOf { members: 4, of: 5 },
         "RELSERVICESBUILDINGS" => Rule::Supplement(4),
+        "RELCONNECTSSTRUCTURALMEMBER"
+        | "RELCONNECTSWITHECCENTRICITY"
+        | "RELCONNECTSSTRUCTURALACTIVITY" => Rule::Structural,
         _ if starts(&["REL"]) => Rule::Between,
 
         "APPROVALPROPERTYRELATIONSHIP" | "TEXTURECOORDINATEGENERATOR" => Rule::Group(0),
@@ -94,6 +99,9 @@ fn rule(name: &str, is_ifc2x3: bool) -> Option<Rule> {
 
         "LOCALPLACEMENT" | "GRIDPLACEMENT" if is_ifc2x3 => {
             Rule::NeedsOwner(|user| !user.ends_with("PLACEMENT"))
+        }
+        _ if ends(&["LININGPROPERTIES", "PANELPROPERTIES"]) => {
+            Rule::NeedsOwner(|user| user.ends_with("STYLE") || user.ends_with("TYPE"))
         }
         "GRIDAXIS" => Rule::NeedsOwner(|user| user == "IFCGRID"),
         "MATERIALLAYER"
@@ -192,6 +200,10 @@ impl<'a> Linker<'a, '_> {
             Rule::Between => {
                 let objects = self.related_objects(instance);
                 self.links.add_between(id, &objects);
+            }
+            Rule::Structural => {
+                links.add(Tie::Part, target(5)?, id);
+                self.apply(Rule::Between, instance)?;
             }
             Rule::NeedsOwner(is_owner) => {
                 let mut owners = self.users.of(id).filter(|user| is_owner(user.type_name()));
