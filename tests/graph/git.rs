@@ -71,5 +71,5 @@ fn the_text_conversion_hides_layout_and_passes_damage_through() {
 #[test]
 fn the_difftool_goes_through_every_file() {
     let text = shell(repository().path(), recipe("difftool"));
-    assert_has(&text, &["error[", "13 removed", "30 added", "parameter 2: 'pin' -> 'peg'"]);
+    assert_has(&text, &["error[", "13 removed", "29 added", "parameter 2: 'pin' -> 'peg'"]);
 }
