@@ -144,5 +144,5 @@ def elements(path: str, described: list[str], drawn: list[str]) -> Found:
 if __name__ == "__main__":
     readers = {it.__name__: it for it in (shapes, measures, tolerances, global_ids, elements)}
     calls = json.loads(Path(sys.argv[1]).read_text())
-    results = [readers[name](*arguments) for name, *arguments in calls]  # type: ignore[operator]
+    results = [readers[name](*arguments) for name, *arguments in calls]
     Path(sys.argv[2]).write_text(json.dumps(results))
