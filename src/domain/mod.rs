@@ -20,6 +20,6 @@ pub use assembly::{Assembly, Component};
 pub(crate) use belongings::{belongings, common_ground, labels, types_with_belongings};
 pub(crate) use cycles::closing_links;
 pub(crate) use facts::{Fact, Facts};
-pub(crate) use ifc::properties::Properties;
+pub(crate) use ifc::properties::{HOW_TO_SET_A_PROPERTY, Properties};
 pub(crate) use ifc::union::{Item, Union, unite};
 pub(crate) use values::sharing_by_type;

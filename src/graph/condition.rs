@@ -15,9 +15,10 @@ const OPERATORS: [&str; 8] = ["!=", "!~", "<=", ">=", "=", "~", "<", ">"];
 /// A test that narrows a [`Query`](super::Query). It parses from an attribute, an operator and a
 /// value, such as `Name=North`.
 ///
-/// The attribute is a name, a position from 1, or an IFC property as `SET.PROPERTY`. The operators
-/// are `=`, `!=`, `<`, `<=`, `>`, `>=`, and `~` and `!~` for a pattern with `*` and `?`. A list
-/// passes if one of its members does, and `$` stands for no value.
+/// The attribute is a name, a position from 1, or an IFC property as `SET.PROPERTY`. The set may
+/// be left out if only one has that property. The operators are `=`, `!=`, `<`, `<=`, `>`, `>=`, and
+/// `~` and `!~` for a pattern with `*` and `?`. A list passes if one of its members does, and `$`
+/// stands for no value.
 #[derive(Clone, Debug)]
 pub struct Condition {
     pub(super) attribute: String,

@@ -8,6 +8,7 @@ use super::reading::Reading;
 use super::words::find_field;
 use crate::diagnostic::{Error, Result, nearest, quote};
 use crate::document::{Document, Instance, Param, Record};
+use crate::domain::{HOW_TO_SET_A_PROPERTY, objects};
 use crate::express::Vocabulary;
 use crate::id::Id;
 
@@ -105,6 +106,9 @@ fn unknown(vocabulary: &Vocabulary, instance: Instance<'_>, attribute: &str) -> 
     let names: Vec<_> = vocabulary.fields(instance).map(|field| field.name()).collect();
     let (count, is_position) = (names.len(), attribute.parse::<usize>().is_ok());
     let hint = match () {
+        () if attribute.contains('.') && objects::global_id(instance).is_some() => {
+            format!("; {HOW_TO_SET_A_PROPERTY}")
+        }
         () if !is_position && !names.contains(&None) => {
             nearest(attribute, names.into_iter().flatten())
         }

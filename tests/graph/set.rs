@@ -104,4 +104,6 @@ fn the_command_changes_what_it_selects_and_says_how_many() {
     for args in [&["4"][..], &["Name=x"], &["4", "--where", "Name=x", "Name=y"]] {
         assert_eq!(p21(&[&["set", path], args].concat(), "").0, 2, "{args:?}");
     }
+    let (status, _, message) = p21(&["set", path, "4", "Pset_WallCommon.FireRating=60"], "");
+    assert!(status == 2 && message.contains("set its NominalValue"), "{message}");
 }

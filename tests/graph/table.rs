@@ -123,8 +123,26 @@ fn columns_are_named_by_attribute_position_property_or_pattern() {
          South  0000000000000000000005  #5  30\n"
     );
     let (status, _, message) =
-        p21(&["table", "fixtures/models/walls.ifc", "4", "--columns", "FireRating"], "");
+        p21(&["table", "fixtures/models/walls.ifc", "4", "--columns", "FireRatings"], "");
     assert!(status == 2 && message.contains("Pset_WallCommon.FireRating"), "{message}");
+}
+
+#[test]
+fn a_property_may_be_named_without_its_set() {
+    let document = ifc(&format!(
+        "{WALL} #2=IFCRELDEFINESBYPROPERTIES('r',$,$,$,(#1),IFCPROPERTYSETDEFINITIONSET((#3,#4,#5)));
+         #3=IFCPROPERTYSET('s',$,'P',$,(#6,#7)); #4=IFCPROPERTYSET('t',$,'',$,(#6));
+         #5=IFCPROPERTYSET('u',$,$,$,(#6)); #6=IFCPROPERTYSINGLEVALUE('Width',$,IFCINTEGER(1),$);
+         #7=IFCPROPERTYSINGLEVALUE('NetWidth',$,IFCINTEGER(2),$);"
+    ));
+    let table = table(&document, "1", TableOptions::new().columns(["width"]));
+    assert_eq!(Vec::from_iter(table.columns()), [".Width", "IfcPropertySet.Width", "P.Width"]);
+    let walls = Query::new(["IfcWall".parse().unwrap()]);
+    let count = |test: &str| Ok(walls.clone().filter(test.parse()?).select(&document)?.len());
+    let [two, three, unclear]: [part21::Result<usize>; 3] =
+        ["NetWidth=2", "NetWidth=3", "Width=1"].map(count);
+    assert_eq!((two.unwrap(), three.unwrap()), (1, 0));
+    assert!(unclear.unwrap_err().to_string().contains("several sets have a property `Width`"));
 }
 
 #[test]
@@ -145,10 +163,14 @@ fn csv_keeps_text_as_text_and_numbers_as_numbers() {
 }
 
 #[test]
-fn the_command_takes_subtypes_and_writes_csv_to_a_file_so_named() {
+fn the_command_takes_subtypes_and_the_form_from_the_name_of_its_output() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("walls.CSV");
     let args = ["table", "fixtures/models/walls.ifc", "IfcWall", "--columns", "Name", "-o"];
-    output(&[&args[..], &[path.to_str().unwrap()]].concat(), "");
-    assert_eq!(std::fs::read_to_string(path).unwrap(), "\u{feff}Name\r\nNorth\r\nSouth\r\n");
+    let written_to = |name: &str| {
+        let path = folder.path().join(name);
+        output(&[&args[..], &[path.to_str().unwrap()]].concat(), "");
+        std::fs::read_to_string(path).unwrap()
+    };
+    assert_eq!(written_to("walls.CSV"), "\u{feff}Name\r\nNorth\r\nSouth\r\n");
+    assert_eq!(json_lines(&written_to("walls.jsonl"))[1]["Name"], "South");
 }

@@ -3,13 +3,17 @@
 //! The attributes that are read here have the same positions in every release of IFC.
 
 use crate::document::{Document, Instance, Value};
-use crate::domain::objects::{subtypes_of, targets, text_at};
+use crate::domain::objects::{subtypes_of, targets};
 use crate::express::Vocabulary;
 
 /// How deep complex properties are opened, and how many in one set. They can form cycles, or share
 /// members so that a few would give millions of names. One that is not opened shows as a reference.
 const DEEPEST: usize = 16;
 const MOST_OPENED: usize = 4096;
+
+/// What to tell someone who takes a property for an attribute.
+pub(crate) const HOW_TO_SET_A_PROPERTY: &str = "a property is an instance of its own, which objects \
+    may share: select that IfcPropertySingleValue, and set its NominalValue";
 
 /// Which property sets each instance has.
 pub(crate) struct Properties<'a> {
@@ -63,16 +67,18 @@ impl<'a> Properties<'a> {
 
     /// Calls `found` with each value of a set and its name, which is `SET.PROPERTY`.
     pub(crate) fn each_value(&self, set: Instance<'a>, found: &mut dyn FnMut(&str, Value<'a>)) {
+        // An empty name is still the set's name.
+        let name_at = |set: Instance<'a>, index| set.param(index)?.as_text();
         let (name, members) = match set.type_name() {
-            "IFCPROPERTYSET" => (text_at(set, 2), Some(4)),
-            "IFCELEMENTQUANTITY" => (text_at(set, 2), Some(5)),
-            "IFCMATERIALPROPERTIES" | "IFCPROFILEPROPERTIES" => (text_at(set, 0), Some(2)),
-            "IFCEXTENDEDMATERIALPROPERTIES" => (text_at(set, 3), Some(1)),
+            "IFCPROPERTYSET" => (name_at(set, 2), Some(4)),
+            "IFCELEMENTQUANTITY" => (name_at(set, 2), Some(5)),
+            "IFCMATERIALPROPERTIES" | "IFCPROFILEPROPERTIES" => (name_at(set, 0), Some(2)),
+            "IFCEXTENDEDMATERIALPROPERTIES" => (name_at(set, 3), Some(1)),
             "IFCRELOVERRIDESPROPERTIES" => {
                 let overridden = targets(self.document, set.param(5));
-                (overridden.first().and_then(|&set| text_at(set, 2)), Some(6))
+                (overridden.first().and_then(|&set| name_at(set, 2)), Some(6))
             }
-            _ => (text_at(set, 2), None),
+            _ => (name_at(set, 2), None),
         };
         let entity = self.vocabulary.spelling(set.type_name()).unwrap_or(set.type_name());
         let name = name.as_deref().unwrap_or(entity).to_owned();

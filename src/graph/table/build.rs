@@ -171,17 +171,29 @@ impl<'a, 'v> Builder<'a, 'v> {
         column
     }
 
-    fn property(&mut self, name: &str) -> Option<usize> {
-        let mut columns = self.property_columns().into_iter();
-        let is_it = |&at: &usize| self.contents.columns[at].name.eq_ignore_ascii_case(name);
-        self.numbers.get(name).copied().or_else(|| columns.find(is_it))
+    /// The property with this full name, or else those that have this name in any set.
+    fn properties(&mut self, name: &str) -> Vec<usize> {
+        let mut columns = self.property_columns();
+        let full_name = |at: usize| &*self.contents.columns[at].name;
+        let in_any_case = || columns.iter().find(|&&at| full_name(at).eq_ignore_ascii_case(name));
+        if let Some(&column) = self.numbers.get(name).or_else(in_any_case) {
+            return vec![column];
+        }
+        columns.retain(|&at| {
+            let mut endings = full_name(at).match_indices('.');
+            endings.any(|(dot, _)| full_name(at)[dot + 1..].eq_ignore_ascii_case(name))
+        });
+        columns
     }
 
     /// The columns that a name or a pattern stands for: at least one.
     pub(super) fn columns_called(&mut self, name: &str) -> Result<Vec<usize>> {
-        let found = fixed(name).or_else(|| self.attribute(name)).or_else(|| self.property(name));
-        if let Some(column) = found {
+        if let Some(column) = fixed(name).or_else(|| self.attribute(name)) {
             return Ok(vec![column]);
+        }
+        let properties = self.properties(name);
+        if !properties.is_empty() {
+            return Ok(properties);
         }
         let (pattern, mut columns) = (Glob::new(name), Vec::from_iter(self.attribute_columns()));
         columns.extend(self.property_columns());
@@ -191,8 +203,21 @@ impl<'a, 'v> Builder<'a, 'v> {
 
     /// The column that a condition is about. Here `id` is a product's own attribute.
     pub(super) fn column_to_test(&mut self, name: &str) -> Result<usize> {
-        let found = self.attribute(name).or_else(|| fixed(name)).or_else(|| self.property(name));
-        found.map_or_else(|| self.missing(name), Ok)
+        if let Some(column) = self.attribute(name).or_else(|| fixed(name)) {
+            return Ok(column);
+        }
+        match self.properties(name)[..] {
+            [] => self.missing(name),
+            [column] => Ok(column),
+            [first, second, ..] => {
+                let [first, second] =
+                    [first, second].map(|at| quote::text(&self.contents.columns[at].name));
+                Err(Error::usage(format!(
+                    "several sets have a property `{}`; name one, such as {first} or {second}",
+                    quote::text(name)
+                )))
+            }
+        }
     }
 
     /// An error for a name that no row has, unless there is no row to have it.

@@ -40,7 +40,8 @@ impl TableOptions {
     }
 
     /// Has only these columns, in this order. Each is `id`, `type`, an attribute's name or its
-    /// position from 1, a property as `SET.PROPERTY`, or a pattern with `*` and `?`.
+    /// position from 1, a property as `SET.PROPERTY`, or a pattern with `*` and `?`. A property's
+    /// name alone stands for that property in every set.
     #[must_use]
     pub fn columns(self, names: impl IntoIterator<Item = impl Into<String>>) -> TableOptions {
         TableOptions { columns: names.into_iter().map(Into::into).collect(), ..self }

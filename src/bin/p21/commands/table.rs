@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long)]
     semicolons: bool,
 
-    /// Print a line of JSON for each row
+    /// Print a line of JSON for each row [default if the name after -o ends in .json or .jsonl]
     #[arg(long, conflicts_with_all = ["csv", "semicolons"])]
     json: bool,
 
@@ -57,12 +57,13 @@ pub fn run(args: &Args) -> Outcome {
     let options = TableOptions::new().columns(&args.columns).properties(args.properties);
     let table = options.vocabulary(vocabulary).table(&document, ids)?;
     let ending = args.output.path().and_then(|path| path.extension());
-    let is_csv = args.csv || ending.is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+    let ends_in = |wanted: &str| ending.is_some_and(|ending| ending.eq_ignore_ascii_case(wanted));
     output.write(|out| {
         match () {
             () if args.json => table.write_json(out)?,
             () if args.semicolons => table.write_csv_with_semicolons(out)?,
-            () if is_csv => table.write_csv(out)?,
+            () if args.csv || ends_in("csv") => table.write_csv(out)?,
+            () if ends_in("json") || ends_in("jsonl") => table.write_json(out)?,
             () => table.write_text(out)?,
         }
         Ok(Status::Done)
