@@ -36,6 +36,7 @@ pub struct Component {
     pub(super) part_number: String,
     pub(super) entity: Option<Arc<str>>,
     pub(super) global_id: Option<String>,
+    pub(super) long_name: Option<String>,
     pub(super) materials: Arc<[String]>,
     pub(super) files: Vec<String>,
     pub(super) children: Vec<Child>,
@@ -62,6 +63,7 @@ impl Component {
             part_number: String::new(),
             entity: None,
             global_id: None,
+            long_name: None,
             materials: Arc::default(),
             files: Vec::new(),
             children: Vec::new(),
@@ -98,6 +100,12 @@ impl Component {
     /// The GlobalId of an IFC object.
     pub fn global_id(&self) -> Option<&str> {
         self.global_id.as_deref()
+    }
+
+    /// The `LongName` of an IFC project, site, building, storey or space. Where the name of a room
+    /// is its number, this says what room it is.
+    pub fn long_name(&self) -> Option<&str> {
+        self.long_name.as_deref()
     }
 
     /// The names of what it is made from.

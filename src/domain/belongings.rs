@@ -20,7 +20,7 @@ pub(crate) fn belongings(document: &Document) -> Links<'_> {
         if document.types.list.iter().any(step::role::is_product) {
             step::product::add_links(document, &users, links);
         }
-        if document.types.list.iter().any(objects::is_ifc) {
+        if objects::has_ifc(document) {
             ifc::belongings::add_links(document, &users, links);
         }
     })
@@ -42,14 +42,8 @@ pub(crate) fn common_ground(document: &Document) -> Vec<bool> {
 pub(crate) fn labels<'a>(document: &'a Document) -> impl Fn(Instance<'a>) -> Cow<'a, str> {
     let has_name = types_with_belongings(document);
     move |instance| {
-        // A definition leads to its version, and that to the product.
-        let above = |from: &Instance<'a>| {
-            from.references()
-                .filter_map(|id| document.get(id))
-                .find(|it| step::role::is_product(it.kind))
-        };
-        let object = std::iter::successors(Some(instance), above).take(3).last();
-        let object = object.filter(|_| has_name[document.type_number(instance.row)]);
+        let object = has_name[document.type_number(instance.row)].then_some(instance);
+        let object = object.map(|it| objects::product_of(document, it).unwrap_or(it));
         object.and_then(objects::name_of).unwrap_or(instance.type_name().into())
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::document::table::Type;
-use crate::document::{Document, Instance, Value};
+use crate::document::{Document, Instance, List, Value};
 use crate::express::Vocabulary;
 
 /// How many characters an IFC GlobalId has.
@@ -17,6 +17,10 @@ pub(crate) fn is_global_id(text: &str) -> bool {
 
 pub(crate) fn is_ifc(kind: &Type) -> bool {
     kind.name.starts_with("IFC")
+}
+
+pub(crate) fn has_ifc(document: &Document) -> bool {
+    document.types.list.iter().any(is_ifc)
 }
 
 /// The vocabulary by which to tell subtypes. IFC or STEP instances without a known schema get the
@@ -37,6 +41,21 @@ pub(crate) fn subtypes_of(document: &Document) -> Vocabulary {
 /// The text of a parameter, unless it is blank or no string.
 pub(crate) fn text_at(instance: Instance<'_>, index: usize) -> Option<Cow<'_, str>> {
     instance.param(index)?.untyped().as_text().filter(|text| !text.trim().is_empty())
+}
+
+/// The parameters of a simple instance, or those of the part of a complex one that `entity` names.
+/// For an entity that inherits no attribute, each has the same position in both.
+pub(crate) fn params_of<'a>(instance: Instance<'a>, entity: &str) -> List<'a> {
+    instance.part(entity).map_or(instance.params(), |part| part.params())
+}
+
+/// The instance that the parameter at `index` refers to.
+pub(crate) fn target_at<'a>(
+    document: &'a Document,
+    instance: Instance<'_>,
+    index: usize,
+) -> Option<Instance<'a>> {
+    document.get(instance.param(index)?.as_id()?)
 }
 
 /// The instances that a parameter refers to, in whatever lists and type names.
@@ -81,8 +100,8 @@ pub(crate) fn part_number(product: Instance<'_>) -> Option<Cow<'_, str>> {
 }
 
 fn product_text(product: Instance<'_>, index: usize) -> Option<Cow<'_, str>> {
-    let params = product.part("PRODUCT").map_or(product.params(), |part| part.params());
-    params.get(index)?.as_text().filter(|text| !is_ifc(product.kind) && !text.trim().is_empty())
+    let text = params_of(product, "PRODUCT").get(index)?.as_text();
+    text.filter(|text| !is_ifc(product.kind) && !text.trim().is_empty())
 }
 
 /// The name of one of the [`objects`]. A product that has none goes by its part number.
@@ -93,17 +112,25 @@ pub(crate) fn name_of(object: Instance<'_>) -> Option<Cow<'_, str>> {
     }
 }
 
+/// The product that an instance is, or is a version, a definition or the shape of.
+pub(crate) fn product_of<'a>(document: &'a Document, of: Instance<'a>) -> Option<Instance<'a>> {
+    let is_below = |name: &str| {
+        let rest = name.strip_prefix("PRODUCT_DEFINITION");
+        rest.is_some_and(|it| matches!(it, "" | "_FORMATION" | "_SHAPE") || it.contains("_WITH_"))
+    };
+    // Each has the one above it as its first reference.
+    let above = |below: &Instance<'a>| {
+        document.get(below.kind.parts().any(is_below).then(|| below.references().next())??)
+    };
+    std::iter::successors(Some(of), above).take(4).find(|it| it.has_type("PRODUCT"))
+}
+
 /// What to call any instance: an object's name, that of a definition's product, or its first text.
 pub(crate) fn label<'a>(document: &'a Document, instance: Instance<'a>) -> Option<Cow<'a, str>> {
     if let Some(global_id) = global_id(instance) {
         return name_of(instance).or(Some(global_id));
     }
-    let above = |below: &Instance<'a>| {
-        let is_below = below.type_name().starts_with("PRODUCT_DEFINITION");
-        document.get(is_below.then(|| below.param(2))??.as_id()?)
-    };
-    let mut chain = std::iter::successors(Some(instance), above).take(4);
-    if let Some(product) = chain.find(|it| it.has_type("PRODUCT")) {
+    if let Some(product) = product_of(document, instance) {
         return name_of(product);
     }
     // A list may be long, and no name comes after one.

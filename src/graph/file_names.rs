@@ -36,7 +36,7 @@ pub fn file_names(document: &Document, ids: &[Id]) -> Result<Vec<String>> {
         stems.iter().zip(ids).map(|(it, &id)| numbered(&it.to_lowercase(), id)).collect();
     let own = document.source.origin.path().map(extension).unwrap_or_default();
     let ending = match &*own {
-        _ if document.types.list.iter().any(domain::objects::is_ifc) => "ifc",
+        _ if domain::objects::has_ifc(document) => "ifc",
         "step" | "p21" | "stpnc" | "210" | "spf" => &own,
         _ => "stp",
     };

@@ -198,17 +198,13 @@ impl Query {
                 // Its case is lost, so only a lone match is sure.
                 rows.truncate(usize::from(rows.len() == 1));
             }
-            Selector::GlobalId(word) if rows.is_empty() && !is_ifc(document) => {
+            Selector::GlobalId(word) if rows.is_empty() && !objects::has_ifc(document) => {
                 rows.extend(word.parse().ok().and_then(|id| Some(document.row_of(id)? as u32)));
             }
             _ => {}
         }
         if rows.is_empty() { Err(nothing(document, &vocabulary(), selector)) } else { Ok(rows) }
     }
-}
-
-fn is_ifc(document: &Document) -> bool {
-    document.types.list.iter().any(objects::is_ifc)
 }
 
 /// The error for a selector that picks nothing.

@@ -5,7 +5,7 @@ use part21::{Document, Param};
 use serde_json::json;
 
 use crate::commands::{json_lines, p21};
-use crate::{fixture, ifc, parse, written};
+use crate::{file, fixture, ifc, parse, written};
 
 fn report(old: &Document, new: &Document) -> String {
     let objects = graph::diff(old, new).by_object();
@@ -43,6 +43,26 @@ fn geometry_styles_properties_and_place_count_for_their_owner() {
         "~ IfcProject 'Shed'  #1\n    \
          RepresentationContexts[1].HasCoordinateOperation.Eastings: 1000. -> 1001.\n"
     );
+}
+
+#[test]
+fn what_describes_a_material_a_context_or_a_file_counts_for_its_owner() {
+    let data = "DATA; #1=IFCPROJECT('a',$,'P',$,$,$,$,(#2),$); #2=IFCGEOMETRICREPRESENTATIONCONTEXT($,$,3,$,$,$);
+        #3=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body',$,*,*,*,*,#2,$,.MODEL_VIEW.,$);
+        #4=IFCWALL('b',$,'W',$,$,$,$,$); #5=IFCRELASSOCIATESMATERIAL('c',$,$,$,(#4),#6);
+        #6=IFCMATERIAL('brick'); #7=IFCTHERMALMATERIALPROPERTIES(#6,$,$,$,2.3); ENDSEC;";
+    let (house, frame) = (file("IFC2X3", data), fixture("models/external.stp"));
+    let located = frame.instances_of("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT").next().unwrap();
+    let mut moved = frame.clone();
+    moved.set_param(located.id(), 0, "peg.stp").unwrap();
+    for (old, new, object, change) in [
+        (&house, edited(&house, &[("2.3", "0.8")]), "'W'", "ThermalConductivity: 2.3 -> 0.8"),
+        (&house, edited(&house, &[("Body", "Box")]), "'P'", "Identifier: 'Body' -> 'Box'"),
+        (&frame, moved, "'pin.stp-Doc'", "file: 'pin.stp' -> 'peg.stp'"),
+    ] {
+        let text = report(old, &new);
+        assert!(text.lines().next().unwrap().contains(object) && text.contains(change), "{text}");
+    }
 }
 
 #[test]
@@ -84,6 +104,19 @@ fn sharing_order_and_history_change_no_object() {
     let new = edited(&old, &edits);
     let objects = graph::diff(&old, &new).by_object();
     assert_eq!((objects.differences().len(), objects.elsewhere()), (0, 1));
+}
+
+#[test]
+fn members_that_have_only_moved_are_not_compared_with_their_neighbours() {
+    let old = ifc("#1=IFCWALL('a',$,'W',$,$,$,#2,$,$); #2=IFCGEOMETRICSET((#3,#4,#5));
+         #3=IFCCARTESIANPOINT((3.)); #4=IFCCARTESIANPOINT((4.)); #5=IFCCARTESIANPOINT((5.));");
+    let shuffled = edited(&old, &[("#3,#4,#5", "#4,#5,#3")]);
+    let text = report(&old, &shuffled);
+    assert!(text.lines().count() == 2 && text.contains(".Elements (order): "), "{text}");
+    assert_eq!(
+        report(&old, &edited(&shuffled, &[("(5.)", "(6.)")])),
+        "~ IfcWall 'W'  #1\n    Representation.Elements[2].Coordinates[1]: 5. -> 6.\n"
+    );
 }
 
 #[test]

@@ -170,6 +170,18 @@ fn a_product_brings_its_own_tolerances_and_annotations() {
 }
 
 #[test]
+fn a_saved_view_keeps_the_solids_that_it_shows() {
+    let added = "#40=SHAPE_DEFINITION_REPRESENTATION(#14,#41); #41=SHAPE_REPRESENTATION('',(#42),$);
+        #42=MANIFOLD_SOLID_BREP('',$); #43=SHAPE_REPRESENTATION('view',(#42,#44),$);
+        #44=AXIS2_PLACEMENT_3D('',$,$,$); #45=REPRESENTATION_MAP(#44,#43); #46=MAPPED_ITEM('',#45,#44);
+        ENDSEC;";
+    let text = TOLERANCED.replace("ENDSEC;", added).replace("(#31,#32,#33)", "(#31,#32,#33,#46)");
+    let document = file("AP242", &text);
+    assert_keeps(&extract(&document, &[11]), &[43, 46], &[]);
+    assert_keeps(&extract(&document, &[21]), &[30], &[42, 43, 46]);
+}
+
+#[test]
 fn file_names_are_safe_and_all_different() {
     let names = [
         "../../x",

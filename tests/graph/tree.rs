@@ -143,6 +143,19 @@ Loose [IfcSlab]  #9
 }
 
 #[test]
+fn a_room_shows_its_long_name_after_its_number() {
+    let file = written(&ifc("#1=IFCPROJECT('a',$,$,$,$,'House',$,$,$);
+         #2=IFCSPACE('b',$,'101',$,$,$,$,'Kitchen'); #3=IFCSPACE('c',$,'Hall',$,$,$,$,'Hall');
+         #4=IFCWALL('d',$,'W',$,$,$,$,'tag');"));
+    assert_eq!(
+        output(&["tree", "-"], &file),
+        "House [IfcProject]  #1\n101: Kitchen [IfcSpace]  #2\nHall [IfcSpace]  #3\nW [IfcWall]  #4\n"
+    );
+    let room = &json_lines(&output(&["tree", "-", "--json"], &file))[1];
+    assert_eq!([&room["name"], &room["long_name"]], ["101", "Kitchen"]);
+}
+
+#[test]
 fn objects_that_contain_each_other_are_reported() {
     let file = "#1=IFCSITE('a',$,'A'); #2=IFCSITE('b',$,'B');
         #3=IFCRELAGGREGATES('',$,$,$,#1,(#2)); #4=IFCRELAGGREGATES('',$,$,$,#2,(#1));";

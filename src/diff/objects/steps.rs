@@ -9,7 +9,7 @@ use crate::diagnostic::quote;
 use crate::diff::hash::hash;
 use crate::diff::report::{listed, without_shared_types};
 use crate::diff::tolerance::{Tolerance, same_text};
-use crate::document::{Instance, Value};
+use crate::document::{Instance, List, Value};
 use crate::domain::objects;
 
 /// How many changes under one attribute are shown.
@@ -53,7 +53,7 @@ impl<'s, 'a> StepFinder<'s, '_, 'a> {
         }
         for Group { label, is_fact, values } in self.groups(instances) {
             let mut add = |place, to| steps.push(Step { place, is_fact, to });
-            let [olds, news] = self.without_shared(values);
+            let [olds, news] = self.without_shared(values, |value| value);
             for index in 0..olds.len().max(news.len()) {
                 let [old, new] = [&olds, &news].map(|it| it.get(index).copied());
                 let place = || label.chars().map(quote::visible).collect();
@@ -100,15 +100,20 @@ impl<'s, 'a> StepFinder<'s, '_, 'a> {
         groups
     }
 
-    /// Takes out the values that both sides have, in whatever order.
-    fn without_shared<'v>(&self, [mut olds, mut news]: [Vec<Value<'v>>; 2]) -> [Vec<Value<'v>>; 2] {
+    /// Takes out the members whose values both sides have, in whatever order.
+    fn without_shared<'v, T: Copy>(
+        &self,
+        [mut olds, mut news]: [Vec<T>; 2],
+        value: impl Fn(T) -> Value<'v>,
+    ) -> [Vec<T>; 2] {
+        let hash_of = |side: usize, member: T| self.sides[side].value(value(member));
         if olds.len() > 1 || news.len() > 1 {
             let mut surplus = HashMap::<u64, isize>::default();
-            olds.iter().for_each(|&it| *surplus.entry(self.sides[0].value(it)).or_default() += 1);
-            news.iter().for_each(|&it| *surplus.entry(self.sides[1].value(it)).or_default() -= 1);
+            olds.iter().for_each(|&it| *surplus.entry(hash_of(0, it)).or_default() += 1);
+            news.iter().for_each(|&it| *surplus.entry(hash_of(1, it)).or_default() -= 1);
             for (side, values, sign) in [(0, &mut olds, 1), (1, &mut news, -1)] {
-                values.retain(|&value| {
-                    let count = surplus.entry(self.sides[side].value(value)).or_default();
+                values.retain(|&member| {
+                    let count = surplus.entry(hash_of(side, member)).or_default();
                     let is_extra = count.signum() == sign;
                     *count -= sign * isize::from(is_extra);
                     is_extra
@@ -137,13 +142,19 @@ impl<'s, 'a> StepFinder<'s, '_, 'a> {
         }
         let words = match without_shared_types(old, new) {
             (Value::List(olds), Value::List(news)) if olds.len() == news.len() => {
-                for ((old, new), index) in olds.iter().zip(news).zip(1..) {
+                let pairs = self.counterparts(olds, news);
+                for &(old, new, index) in &pairs {
                     self.compare(old, new, &|| format!("{}[{index}]", place()), found, add);
                 }
-                return;
+                if !pairs.is_empty() {
+                    return;
+                }
+                *found += 1;
+                let words = [self.words(0, Value::List(olds)), self.words(1, Value::List(news))];
+                return add(format!("{} (order)", place()), Target::Change(words));
             }
             (Value::List(olds), Value::List(news)) => {
-                let rest = self.without_shared([olds, news].map(|list| list.iter().collect()));
+                let rest = self.without_shared([olds, news].map(Vec::from_iter), |value| value);
                 let words = |side: usize| listed(rest[side].iter().map(|&it| self.words(side, it)));
                 [0, 1].map(words)
             }
@@ -169,6 +180,26 @@ impl<'s, 'a> StepFinder<'s, '_, 'a> {
         };
         *found += 1;
         add(place(), Target::Change(words));
+    }
+
+    /// The members of two lists of one length that are to be compared, each pair with the new one's
+    /// place from 1. Tools write a set of references in any order, so one that has only moved is not
+    /// set against whatever stands in its old place.
+    fn counterparts<'v>(
+        &self,
+        olds: List<'v>,
+        news: List<'v>,
+    ) -> Vec<(Value<'v>, Value<'v>, usize)> {
+        let mut lists = [olds, news].map(|list| Vec::from_iter(list.iter().zip(1..)));
+        // Under a tolerance, members with different hashes may be the same.
+        if self.tolerance.is_none() && matches!(olds.get(0), Some(Value::Ref(_))) {
+            let [olds, news] = lists;
+            let pairs = olds.into_iter().zip(news);
+            let (olds, news) = pairs.filter(|(old, new)| !self.is_same(old.0, new.0)).unzip();
+            lists = self.without_shared([olds, news], |(value, _)| value);
+        }
+        let [olds, news] = lists;
+        olds.into_iter().zip(news).map(|((old, _), (new, index))| (old, new, index)).collect()
     }
 
     /// The instance that a value refers to, unless that stands for an object.

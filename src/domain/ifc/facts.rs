@@ -21,7 +21,7 @@ const HOLDERS: [(&str, usize); 7] = [
 
 /// Entities that say something of other instances: the label, the position of those, and the
 /// position of what they say. With none, they are themselves the fact.
-const STATEMENTS: [(&str, &str, usize, Option<usize>); 19] = [
+const STATEMENTS: [(&str, &str, usize, Option<usize>); 21] = [
     ("IfcRelContainedInSpatialStructure", "ContainedInStructure", 4, Some(5)),
     ("IfcRelReferencedInSpatialStructure", "ReferencedInStructures", 4, Some(5)),
     ("IfcRelAggregates", "Decomposes", 5, Some(4)),
@@ -38,9 +38,12 @@ const STATEMENTS: [(&str, &str, usize, Option<usize>); 19] = [
     ("IfcPresentationLayerAssignment", "Layer", 2, Some(0)),
     ("IfcMaterialDefinitionRepresentation", "HasRepresentation", 3, Some(2)),
     ("IfcIndexedColourMap", "HasColours", 0, None),
+    ("IfcIndexedTextureMap", "HasTextures", 1, None),
+    ("IfcGeometricRepresentationSubContext", "HasSubContexts", 6, None),
     ("IfcCoordinateOperation", "HasCoordinateOperation", 0, None),
     ("IfcExtendedProperties", "HasProperties", 3, None),
-    ("IfcExtendedMaterialProperties", "HasProperties", 0, None),
+    // That is its place in IFC2X3. Later it is a kind of the one above.
+    ("IfcMaterialProperties", "HasProperties", 0, None),
 ];
 
 pub(in crate::domain) fn add(facts: &mut Facts<'_>, subtypes: &Vocabulary) {

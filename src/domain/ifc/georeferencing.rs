@@ -2,7 +2,7 @@
 
 use crate::diagnostic::quote;
 use crate::document::{Document, Instance, Value};
-use crate::domain::objects::{targets, text_at};
+use crate::domain::objects::{target_at, targets, text_at};
 
 /// The instances that say how a representation context lies on a map. Each refers to it first.
 pub(super) fn conversions(document: &Document) -> impl Iterator<Item = Instance<'_>> {
@@ -40,7 +40,7 @@ fn coordinates<const N: usize>(
     position: usize,
     mut default: [f64; N],
 ) -> String {
-    let found = owner.and_then(|owner| document.get(owner.param(position)?.as_id()?));
+    let found = owner.and_then(|owner| target_at(document, owner, position));
     let given = found.into_iter().flat_map(Instance::leaves).filter_map(Value::as_f64);
     default.iter_mut().zip(given).for_each(|(slot, value)| *slot = value);
     tuple(default)
@@ -48,7 +48,7 @@ fn coordinates<const N: usize>(
 
 /// The world coordinate system of a context.
 pub(super) fn world(document: &Document, context: Instance<'_>) -> String {
-    let placement = context.param(4).and_then(|value| document.get(value.as_id()?));
+    let placement = target_at(document, context, 4);
     let is_flat = placement.is_some_and(|it| it.has_type("IFCAXIS2PLACEMENT2D"));
     let origin = coordinates(document, placement, 0, [0.0; 3]);
     let z = coordinates(document, placement.filter(|_| !is_flat), 1, [0.0, 0.0, 1.0]);
@@ -62,7 +62,7 @@ pub(super) fn north(document: &Document, context: Instance<'_>) -> String {
 }
 
 pub(super) fn conversion(document: &Document, conversion: Instance<'_>) -> String {
-    let map = conversion.param(1).and_then(|value| text_at(document.get(value.as_id()?)?, 0));
+    let map = target_at(document, conversion, 1).and_then(|system| text_at(system, 0));
     describe(&map.unwrap_or_default(), |place| conversion.param(place + 2))
 }
 

@@ -27,7 +27,7 @@ const SHOWN: [&str; 2] = ["IfcProject", "IfcProduct"];
 const FEATURES: [&str; 3] = ["IfcFeatureElement", "IfcVirtualElement", "IfcPort"];
 
 pub(in crate::domain) fn add(document: &Document, components: &mut Vec<Component>) {
-    if !document.types.list.iter().any(objects::is_ifc) {
+    if !objects::has_ifc(document) {
         return;
     }
     let vocabulary = objects::subtypes_of(document);
@@ -59,6 +59,8 @@ struct Kind {
     is_shown: bool,
     is_hidden: bool,
     is_part: bool,
+    /// The position of `LongName`, which holds the name of a room whose `Name` is its number.
+    long_name_at: Option<usize>,
 }
 
 impl Kind {
@@ -72,6 +74,11 @@ impl Kind {
             is_shown: is_any(&SHOWN) || is_type || is_unknown,
             is_hidden: is_type || is_feature || is_unknown,
             is_part: is_any(&["IfcElement", "IfcProxy"]) && !is_feature,
+            long_name_at: match () {
+                () if is_any(&["IfcProject"]) => Some(5),
+                () if is_any(&["IfcSpatialStructureElement", "IfcSpatialElement"]) => Some(7),
+                () => None,
+            },
         }
     }
 }
@@ -92,6 +99,7 @@ impl<'a> Tree<'a, '_> {
         self.components.push(Component {
             entity: Some(Arc::clone(&kind.entity)),
             global_id: text_at(object, 0).map(Into::into),
+            long_name: kind.long_name_at.and_then(|at| text_at(object, at)).map(Into::into),
             is_hidden: kind.is_hidden,
             ..Component::new(object.id(), objects::name_of(object).unwrap_or_default().into())
         });

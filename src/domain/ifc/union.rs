@@ -10,7 +10,7 @@ use super::georeferencing;
 use super::units::{self, Unit};
 use crate::diagnostic::{Code, Finding, Result, quote};
 use crate::document::{Document, Instance, Value};
-use crate::domain::objects::{self, targets, text_at};
+use crate::domain::objects::{self, target_at, targets, text_at};
 use crate::id::Id;
 use crate::syntax::cursor::{Cursor, as_str};
 
@@ -35,8 +35,7 @@ pub(crate) struct Union {
 /// are IFC, and an error if their units differ.
 pub(crate) fn unite(documents: &[&Document], names: &[String]) -> Result<Union> {
     let mut joiner = Joiner { documents, names, union: Union::default() };
-    if documents.len() < 2 || !documents.iter().any(|it| it.types.list.iter().any(objects::is_ifc))
-    {
+    if documents.len() < 2 || !documents.iter().any(|it| objects::has_ifc(it)) {
         return Ok(joiner.union);
     }
     let mut projects = joiner.all("IFCPROJECT");
@@ -80,7 +79,7 @@ impl<'a> Joiner<'a> {
     }
 
     fn assignment(&self, (index, project): Found<'a>) -> Option<Instance<'a>> {
-        self.documents[index].get(project.param(UNITS)?.as_id()?)
+        target_at(self.documents[index], project, UNITS)
     }
 
     /// Refuses units that differ, and gives the first project those that only others have.

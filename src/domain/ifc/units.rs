@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::diagnostic::quote;
 use crate::document::{Document, Instance, Value};
-use crate::domain::objects::{targets, text_at};
+use crate::domain::objects::{target_at, targets, text_at};
 use crate::id::Id;
 
 /// Tools round a factor such as that of the degree to different lengths.
@@ -90,7 +90,7 @@ fn quantity(unit: Instance<'_>) -> Option<String> {
 /// The units that a derived unit is the product of, each with its exponent.
 fn elements<'a>(document: &'a Document, unit: Instance<'a>) -> Option<Vec<(Instance<'a>, i32)>> {
     let element = |it: Instance<'a>| {
-        Some((document.get(it.param(0)?.as_id()?)?, i32::try_from(it.param(1)?.as_i64()?).ok()?))
+        Some((target_at(document, it, 0)?, i32::try_from(it.param(1)?.as_i64()?).ok()?))
     };
     targets(document, unit.param(0)).into_iter().map(element).collect()
 }
@@ -137,9 +137,9 @@ fn factor<'a>(document: &'a Document, unit: Instance<'a>) -> Option<f64> {
                 product *= 10f64.powi(power).powi(exponent);
             }
             "IFCCONVERSIONBASEDUNIT" | "IFCCONVERSIONBASEDUNITWITHOFFSET" => {
-                let measure = document.get(unit.param(3)?.as_id()?)?;
+                let measure = target_at(document, unit, 3)?;
                 product *= measure.param(0)?.untyped().as_f64()?.powi(exponent);
-                waiting.push((document.get(measure.param(1)?.as_id()?)?, exponent));
+                waiting.push((target_at(document, measure, 1)?, exponent));
             }
             "IFCDERIVEDUNIT" => {
                 for (element, power) in elements(document, unit)? {

@@ -6,12 +6,12 @@ use foldhash::HashMap;
 
 use crate::document::{Document, Instance, Value};
 use crate::domain::assembly::Component;
-use crate::domain::objects::{targets, text_at};
+use crate::domain::objects::{params_of, targets, text_at};
 use crate::id::Id;
 
 /// A parameter that `entity` declares, of a simple or a complex instance.
 fn param<'a>(instance: Instance<'a>, entity: &str, index: usize) -> Option<Value<'a>> {
-    instance.part(entity).map_or(instance.params(), |part| part.params()).get(index)
+    params_of(instance, entity).get(index)
 }
 
 fn text(instance: Instance<'_>, entity: &str, index: usize) -> Option<String> {

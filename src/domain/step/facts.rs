@@ -9,19 +9,22 @@ use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 
+use super::role::values;
 use crate::document::{Instance, Users, Value};
 use crate::domain::facts::Facts;
-use crate::domain::objects::{is_ifc, targets, text_at};
+use crate::domain::objects::{is_ifc, params_of, targets, text_at};
 use crate::express::Vocabulary;
 
 /// Entities that say something of other instances: the label, the position of those, and the
 /// position of what they say.
-const STATEMENTS: [(&str, &str, usize, usize); 5] = [
+const STATEMENTS: [(&str, &str, usize, usize); 7] = [
     ("STYLED_ITEM", "style", 2, 1),
     ("PRESENTATION_LAYER_ASSIGNMENT", "layer", 2, 0),
     ("PRODUCT_RELATED_PRODUCT_CATEGORY", "category", 2, 0),
     ("APPLIED_DOCUMENT_REFERENCE", "document", 2, 0),
+    ("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT", "file", 3, 0),
     ("MATERIAL_DESIGNATION", "material", 1, 0),
+    ("MEASURE_QUALIFICATION", "qualifiers", 2, 3),
 ];
 
 /// An instance that belongs to a product.
@@ -44,7 +47,7 @@ pub(in crate::domain) fn add(facts: &mut Facts<'_>, subtypes: &Vocabulary) {
         for source in subtypes.instances_of(document, entity) {
             // In a complex style, the part lacks the name that a simple one starts with.
             let inherited = usize::from(source.is_complex() && label == "style");
-            let params = source.part(entity).map_or(source.params(), |part| part.params());
+            let params = params_of(source, entity);
             let subjects = targets(document, params.get(subjects - inherited));
             let subjects = subjects.into_iter().map(|it| finder.holder(it)).collect();
             finder.facts.add_from(source, subjects, label, params.get(value - inherited));
@@ -55,8 +58,7 @@ pub(in crate::domain) fn add(facts: &mut Facts<'_>, subtypes: &Vocabulary) {
 
 /// The instances that one refers to outside lists. A list is about many things, and owned by none.
 fn direct<'a>(facts: &Facts<'a>, instance: Instance<'a>) -> Vec<Instance<'a>> {
-    let ids = instance.parts().flat_map(|part| part.params()).filter_map(Value::as_id);
-    ids.filter_map(|id| facts.document.get(id)).collect()
+    values(instance).filter_map(|value| facts.document.get(value.as_id()?)).collect()
 }
 
 struct Finder<'a, 'f> {

@@ -4,7 +4,7 @@
 
 use foldhash::HashSet;
 
-use super::role::{Role, Roles, targets, values};
+use super::role::{Role, Roles, references_in, values};
 use crate::document::{Instance, List, Value};
 use crate::domain::links::{Links, Tie, ids};
 use crate::id::Id;
@@ -24,7 +24,12 @@ pub(super) fn link_style<'a>(
         let own = if style.is_complex() { lists.next() } else { lists.last() };
         contexts.extend(own.into_iter().flat_map(ids));
     }
-    links.add_if(Tie::Attachment, targets(style, "STYLED_ITEM").next()?, style.id(), &contexts);
+    links.add_if(
+        Tie::Attachment,
+        references_in(style, "STYLED_ITEM").next()?,
+        style.id(),
+        &contexts,
+    );
     Some(())
 }
 
@@ -46,9 +51,15 @@ pub(super) fn link_presentation<'a>(
     // It may show the shapes of many products, each through a mapped item.
     for item in ids(list).filter_map(|id| document.get(id)).filter(|it| it.has_type("MAPPED_ITEM"))
     {
-        let map = targets(item, "MAPPED_ITEM").next().and_then(|id| document.get(id));
-        if let Some(shape) = map.and_then(|map| map.references().last()) {
-            links.add_if(Tie::Attachment, shape, item.id(), &[presentation.id()]);
+        let map = references_in(item, "MAPPED_ITEM").next().and_then(|id| document.get(id));
+        let shape = map.and_then(|map| document.get(map.references().last()?));
+        let (Some(map), Some(shape)) = (map, shape) else { continue };
+        links.add_if(Tie::Attachment, shape.id(), item.id(), &[presentation.id()]);
+        // A view may have a representation of its own, which lists the solids that it shows.
+        if [shape, map, item].iter().all(|it| roles.users.of(it.id()).nth(1).is_none()) {
+            let shown = members(shape).into_iter().flat_map(ids).filter_map(|id| document.get(id));
+            let shown = shown.filter(|&it| !belongs_to_no_product(roles, it)).map(Instance::id);
+            links.add_between(item.id(), &Vec::from_iter(shown.chain([presentation.id()])));
         }
     }
     let is_fixed = |id| document.get(id).is_some_and(|member| belongs_to_no_product(roles, member));

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::features::Features;
 use super::presentation::{link_presentation, link_style, saved_views};
-use super::role::{Role, Roles, targets, values};
+use super::role::{Role, Roles, references_in, values};
 use crate::document::{Document, Instance, Users, Value};
 use crate::domain::links::{Links, Tie, ids};
 use crate::id::Id;
@@ -63,7 +63,7 @@ impl<'a> Linker<'a, '_> {
                 );
             }
             Role::Usage => {
-                let mut ends = targets(instance, "PRODUCT_DEFINITION_RELATIONSHIP");
+                let mut ends = references_in(instance, "PRODUCT_DEFINITION_RELATIONSHIP");
                 links.add(Tie::Part, ends.next()?, id);
                 links.add(Tie::Part, id, ends.next()?);
             }
@@ -95,7 +95,7 @@ impl<'a> Linker<'a, '_> {
         if roles.users.of(id).any(|user| roles.of(user) == Role::Placement) {
             return None;
         }
-        let mut ends = targets(link, "REPRESENTATION_RELATIONSHIP");
+        let mut ends = references_in(link, "REPRESENTATION_RELATIONSHIP");
         let (first, second) = (ends.next()?, ends.next()?);
         for (from, to) in [(first, second), (second, first)] {
             let [leaves_drawing, enters_drawing] =

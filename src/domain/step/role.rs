@@ -3,6 +3,7 @@
 use crate::document::table::Type;
 use crate::document::{Document, Instance, Users, Value};
 use crate::domain::links::ids;
+use crate::domain::objects::params_of;
 use crate::id::Id;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -170,8 +171,8 @@ impl<'a, 'u> Roles<'a, 'u> {
 
 /// The instance's references in the part named `entity`, or all of them if it has no such part.
 /// Those in lists do not count.
-pub(super) fn targets(instance: Instance<'_>, entity: &str) -> impl Iterator<Item = Id> {
-    ids(instance.part(entity).map_or(instance.params(), |part| part.params()))
+pub(super) fn references_in(instance: Instance<'_>, entity: &str) -> impl Iterator<Item = Id> {
+    ids(params_of(instance, entity))
 }
 
 /// The parameters of all parts of an instance.

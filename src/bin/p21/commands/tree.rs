@@ -143,7 +143,9 @@ fn part_to_text(&(part, total): &(&Component, f64), out: &mut String) {
 
 fn describe(component: &Component, out: &mut String) {
     let (name, number) = (component.name(), component.part_number());
-    *out += &text::escaped(if name.trim().is_empty() { "(no name)" } else { name });
+    let names = [Some(name), component.long_name().filter(|&long| long != name)];
+    let names: Vec<_> = names.into_iter().flatten().filter(|it| !it.trim().is_empty()).collect();
+    *out += &if names.is_empty() { "(no name)".into() } else { text::escaped(names.join(": ")) };
     let number = Some(number).filter(|&number| number != name && !number.trim().is_empty());
     if let Some(detail) = component.entity().or(number) {
         *out += &format!(" [{}]", text::escaped(detail));
@@ -200,6 +202,9 @@ fn finish_json(mut object: Value, component: &Component, out: &mut String) {
         object["id"] = component.definition().0.into();
         object["type"] = entity.to_ascii_uppercase().into();
         object["global_id"] = component.global_id().into();
+    }
+    if let Some(long_name) = component.long_name() {
+        object["long_name"] = long_name.into();
     }
     for (key, names) in [("materials", component.materials()), ("files", component.files())] {
         if !names.is_empty() {
