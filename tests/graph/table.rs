@@ -81,6 +81,25 @@ fn an_object_overrides_what_it_has_from_its_type() {
 }
 
 #[test]
+fn each_of_very_many_sets_keeps_its_own_names_and_values() {
+    let wall = |n: usize| {
+        let members = if n.is_multiple_of(7) { String::new() } else { format!("#{n}4") };
+        format!(
+            "#{n}1=IFCWALL('a'); #{n}2=IFCRELDEFINESBYPROPERTIES('r',$,$,$,(#{n}1),#{n}3);
+             #{n}3=IFCPROPERTYSET('s',$,'P{}',$,({members}));
+             #{n}4=IFCPROPERTYSINGLEVALUE('\\X\\E9',$,IFCINTEGER({n}),$);",
+            n % 11
+        )
+    };
+    let wanted = |n: usize| match n % 7 {
+        0 => json!({}),
+        _ => json!({format!("P{}.é", n % 11): n}),
+    };
+    let document = ifc(&String::from_iter((1..5000).map(wall)));
+    assert_eq!(properties(&document, "IfcWall"), Vec::from_iter((1..5000).map(wanted)));
+}
+
+#[test]
 fn complex_properties_that_share_members_stay_in_bounds() {
     let level = |n: usize| {
         let members = format!("(#{},#{})", n / 2 * 2 + 2, n / 2 * 2 + 3);

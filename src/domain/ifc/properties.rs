@@ -2,7 +2,7 @@
 //!
 //! The attributes that are read here have the same positions in every release of IFC.
 
-use crate::document::{Document, Instance, Value};
+use crate::document::{Document, Instance, Value, Values};
 use crate::domain::objects::{subtypes_of, targets};
 use crate::express::Vocabulary;
 
@@ -48,7 +48,11 @@ impl<'a> Properties<'a> {
             owners.push(object_type);
             give(at(object_type, 5), owners);
         }
-        all("IfcRelDefinesByProperties").for_each(|link| give(at(link, 5), at(link, 4)));
+        for link in all("IfcRelDefinesByProperties") {
+            let mut ends = link.params().iter().skip(4);
+            let owners = targets(document, ends.next());
+            give(targets(document, ends.next()), owners);
+        }
         all("IfcRelOverridesProperties").for_each(|link| give(vec![link], at(link, 4)));
         all("IfcExtendedProperties").for_each(|set| give(vec![set], at(set, 3)));
         all("IfcExtendedMaterialProperties").for_each(|set| give(vec![set], at(set, 0)));
@@ -130,13 +134,15 @@ impl<'a> Reader<'a, '_> {
     // This recurses, at most `DEEPEST` times.
     fn members(&mut self, list: Option<Value<'a>>) {
         for member in targets(self.document, list) {
-            let name = member.param(0).and_then(Value::as_text).unwrap_or_default();
-            self.under(&name, |reader| reader.property(member));
+            let mut params = member.params().iter();
+            let name = params.next().and_then(Value::as_text).unwrap_or_default();
+            self.under(&name, |reader| reader.property(member, params));
         }
     }
 
-    fn property(&mut self, property: Instance<'a>) {
-        let at = |index| property.param(index);
+    /// `rest` has the parameters after the name, which need not be read again.
+    fn property(&mut self, property: Instance<'a>, rest: Values<'a>) {
+        let at = |index: usize| rest.clone().nth(index - 1);
         match property.type_name() {
             "IFCPROPERTYSINGLEVALUE" | "IFCPROPERTYENUMERATEDVALUE" | "IFCPROPERTYLISTVALUE" => {
                 self.value(at(2));

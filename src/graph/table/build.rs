@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::super::words::{Glob, find_field};
 use crate::diagnostic::{Error, Result, nearest, quote};
+use crate::document::lists::in_pieces;
 use crate::document::{Document, Instance, Value};
 use crate::domain::Properties;
 use crate::express::{Field, Vocabulary};
@@ -53,6 +54,33 @@ impl<'a> Contents<'a> {
         }
         for &set in self.row_sets.get(index).into_iter().flatten() {
             self.sets[set as usize].iter().for_each(|&(column, value)| found(column, value));
+        }
+    }
+}
+
+/// Some property sets as one thread has read them, before their names have columns.
+#[derive(Default)]
+struct ReadSets<'a> {
+    /// The names of all values, one after another.
+    names: String,
+    /// Each value, after the length of its name.
+    values: Vec<(usize, Value<'a>)>,
+    /// How many values each set has.
+    counts: Vec<usize>,
+}
+
+impl<'a> ReadSets<'a> {
+    fn read(&mut self, properties: &Properties<'a>, sets: &[Instance<'a>]) {
+        self.names.clear();
+        self.values.clear();
+        self.counts.clear();
+        for &set in sets {
+            let known = self.values.len();
+            properties.each_value(set, &mut |name, value| {
+                self.names.push_str(name);
+                self.values.push((name.len(), value));
+            });
+            self.counts.push(self.values.len() - known);
         }
     }
 }
@@ -138,20 +166,32 @@ impl<'a, 'v> Builder<'a, 'v> {
 
     fn read_properties(&mut self) {
         let properties = Properties::new(self.contents.document);
-        let mut numbers = HashMap::<usize, u32>::default();
+        let (mut numbers, mut sets) = (HashMap::<usize, u32>::default(), Vec::new());
         for index in 0..self.contents.rows.len() {
-            let sets = properties.sets_of(self.contents.instance(index)).map(|set| {
+            let own = properties.sets_of(self.contents.instance(index)).map(|set| {
                 *numbers.entry(set.row).or_insert_with(|| {
-                    let mut values = Vec::new();
-                    let mut add = |name: &str, value| values.push((self.column(name, true), value));
-                    properties.each_value(set, &mut add);
-                    self.contents.sets.push(values);
-                    self.contents.sets.len() as u32 - 1
+                    sets.push(set);
+                    sets.len() as u32 - 1
                 })
             });
-            let sets = sets.collect();
-            self.contents.row_sets.push(sets);
+            self.contents.row_sets.push(own.collect());
         }
+        in_pieces(
+            sets.len(),
+            |span, piece: &mut ReadSets<'a>| piece.read(&properties, &sets[span]),
+            |piece| {
+                let (mut values, mut names) = (piece.values.iter(), &*piece.names);
+                for &count in &piece.counts {
+                    let set = values.by_ref().take(count).map(|&(len, value)| {
+                        let name;
+                        (name, names) = names.split_at(len);
+                        (self.column(name, true), value)
+                    });
+                    let set = set.collect();
+                    self.contents.sets.push(set);
+                }
+            },
+        );
     }
 
     /// The column for an attribute by any of its names, if any row has that attribute.
