@@ -27,6 +27,8 @@
 
 pub mod bind;
 pub mod express;
+#[doc(hidden)]
+pub mod scripting;
 pub mod state;
 
 mod diagnostic;

@@ -34,5 +34,7 @@ pub use minify::minify;
 pub use renumber::renumber;
 pub use select::{Query, Selector, select};
 pub use set::{Assignment, set};
+#[doc(hidden)]
+pub use table::cells::Cell;
 pub use table::{Row, Table, TableOptions};
 pub use walk::{Direction, Step, walk};

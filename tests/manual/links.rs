@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::{Page, pages, read, tree};
 
 const FOLDERS: &[&str] =
-    &["benches", "docs", "examples", "fixtures", "grammar", "scripts", "src", "tests"];
+    &["benches", "docs", "examples", "fixtures", "grammar", "python", "scripts", "src", "tests"];
 
 /// The anchor of each heading, as GitHub makes it.
 fn anchors(page: &Page) -> Vec<String> {

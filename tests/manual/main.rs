@@ -65,6 +65,8 @@ fn every_rust_example_is_a_doctest() {
                     let included = format!("include_str!(\"../{}\")", page.path.display());
                     assert!(lib.contains(&included), "`Manual` in src/lib.rs lacks {included}");
                 }
+                // The tests of the Python package run these.
+                "python" | "pycon" => {}
                 "sh" | "console" | "text" | "json" | "sql" | "toml" => {}
                 other => panic!("{:?}: nothing tests a block marked {other:?}", page.path),
             }

@@ -1,22 +1,28 @@
 //! `p21`: read, check and rewrite ISO 10303-21 files.
 
 mod commands;
-mod support;
+pub(crate) mod support;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    #[cfg(any(target_os = "linux", target_os = "macos"))]
-    exit_when_memory_runs_out();
     // No Windows shell expands wildcards for a program.
     #[cfg(windows)]
     let args: Vec<_> = wild::args_os().collect();
     #[cfg(not(windows))]
     let args: Vec<_> = std::env::args_os().collect();
+    ExitCode::from(run(args))
+}
+
+/// Runs a command line, and gives its exit status. The Python package calls this too.
+pub(crate) fn run(args: Vec<OsString>) -> u8 {
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    exit_when_memory_runs_out();
     let matches = commands::command_line(args.get(1).map(AsRef::as_ref)).get_matches_from(args);
     let status = commands::run(&matches).unwrap_or_else(support::Failure::report);
     support::progress::finish();
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 /// The library reports a file that is too large for memory. When any smaller request fails, as it

@@ -4,6 +4,7 @@
 //! set is read once however many rows share it.
 
 mod build;
+pub(super) mod cells;
 mod write;
 
 use std::fmt;

@@ -125,7 +125,7 @@ impl<'a> Table<'a> {
 }
 
 /// The value, or if it is a list of one, that member. An empty list is no value.
-fn only_member(value: Value<'_>) -> Value<'_> {
+pub(super) fn only_member(value: Value<'_>) -> Value<'_> {
     let Value::List(list) = value.untyped() else { return value };
     let mut members = list.iter();
     match (members.next(), members.next()) {

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use part21::scripting::describe_state;
 use part21::state::{Call, Model};
 use part21::{Id, Value};
 use serde_json::json;
@@ -67,18 +68,6 @@ fn write_call(call: &Call, as_json: bool, out: &mut dyn Write) -> std::io::Resul
     out.write_all(text::json_line(&line).as_bytes())
 }
 
-/// The entity, and each attribute once. A complex instance has the roles of all its entities.
-fn describe<'a>(model: &'a Model<'_>, id: Id) -> (String, Vec<(&'static str, Value<'a>)>) {
-    let (binding, mut attributes) = (model.binding(), Vec::<(_, _)>::new());
-    let entities = binding.entity_types(id);
-    for attribute in entities.iter().filter_map(|it| binding.attributes(id, it)).flatten() {
-        if attributes.iter().all(|known| known.0 != attribute.0) {
-            attributes.push(attribute);
-        }
-    }
-    (entities.iter().map(|it| it.name()).collect::<Vec<_>>().join("+"), attributes)
-}
-
 fn members(list: part21::List<'_>) -> Vec<Id> {
     let mut ids: Vec<Id> = list.iter().filter_map(Value::as_id).collect();
     ids.sort();
@@ -95,7 +84,7 @@ fn other_label(model: &Model<'_>, id: Id, attributes: &[(&str, Value<'_>)]) -> O
 }
 
 fn json_line(model: &Model<'_>, id: Id) -> String {
-    let (entity, attributes) = describe(model, id);
+    let (entity, attributes) = describe_state(model, id);
     let mut line = json!({"id": id.0, "entity": entity});
     for &(name, value) in &attributes {
         // `id` is the instance's own.
@@ -114,7 +103,7 @@ fn json_line(model: &Model<'_>, id: Id) -> String {
 }
 
 fn text_line(model: &Model<'_>, id: Id) -> String {
-    let (entity, attributes) = describe(model, id);
+    let (entity, attributes) = describe_state(model, id);
     let mut line = format!("{id} {entity}");
     if let Some(label) = other_label(model, id, &attributes) {
         line += &format!(" <{}>", text::escaped(label));
