@@ -102,8 +102,8 @@ impl Component {
         self.global_id.as_deref()
     }
 
-    /// The `LongName` of an IFC project, site, building, storey or space. Where the name of a room
-    /// is its number, this says what room it is.
+    /// The `LongName` of an IFC project, or of a spatial element other than a storey. Where the name
+    /// of a room is its number, this says what room it is.
     pub fn long_name(&self) -> Option<&str> {
         self.long_name.as_deref()
     }

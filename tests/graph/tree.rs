@@ -146,10 +146,11 @@ Loose [IfcSlab]  #9
 fn a_room_shows_its_long_name_after_its_number() {
     let file = written(&ifc("#1=IFCPROJECT('a',$,$,$,$,'House',$,$,$);
          #2=IFCSPACE('b',$,'101',$,$,$,$,'Kitchen'); #3=IFCSPACE('c',$,'Hall',$,$,$,$,'Hall');
-         #4=IFCWALL('d',$,'W',$,$,$,$,'tag');"));
+         #4=IFCWALL('d',$,'W',$,$,$,$,'tag'); #5=IFCBUILDINGSTOREY('e',$,'S',$,$,$,$,'ACID01');"));
     assert_eq!(
         output(&["tree", "-"], &file),
-        "House [IfcProject]  #1\n101: Kitchen [IfcSpace]  #2\nHall [IfcSpace]  #3\nW [IfcWall]  #4\n"
+        "House [IfcProject]  #1\n101: Kitchen [IfcSpace]  #2\nHall [IfcSpace]  #3\nW [IfcWall]  #4\n\
+         S [IfcBuildingStorey]  #5\n"
     );
     let room = &json_lines(&output(&["tree", "-", "--json"], &file))[1];
     assert_eq!([&room["name"], &room["long_name"]], ["101", "Kitchen"]);

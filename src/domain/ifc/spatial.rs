@@ -76,6 +76,8 @@ impl Kind {
             is_part: is_any(&["IfcElement", "IfcProxy"]) && !is_feature,
             long_name_at: match () {
                 () if is_any(&["IfcProject"]) => Some(5),
+                // A storey's name says all, and Archicad keeps an id of its own there.
+                () if is_any(&["IfcBuildingStorey"]) => None,
                 () if is_any(&["IfcSpatialStructureElement", "IfcSpatialElement"]) => Some(7),
                 () => None,
             },
