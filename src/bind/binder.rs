@@ -49,9 +49,11 @@ impl Binder {
     #[must_use]
     pub fn with(mut self, entities: &[fn() -> &'static EntityType]) -> Binder {
         for entity in entities.iter().flat_map(|entity| entity().lineage()) {
-            // This panics if inherited attributes are missing.
-            entity.own_count();
-            let old = self.catalog.entities.insert(entity.name().to_ascii_uppercase(), entity);
+            let old = self.catalog.insert(entity);
+            if old.is_none() {
+                // This panics if inherited attributes are missing.
+                entity.own_count();
+            }
             assert!(old.is_none_or(|old| old == entity), "{} is declared twice", entity.name());
         }
         self

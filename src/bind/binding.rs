@@ -11,9 +11,10 @@ use super::catalog::Catalog;
 use super::decoder::Fields;
 use super::describe::{EntityType, Shape, Target};
 use super::entity::Entity;
+use super::plan::TypePlan;
 use super::reference::Ref;
 use super::typed::TypedDocument;
-use crate::diagnostic::{Diagnostics, Findings};
+use crate::diagnostic::{Diagnostics, Error, Findings, Result};
 use crate::document::{Document, Instance, Referrers, Value};
 use crate::id::Id;
 use crate::typecheck::{Declarations, Subject, Verdict, Walker};
@@ -39,13 +40,18 @@ pub struct Binding<'d> {
 
 impl<'d> Binding<'d> {
     pub(super) fn new(catalog: Catalog, document: Cow<'d, Document>) -> Self {
-        let typed = TypedDocument::new(catalog, document);
+        Binding::checking(TypedDocument::new(catalog, document), TypePlan::is_declared)
+    }
+
+    /// Checks the instances of the types that pass `is_checked`.
+    fn checking(typed: TypedDocument<'d>, is_checked: impl Fn(&TypePlan) -> bool + Sync) -> Self {
         let (mut findings, mut faulty) = (typed.document.findings(), HashSet::default());
-        if typed.plan.types.iter().any(|plan| plan.is_declared()) {
+        if typed.plan.types.iter().any(&is_checked) {
             typed.document.index();
             crate::platform::threads::ensure_started();
             let starts = (0..typed.document.rows.len()).into_par_iter().step_by(CHUNK);
-            let checked: Vec<_> = starts.map(|start| check_chunk(&typed, start)).collect();
+            let checked: Vec<_> =
+                starts.map(|start| check_chunk(&typed, start, &is_checked)).collect();
             for (mut found, rows) in checked {
                 findings.append(&mut found);
                 faulty.extend(rows);
@@ -81,12 +87,38 @@ impl<'d> Binding<'d> {
         self.typed.is_a(id, T::__REFERENCE).then(|| Ref::new(id))
     }
 
-    /// Every bound instance of `T` and its subtypes, in file order.
+    /// Every sound instance of `T` and its subtypes, in file order.
+    ///
+    /// If the binder was never given `T`, its instances are checked and read for this call alone,
+    /// and [`get`](Self::get) and [`users`](Self::users) still do not know them.
     pub fn all<T: Entity>(&self) -> impl Iterator<Item = (Ref<T>, T)> {
-        let wanted = self.typed.plan.types_of(T::entity_type());
-        (0..self.document().rows.len())
-            .step_by(BATCH)
-            .flat_map(move |start| self.batch(&wanted, start))
+        self.unbound().into_iter().chain(self.bound())
+    }
+
+    /// As [`all`](Self::all), but a faulty instance of `T` is an error, and is not left out.
+    ///
+    /// ```
+    /// use part21::bind::{Binder, entities};
+    ///
+    /// entities! {
+    ///     const SCHEMA;
+    ///     struct Item = "ITEM" { name: String }
+    /// }
+    ///
+    /// let document: part21::Document = "#1=ITEM('a'); #2=ITEM(2);".parse()?;
+    /// let binding = Binder::new(SCHEMA).bind_lenient(document);
+    /// assert_eq!(binding.all::<Item>().count(), 1);
+    /// assert!(binding.try_all::<Item>().is_err());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    pub fn try_all<T: Entity>(&self) -> Result<impl Iterator<Item = (Ref<T>, T)>> {
+        if !self.faulty.is_empty() || self.lacks(T::entity_type()) {
+            let faults = self.rebound(T::entity_type()).diagnostics;
+            if faults.has_errors() {
+                return Err(Error::data(faults));
+            }
+        }
+        Ok(self.all())
     }
 
     /// As [`all`](Self::all), but a rayon iterator, which keeps file order when collected.
@@ -94,7 +126,42 @@ impl<'d> Binding<'d> {
         let wanted = self.typed.plan.types_of(T::entity_type());
         crate::platform::threads::ensure_started();
         let batches = (0..self.document().rows.len()).into_par_iter().step_by(BATCH);
-        batches.flat_map_iter(move |start| self.batch(&wanted, start))
+        let bound = batches.flat_map_iter(move |start| self.batch(&wanted, start));
+        self.unbound().into_par_iter().chain(bound)
+    }
+
+    /// As [`all`](Self::all), but with none of a `T` that the binder was never given.
+    pub(crate) fn bound<T: Entity>(&self) -> impl Iterator<Item = (Ref<T>, T)> {
+        let wanted = self.typed.plan.types_of(T::entity_type());
+        (0..self.document().rows.len())
+            .step_by(BATCH)
+            .flat_map(move |start| self.batch(&wanted, start))
+    }
+
+    /// The sound instances of `T`, if the binder was never given it.
+    fn unbound<T: Entity>(&self) -> Vec<(Ref<T>, T)> {
+        match self.lacks(T::entity_type()) {
+            true => self.rebound(T::entity_type()).bound().collect(),
+            false => Vec::new(),
+        }
+    }
+
+    /// Whether the document has records of an entity that the binder was never given.
+    fn lacks(&self, entity: &EntityType) -> bool {
+        !self.typed.plan.catalog.has(entity)
+            && self.document().types.list.iter().any(|kind| kind.has(entity.name()))
+    }
+
+    /// The document bound again with one more entity. Only the instances of that are checked.
+    fn rebound(&self, entity: &'static EntityType) -> Binding<'_> {
+        let mut catalog = self.typed.plan.catalog.clone();
+        entity.lineage().into_iter().for_each(|it| _ = catalog.insert(it));
+        let mut typed = TypedDocument::new(catalog, Cow::Borrowed(self.document()));
+        for (&id, &plan) in &self.typed.reserved {
+            let keyword = self.typed.plan.types[plan].parts[0].name().to_ascii_uppercase();
+            typed.reserved.insert(id, typed.plan.number_of(&keyword, false));
+        }
+        Binding::checking(typed, |plan| plan.parts.iter().any(|part| part.is_a(entity)))
     }
 
     /// The bound instances of `T` that refer to this one, in file order, each once. The first call
@@ -200,11 +267,15 @@ impl<'d> Binding<'d> {
 }
 
 /// Checks the instances of declared types in one chunk. Gives the faults, and the faulty rows.
-fn check_chunk(typed: &TypedDocument<'_>, start: usize) -> (Findings, Vec<usize>) {
+fn check_chunk(
+    typed: &TypedDocument<'_>,
+    start: usize,
+    is_checked: impl Fn(&TypePlan) -> bool,
+) -> (Findings, Vec<usize>) {
     let (mut walker, mut faulty) = (Walker::new(typed), Vec::new());
     let (document, text) = (&*typed.document, typed.document.source.text());
     for (index, &row) in document.rows.iter().enumerate().skip(start).take(CHUNK) {
-        if let Some(plan) = typed.plan.of_type(row.type_id()).filter(|plan| plan.is_declared())
+        if let Some(plan) = typed.plan.of_type(row.type_id()).filter(|plan| is_checked(plan))
             && let Some(instance) = document.view(text, index, row)
             && walker.check(Subject::of(instance, &plan.record)) != Verdict::Sound
         {

@@ -29,6 +29,15 @@ pub(super) struct Members {
 }
 
 impl Catalog {
+    /// Gives the entity that had this keyword before.
+    pub(super) fn insert(&mut self, entity: &'static EntityType) -> Option<&'static EntityType> {
+        self.entities.insert(entity.name().to_ascii_uppercase(), entity)
+    }
+
+    pub(super) fn has(&self, entity: &EntityType) -> bool {
+        self.entities.get(&entity.name().to_ascii_uppercase()).is_some_and(|it| *it == entity)
+    }
+
     pub(super) fn members(&self, select: &'static SelectType) -> Members {
         let (mut members, mut selects, mut done) = (Members::default(), vec![select], 0);
         while let Some(&select) = selects.get(done) {

@@ -130,18 +130,26 @@ impl EntityType {
 
     /// How many of the attributes are not inherited.
     pub(super) fn own_count(&'static self) -> usize {
-        let ancestors = self.lineage().into_iter().filter(|&ancestor| ancestor != self);
-        let inherited = ancestors.map(EntityType::own_count).sum();
-        self.fields.len().checked_sub(inherited).unwrap_or_else(|| {
-            panic!("{} must list the {inherited} attributes that it inherits", self.name)
-        })
+        self.own_counts().last().map_or(0, |&(_, count)| count)
+    }
+
+    /// The lineage, each with how many of its attributes are not inherited.
+    fn own_counts(&'static self) -> Vec<(&'static EntityType, usize)> {
+        let mut counts: Vec<(&EntityType, usize)> = Vec::new();
+        for entity in self.lineage() {
+            let inherited = counts.iter().filter(|it| entity.is_a(it.0)).map(|it| it.1).sum();
+            let Some(own) = entity.fields.len().checked_sub(inherited) else {
+                panic!("{} must list the {inherited} attributes that it inherits", entity.name)
+            };
+            counts.push((entity, own));
+        }
+        counts
     }
 
     /// The key of each attribute, which is the same in every subtype.
     pub(super) fn attribute_keys(&'static self) -> Vec<AttributeKey> {
-        let own =
-            |owner: &'static EntityType| (0..owner.own_count()).map(move |index| (owner, index));
-        self.lineage().into_iter().flat_map(own).collect()
+        let own = |(owner, count)| (0..count).map(move |index| (owner, index));
+        self.own_counts().into_iter().flat_map(own).collect()
     }
 }
 

@@ -150,7 +150,7 @@ impl Binding<'_> {
     /// The number of the plan for a simple instance of `entity`.
     fn plan_for(&mut self, entity: &'static EntityType) -> Result<usize> {
         let keyword = entity.name().to_ascii_uppercase();
-        match self.typed.plan.catalog.entities.get(&keyword) == Some(&entity) {
+        match self.typed.plan.catalog.has(entity) {
             true => Ok(self.typed.plan.number_of(&keyword, false)),
             false => Err(Error::usage(format!("the binder has no entity {}", entity.name()))),
         }

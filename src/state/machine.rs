@@ -206,12 +206,12 @@ impl<'a> MachineBuilder<'a> {
     pub(super) fn new(model: &'a Model<'a>) -> Self {
         let mut builder =
             MachineBuilder { model, events: HashMap::default(), guards: HashMap::default() };
-        for (_, it) in model.all::<EventAssignment>() {
+        for (_, it) in model.arm.bound::<EventAssignment>() {
             for item in it.items {
                 builder.events.entry(item.id()).or_default().push(it.assigned_event);
             }
         }
-        for (id, _) in model.all::<Condition>() {
+        for (id, _) in model.arm.bound::<Condition>() {
             let is_trigger =
                 |class: &Ref<Class>| model.caption(*class).eq_ignore_ascii_case("trigger");
             let trigger = model.index().classes(id.id()).iter().any(is_trigger);
@@ -219,11 +219,11 @@ impl<'a> MachineBuilder<'a> {
                 Guard { id, label: model.caption(id), expression: None, parameters: Vec::new() };
             builder.guards.insert(id, (guard, trigger));
         }
-        for (_, it) in model.all::<ConditionParameter>() {
+        for (_, it) in model.arm.bound::<ConditionParameter>() {
             let parameter = it.parameter.map(|parameter| builder.labelled(parameter));
             builder.guards.entry(it.condition).and_modify(|it| it.0.parameters.extend(parameter));
         }
-        for (_, it) in model.all::<ExpressionAssignment>() {
+        for (_, it) in model.arm.bound::<ExpressionAssignment>() {
             let Some(literal) = model.get(it.expression.cast::<StringLiteral>()) else { continue };
             for item in it.items {
                 if let Some((guard, _)) = builder.guards.get_mut(&item.cast()) {

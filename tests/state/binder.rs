@@ -241,3 +241,29 @@ fn strings_end_and_decode_rightly_at_any_length() {
     let file = bind("#1=X(); #2=ITEM('raw é, and a line\r\n break'); #3=X(1,2,3);");
     assert_eq!(file.get(Ref::<Item>::new(2)).unwrap().name, "raw é, and a line break");
 }
+
+#[test]
+fn a_type_that_the_binder_was_never_given_does_not_look_like_an_empty_file() {
+    use rayon::iter::ParallelIterator;
+    entities! {
+        #[allow(dead_code)]
+        const FORGOTTEN;
+        struct Tag = "TAG" { of: Ref<Item> }
+        struct Heavy = "LEFT" { label: String, mass: f64 }
+        struct Absent = "ABSENT" {}
+    }
+    let file = bind("#1=LEFT('a',1.5); #2=TAG(#1); #3=NODE($,());");
+    let tags = vec![(Ref::new(2), Tag { of: Ref::new(1) })];
+    assert_eq!(file.all::<Tag>().collect::<Vec<_>>(), tags);
+    assert_eq!(file.par_all::<Tag>().collect::<Vec<_>>(), tags);
+    assert_eq!(file.try_all::<Tag>().unwrap().collect::<Vec<_>>(), tags);
+    assert_eq!(file.all::<Heavy>().next().unwrap().1.mass, 1.5);
+    assert_eq!(file.try_all::<Absent>().unwrap().count(), 0);
+
+    // Only the faults of the type that is asked for count.
+    let file = bind("#1=ITEM('a'); #2=TAG(#1); #3=TAG(#4); #4=NODE(1,());");
+    assert_eq!((file.all::<Tag>().count(), file.try_all::<Item>().unwrap().count()), (1, 1));
+    let error = file.try_all::<Tag>().err().unwrap().to_string();
+    assert!(error.contains("#3 TAG.of: expected ITEM") && !error.contains("more"), "{error}");
+    assert!(file.try_all::<Node>().is_err());
+}
