@@ -7,6 +7,7 @@
 //! | check a document | [`Schema::check`], [`Library::check`] |
 //! | also evaluate its rules | [`Schema::check_rules`], [`Library::check_rules`] |
 //! | read parameters by name | [`Schema::attribute`], [`Schema::parameters`] |
+//! | declare its entities in Rust | [`Schema::to_rust`] |
 //! | ask about the schema | [`Schema::entity`], [`Schema::defined_type`] |
 
 mod check;
@@ -25,6 +26,7 @@ mod model;
 mod names;
 mod resolve;
 mod rules;
+mod rust;
 mod schema;
 mod syntax;
 mod views;

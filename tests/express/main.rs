@@ -9,6 +9,7 @@ mod library;
 mod names;
 mod published;
 mod rules;
+mod rust;
 mod schema_folder;
 mod vocabulary;
 

@@ -15,13 +15,22 @@ const SUGGESTIONS: usize = 5;
 /// Describe an EXPRESS schema, or one of its entities or types; or keep one with `add PATH`
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  p21 schema ifc4.exp\n  p21 schema ifc4.exp IfcWall\n  \
-    p21 schema schemas/ automotive_design.measure_value\n  p21 schema add ifc4.exp")]
+    p21 schema schemas/ automotive_design.measure_value\n  p21 schema add ifc4.exp\n  \
+    p21 schema ifc4.exp --rust IfcWall IfcDoor -o ifc.rs")]
 pub struct Args {
     /// An .exp file, or a folder of them; or `add`, to keep schemas for `check --rules`
     path: PathBuf,
 
     /// An entity or type; among several schemas, SCHEMA or SCHEMA.NAME; after `add`, a path
     name: Option<String>,
+
+    /// With --rust, more entities
+    #[arg(requires = "rust")]
+    more: Vec<String>,
+
+    /// Print Rust declarations of the entities and of what they need [default: all entities]
+    #[arg(long, conflicts_with = "json")]
+    rust: bool,
 
     /// The schema's code page, such as windows-1251 or shift_jis [default: detected]
     #[arg(long, value_name = "LABEL")]
@@ -43,7 +52,7 @@ struct Answer {
 
 pub fn run(args: &Args) -> Outcome {
     // A file or folder that is called `add` is still described.
-    let adds = args.path == Path::new("add") && !args.path.exists();
+    let adds = args.path == Path::new("add") && !args.path.exists() && !args.rust;
     let path = match &args.name {
         Some(path) if adds => Path::new(path),
         None if adds => return Err(Failure::usage("say which file or folder of schemas to add")),
@@ -54,7 +63,11 @@ pub fn run(args: &Args) -> Outcome {
     if library.is_empty() {
         return Err(Failure::usage(format!("{} holds no schema (.exp)", text::name(path))));
     }
-    let answers = if adds { add(&library)? } else { answer(&library, args)? };
+    let answers = match (adds, args.rust) {
+        (true, _) => add(&library)?,
+        (_, true) => vec![Answer { words: declarations(&library, args)?, json: Value::Null }],
+        _ => answer(&library, args)?,
+    };
     output.write(|out| {
         for Answer { words, json } in answers {
             out.write_all(if args.json { text::json_line(&json) } else { words }.as_bytes())?;
@@ -76,6 +89,30 @@ fn add(library: &Library) -> Outcome<Vec<Answer>> {
         json: json!({"file": copy.to_string_lossy()}),
     };
     Ok(copies.into_iter().map(line).collect())
+}
+
+/// Among several schemas, the first name says which is meant, as `SCHEMA` or `SCHEMA.NAME`.
+fn declarations(library: &Library, args: &Args) -> Outcome<String> {
+    let mut names: Vec<&str> = args.name.iter().chain(&args.more).map(String::as_str).collect();
+    let (first, schemas) = (names.first().copied().unwrap_or_default(), library.names());
+    let is_schema = schemas.len() > 1 && schemas.iter().any(|it| it.eq_ignore_ascii_case(first));
+    let schema = match first.split_once('.').or(is_schema.then_some((first, ""))) {
+        Some((schema, name)) => {
+            names[0] = name;
+            reported(library.schema(schema))?
+        }
+        None => reported(library.main_schema())?,
+    };
+    let prefix = format!("{}.", schema.name());
+    for name in &mut names {
+        let split = name.split_at_checked(prefix.len());
+        *name = split.filter(|it| it.0.eq_ignore_ascii_case(&prefix)).map_or(name, |it| it.1);
+    }
+    names.retain(|name| !name.is_empty());
+    if names.is_empty() {
+        names.extend(schema.entities().map(Entity::name));
+    }
+    Ok(schema.to_rust(names)?)
 }
 
 fn answer(library: &Library, args: &Args) -> Outcome<Vec<Answer>> {
