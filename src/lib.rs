@@ -21,7 +21,8 @@
 //! | work on more than fits in memory | [`Stream`], [`Writer`], [`ReadOptions::check_file`] |
 //! | learn what is wrong | [`Error`], [`Diagnostics`] |
 //! | compare, extract, merge, minify and follow references | [`graph`] |
-//! | map records to your own Rust types | [`bind`] |
+//! | read instances into your own types, with serde | [`Instance::deserialize`] |
+//! | check, read and write declared entities | [`bind`] |
 //! | work with the PLCS state model | [`state`] |
 //! | check against a schema, and read attributes by name | [`express`] |
 
@@ -31,6 +32,7 @@ pub mod express;
 pub mod scripting;
 pub mod state;
 
+mod deserialize;
 mod diagnostic;
 mod diff;
 mod document;
@@ -97,6 +99,7 @@ pub mod graph {
 /// The examples in the manual run as tests.
 #[cfg(doctest)]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/writing.md"))]
+#[doc = include_str!("../docs/rust.md")]
 #[doc = include_str!("../docs/binder.md")]
 #[doc = include_str!("../docs/express.md")]
 #[doc = include_str!("../docs/rules.md")]

@@ -109,6 +109,10 @@ impl<'a> Locator<'a> {
         Locator { text, base: start.offset, at, line: start.line, column: start.column }
     }
 
+    pub(crate) fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
     /// The place of `offset`, with no excerpt. Offsets must not go back.
     pub(crate) fn seek(&mut self, offset: usize) -> Place {
         let passed = self.text.get(self.at..offset.min(self.text.len())).unwrap_or_default();

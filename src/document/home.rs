@@ -12,6 +12,9 @@ const LONGEST_MARK: usize = 128;
 pub(crate) trait Home: Sync {
     fn outline(&self) -> &Outline;
 
+    /// A stream has none.
+    fn document(&self) -> Option<&Document>;
+
     /// A locator shortly before a row's `#12=TYPE`, and the span of that, if it is in a file.
     fn locate(&self, row: usize) -> Option<(Locator<'_>, Span)>;
 }
@@ -19,6 +22,10 @@ pub(crate) trait Home: Sync {
 impl Home for Document {
     fn outline(&self) -> &Outline {
         &self.outline
+    }
+
+    fn document(&self) -> Option<&Document> {
+        Some(self)
     }
 
     fn locate(&self, row: usize) -> Option<(Locator<'_>, Span)> {

@@ -309,15 +309,24 @@ pub struct Values<'a> {
     inside: bool,
 }
 
+impl<'a> Values<'a> {
+    /// Moves to the next member, or to the closing bracket, and gives a cursor there.
+    #[inline(always)]
+    pub(crate) fn ahead(&mut self) -> Cursor<'a> {
+        if std::mem::take(&mut self.inside) {
+            self.cursor = self.cursor.after_close();
+        }
+        self.cursor = self.cursor.after_separators();
+        self.cursor
+    }
+}
+
 impl<'a> Iterator for Values<'a> {
     type Item = Value<'a>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
-        if std::mem::take(&mut self.inside) {
-            self.cursor = self.cursor.after_close();
-        }
-        self.cursor = self.cursor.after_separators();
+        self.ahead();
         let value = if self.cursor.eat(b'(') {
             Value::List(List(self.cursor.rest()))
         } else if self.cursor.at_keyword() {

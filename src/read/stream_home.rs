@@ -2,12 +2,17 @@
 
 use super::stream_parser::StreamParser;
 use crate::diagnostic::{LineIndex, Locator, Span};
+use crate::document::Document;
 use crate::document::home::Home;
 use crate::document::outline::Outline;
 
 impl Home for StreamParser {
     fn outline(&self) -> &Outline {
         &self.structure.outline
+    }
+
+    fn document(&self) -> Option<&Document> {
+        None
     }
 
     fn locate(&self, row: usize) -> Option<(Locator<'_>, Span)> {

@@ -144,7 +144,7 @@ pub(crate) fn amount((least, most): Bounds, noun: &str) -> String {
     format!("{words} {noun}{}", if last == 1 { "" } else { "s" })
 }
 
-pub(super) fn parameter_count(keyword: &[u8], expected: Bounds, found: u64) -> String {
+pub(crate) fn parameter_count(keyword: &[u8], expected: Bounds, found: u64) -> String {
     let (expected, keyword) = (amount(expected, "parameter"), quote::text(keyword));
     format!("expected {expected} for {keyword}, found {found}")
 }

@@ -12,6 +12,7 @@ mod model;
 mod cases;
 mod containers;
 mod conveniences;
+mod deserialize;
 mod edits;
 mod encodings;
 mod errors;

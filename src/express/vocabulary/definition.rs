@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::lines::Lines;
+use super::matches::Matches;
 use super::table::{self, Kind, Word};
 
 /// An entity with all its supertypes and attributes.
@@ -14,6 +15,9 @@ pub(crate) struct Definition {
     pub(crate) attributes: Vec<Slot>,
     /// How many of those come from supertypes. In a complex instance its part has only the rest.
     pub(super) inherited: usize,
+    /// For serde: what a struct calls each attribute, and which variant of an enum this entity is.
+    pub(crate) keys: Matches<Vec<Box<str>>>,
+    pub(crate) variants: Matches<Option<&'static str>>,
 }
 
 /// An attribute as an entity has it.
@@ -67,7 +71,18 @@ impl Definition {
                 }
             }
         }
-        Definition { lineage, attributes, inherited }
+        Definition {
+            lineage,
+            attributes,
+            inherited,
+            keys: Matches::new(),
+            variants: Matches::new(),
+        }
+    }
+
+    /// One for each parameter of its part in a complex instance.
+    pub(crate) fn own_attributes(&self) -> &[Slot] {
+        &self.attributes[self.inherited..]
     }
 
     /// The index of an attribute's parameter in a simple instance.

@@ -7,6 +7,7 @@
 mod built_in;
 mod definition;
 mod lines;
+mod matches;
 mod of_instance;
 mod table;
 
@@ -174,6 +175,12 @@ impl Vocabulary {
             kind.parts().filter_map(|it| self.entity(it)).any(|it| it.lineage.contains(&number))
         };
         kind.has(entity) || self.0.lines.find(entity).is_some_and(inherits)
+    }
+
+    /// The names of an entity's supertypes, and last its own. An unknown entity has none.
+    pub(crate) fn lineage(&self, entity: &str) -> impl Iterator<Item = &str> {
+        let numbers = self.entity(entity).into_iter().flat_map(|entity| &entity.lineage);
+        numbers.map(|&number| table::name(self.0.lines.text(number)))
     }
 
     fn words(&self, name: &str) -> impl Iterator<Item = Word<'_>> {
