@@ -1,7 +1,8 @@
 //! Finding schemas by name among the files under a folder.
 
 use std::collections::BTreeSet;
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -9,6 +10,10 @@ use foldhash::{HashMap, HashSet};
 
 use super::syntax::schema_names;
 use crate::diagnostic::quote;
+
+/// How much of a file is read to learn the name of its first schema. A published long form has
+/// megabytes, and reading a folder of them whole takes longer than parsing the one that is needed.
+const HEAD: usize = 32 << 10;
 
 /// The `.exp` files under a folder. It is listed and read only down to the depth at which a name
 /// is found. The default has no files.
@@ -30,6 +35,8 @@ struct Level {
     unlisted: Vec<PathBuf>,
     next: OnceLock<Box<Level>>,
     contents: OnceLock<Contents>,
+    /// The same, but of a long file only the schemas that start in its [`HEAD`], if any does.
+    heads: OnceLock<Contents>,
 }
 
 #[derive(Debug, Default)]
@@ -37,6 +44,8 @@ struct Contents {
     /// For each schema, the files that have it.
     schemas: HashMap<String, Vec<usize>>,
     unreadable: Vec<usize>,
+    /// Whether every file was read to its end.
+    is_whole: bool,
 }
 
 impl Folder {
@@ -66,9 +75,9 @@ impl Folder {
     pub(super) fn find(&self, name: &str) -> Result<&Path, String> {
         let shown = quote::text(name);
         for level in self.levels() {
-            match level.contents().schemas.get(name).map(Vec::as_slice) {
-                Some(&[only]) => return Ok(&level.files[only]),
-                Some(&[first, second, ..]) => {
+            match *level.files_with(name) {
+                [only] => return Ok(&level.files[only]),
+                [first, second, ..] => {
                     let [first, second] = [first, second].map(|at| quote::path(&level.files[at]));
                     return Err(format!("the schema {shown} is in both {first} and {second}"));
                 }
@@ -92,12 +101,13 @@ impl Folder {
     /// The shallowest files with the schema of this name in capitals, and then those one level down.
     /// To look deeper could mean reading a whole library of modules.
     pub(super) fn find_all(&self, name: &str) -> Vec<&Path> {
-        let levels = self.levels().skip_while(|level| !level.contents().schemas.contains_key(name));
-        let found = levels.take(2).flat_map(|level| {
-            let files = level.contents().schemas.get(name).into_iter().flatten();
-            files.map(|&at| level.files[at].as_path())
-        });
-        found.collect()
+        let mut levels = self.levels();
+        let Some(top) = levels.find(|level| !level.files_with(name).is_empty()) else {
+            return Vec::new();
+        };
+        let below = levels.next().map(|level| (level, level.heads().files_with(name)));
+        let found = [(top, top.files_with(name))].into_iter().chain(below);
+        found.flat_map(|(level, files)| files.iter().map(|&at| level.files[at].as_path())).collect()
     }
 
     /// Every file that has a schema, with its path from its root.
@@ -117,7 +127,7 @@ impl Folder {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.levels().all(|level| level.contents().schemas.is_empty())
+        self.levels().all(|level| level.heads().schemas.is_empty())
     }
 
     /// Every schema's name in capitals, in order.
@@ -185,21 +195,59 @@ fn list(folder: &Path, seen: &mut HashSet<PathBuf>) -> io::Result<Vec<(PathBuf, 
 }
 
 impl Level {
+    /// The files with a schema of this name. Long files are searched only if none starts with it.
+    fn files_with(&self, name: &str) -> &[usize] {
+        match self.heads().files_with(name) {
+            [] => self.contents().files_with(name),
+            found => found,
+        }
+    }
+
+    fn heads(&self) -> &Contents {
+        self.heads.get_or_init(|| self.scan(HEAD))
+    }
+
     fn contents(&self) -> &Contents {
-        self.contents.get_or_init(|| {
-            let (mut contents, mut text) = (Contents::default(), Vec::new());
-            for (number, path) in self.files.iter().enumerate() {
+        match self.heads() {
+            heads if heads.is_whole => heads,
+            _ => self.contents.get_or_init(|| self.scan(usize::MAX)),
+        }
+    }
+
+    /// Reads `most` bytes of each file, and the rest too if those name no schema.
+    fn scan(&self, most: usize) -> Contents {
+        let (mut contents, mut text) =
+            (Contents { is_whole: true, ..Contents::default() }, Vec::new());
+        for (number, path) in self.files.iter().enumerate() {
+            let mut read = |most: usize| {
                 text.clear();
-                let read = |mut file| io::Read::read_to_end(&mut file, &mut text);
-                if std::fs::File::open(path).and_then(read).is_err() {
+                let read = |file: File| file.take(most as u64).read_to_end(&mut text);
+                if File::open(path).and_then(read).is_err() {
                     contents.unreadable.push(number);
                 }
-                for name in schema_names(&mut text) {
-                    let files = contents.schemas.entry(name).or_default();
-                    files.extend((files.last() != Some(&number)).then_some(number));
+                let is_cut = text.len() == most;
+                if is_cut {
+                    // This leaves no half of a name, or of a character in UTF-16.
+                    text.truncate(memchr::memrchr(b';', &text).map_or(0, |end| (end + 2) & !1));
                 }
+                (schema_names(&mut text), is_cut)
+            };
+            let (names, is_cut) = match read(most) {
+                (names, true) if names.is_empty() => read(usize::MAX),
+                found => found,
+            };
+            contents.is_whole &= !is_cut;
+            for name in names {
+                let files = contents.schemas.entry(name).or_default();
+                files.extend((files.last() != Some(&number)).then_some(number));
             }
-            contents
-        })
+        }
+        contents
+    }
+}
+
+impl Contents {
+    fn files_with(&self, name: &str) -> &[usize] {
+        self.schemas.get(name).map_or(&[], Vec::as_slice)
     }
 }

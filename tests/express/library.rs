@@ -168,3 +168,22 @@ fn a_schema_error_converts_to_the_one_error_type() {
         assert_eq!(error.diagnostics().iter().next().is_some(), kind == ErrorKind::Data);
     }
 }
+
+#[test]
+fn a_schema_is_found_wherever_it_starts_in_a_long_file() {
+    let remark = format!("(* {} *)", "SCHEMA hidden; ".repeat(5000));
+    let schema = |name: &str| format!("SCHEMA {name}; ENTITY a; END_ENTITY; END_SCHEMA;");
+    let files = folder(&[
+        ("two.exp", &[schema("first"), remark.clone(), schema("second")].concat()),
+        ("late.exp", &[remark.clone(), schema("late")].concat()),
+        ("deeper/second.exp", "SCHEMA second; END_SCHEMA;"),
+    ]);
+    let wide = ["\u{feff}".to_owned(), schema("wide"), remark].concat();
+    let wide: Vec<u8> = wide.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(files.path().join("wide.exp"), wide).unwrap();
+    let library = Library::open(files.path()).unwrap();
+    for name in ["first", "late", "wide", "second"] {
+        assert!(library.schema(name).unwrap().entity("a").is_some(), "{name}");
+    }
+    assert_eq!(library.names(), ["FIRST", "LATE", "SECOND", "WIDE"]);
+}

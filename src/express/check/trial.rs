@@ -2,8 +2,8 @@
 
 use super::run;
 use crate::diagnostic::{Findings, Severity};
-use crate::document::Document;
 use crate::document::header::schema_name;
+use crate::document::{Document, Referrers};
 use crate::express::damage::Damage;
 use crate::express::edition::{Edition, identifier_in};
 use crate::express::library::Library;
@@ -104,11 +104,16 @@ impl<'a> Trial<'a> {
     /// Evaluates the rules of each schema.
     pub(super) fn judge(&self, options: &RuleOptions, findings: &mut Findings) -> RuleSummary {
         let (document, mut summary) = (self.document, RuleSummary::default());
+        crate::platform::threads::ensure_started();
+        let referrers = &rayon::in_place_scope(|scope| {
+            self.schemas.iter().for_each(|(_, schema)| scope.spawn(|_| _ = schema.program()));
+            Referrers::new(document)
+        });
         for (number, ((_, schema), damage)) in self.schemas.iter().zip(&self.damage).enumerate() {
             let (sources, model, program) =
                 (&schema.text.sources, &*schema.model, schema.program());
             let governs = &|row| self.governs(number, row);
-            let case = Case { document, sources, model, program, damage, governs };
+            let case = Case { document, sources, model, program, referrers, damage, governs };
             judge(&case, options, findings, &mut summary);
         }
         summary

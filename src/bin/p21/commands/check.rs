@@ -1,5 +1,6 @@
 //! `p21 check`: reports the faults of files.
 
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -117,18 +118,43 @@ pub fn run(args: &Args) -> Outcome {
             Ok(verdict) => describe(path, verdict, args),
             Err(error) => Report::unreadable(path, &error, args.json),
         };
-    output.write(|out| {
-        let mut printer = Printer::new(out);
-        // With the output closed, the exit status is still owed: go on to the first failure.
-        batch::run(&files, &args.read, work, |found| {
-            Ok(printer.print(found)? || printer.failed == 0)
-        })?;
-        if files.len() > 1 && !args.json {
-            let (all, failed) = (text::count(files.len() as u64, "file"), printer.failed);
-            printer.write(&format!("{all}: {} ok, {failed} failed\n", files.len() - failed))?;
+    let check_all = || {
+        output.write(|out| {
+            let mut printer = Printer::new(out);
+            // With the output closed, the exit status is still owed: go on to the first failure.
+            batch::run(&files, &args.read, work, |found| {
+                Ok(printer.print(found)? || printer.failed == 0)
+            })?;
+            if files.len() > 1 && !args.json {
+                let (all, failed) = (text::count(files.len() as u64, "file"), printer.failed);
+                printer.write(&format!("{all}: {} ok, {failed} failed\n", files.len() - failed))?;
+            }
+            Ok(printer.worst)
+        })
+    };
+    match (&files[..], &library) {
+        ([only], Some(library)) if is_large(only) => {
+            args.read.prepare_threads(only);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| load_schemas_of(only, &args.read, library));
+                check_all()
+            })
         }
-        Ok(printer.worst)
-    })
+        _ => check_all(),
+    }
+}
+
+/// Whether it is a file that takes long enough to read for a schema to be loaded meanwhile.
+fn is_large(path: &Path) -> bool {
+    path.metadata().is_ok_and(|it| it.is_file() && it.len() >= 512 << 10)
+}
+
+/// Has the library load the schemas that a file names. The check itself reports any fault.
+fn load_schemas_of(path: &Path, read: &ReadArgs, library: &Library) {
+    let header = |file: File| read.options().threads(1).check_header(file.take(16 << 10));
+    if let Ok(Ok(summary)) = File::open(path).map(header) {
+        summary.header().schemas().iter().for_each(|name| _ = library.schema(name));
+    }
 }
 
 /// Streams the file, unless the state model or a schema needs all of it at once.

@@ -29,7 +29,7 @@ use tally::Tally;
 use task::Task;
 
 /// A task takes at least this many rows, since each must work out again what all rows share.
-const FEWEST_ROWS: usize = 8192;
+const FEWEST_ROWS: usize = 4096;
 const MOST_TASKS: usize = 64;
 /// The global rules and the UNIQUE rules are dealt out to this many tasks.
 const GLOBAL_TASKS: usize = 4;
@@ -40,6 +40,7 @@ pub(in crate::express) struct Case<'a> {
     pub(in crate::express) sources: &'a Sources,
     pub(in crate::express) model: &'a Model,
     pub(in crate::express) program: &'a Program,
+    pub(in crate::express) referrers: &'a Referrers,
     pub(in crate::express) damage: &'a Damage,
     pub(in crate::express) governs: &'a (dyn Fn(usize) -> bool + Sync),
 }
@@ -57,12 +58,12 @@ pub(in crate::express) fn judge(
     findings: &mut Findings,
     summary: &mut RuleSummary,
 ) {
-    let &Case { document, sources, model, program, damage, governs } = case;
+    let &Case { document, sources, model, program, referrers, damage, governs } = case;
     crate::platform::threads::ensure_started();
     // This builds the index of types, which tasks must not wait for.
     document.rows_of(|_| false);
     let size = document.source.text().len().max(32 * document.len());
-    let (referrers, budget) = (Referrers::new(document), Budget::new(size, options.max_steps));
+    let budget = Budget::new(size, options.max_steps);
     let context = Context { document, model, program, referrers, damage, governs, budget };
     let plan = Plan::new(&context, sources, options);
 

@@ -23,7 +23,7 @@ pub(in crate::express::rules) struct Context<'a> {
     pub(in crate::express::rules) document: &'a Document,
     pub(in crate::express::rules) model: &'a Model,
     pub(in crate::express::rules) program: &'a Program,
-    pub(in crate::express::rules) referrers: Referrers,
+    pub(in crate::express::rules) referrers: &'a Referrers,
     pub(in crate::express::rules) damage: &'a Damage,
     /// Whether this schema is the one to judge a row.
     pub(in crate::express::rules) governs: &'a (dyn Fn(usize) -> bool + Sync),
