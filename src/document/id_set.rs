@@ -133,27 +133,25 @@ impl IdSet {
     }
 
     /// Adds ids, and gives the places among them of those that are not new.
-    pub(crate) fn insert_all(&mut self, mut ids: impl ExactSizeIterator<Item = u64>) -> Vec<usize> {
-        let (count, mut repeated) = (ids.len(), Vec::new());
-        loop {
-            // New ids in the flat bitmap take a loop that calls nothing.
-            let (words, base, left, mut max) =
-                (&mut self.dense[..], self.base, ids.len(), self.max);
-            let other = ids.find(|&id| {
-                let index = usize::try_from((id >> 6).wrapping_sub(base)).unwrap_or(usize::MAX);
-                let Some(word) = words.get_mut(index) else { return true };
-                let before = *word;
-                (*word, max) = (before | 1 << (id & 63), max.max(id));
-                *word == before
-            });
-            self.len += (left - ids.len() - usize::from(other.is_some())) as u64;
-            self.max = max;
-            match other {
-                Some(id) if !self.insert(id) => repeated.push(count - ids.len() - 1),
-                Some(_) => {}
-                None => return repeated,
+    pub(crate) fn insert_all(&mut self, ids: impl Iterator<Item = u64>) -> Vec<usize> {
+        let (mut ids, mut repeated) = (ids.enumerate(), Vec::new());
+        let mut next = ids.next();
+        // Neighbours mostly share a word, which is kept in hand meanwhile.
+        while let Some((_, first)) = next {
+            let word = self.word(first >> 6);
+            let (before, mut bits) = (*word, *word);
+            while let Some((place, id)) = next.filter(|(_, id)| id ^ first < 64) {
+                if bits >> (id & 63) & 1 == 1 {
+                    repeated.push(place);
+                }
+                bits |= 1 << (id & 63);
+                next = ids.next();
             }
+            *word = bits;
+            self.len += u64::from((bits ^ before).count_ones());
+            self.max = self.max.max(first & !63 | u64::from(bits.ilog2()));
         }
+        repeated
     }
 
     #[inline]
@@ -229,7 +227,9 @@ impl IdSet {
     }
 
     fn grow(&mut self, words: usize) {
-        self.dense.resize(words, 0);
+        // Memory that comes zeroed costs nothing until it is used.
+        let old = std::mem::replace(&mut self.dense, vec![0; words]);
+        self.dense[..old.len()].copy_from_slice(&old);
         let covered = self.base..self.base + words as u64;
         let [start, end] = [covered.start, covered.end]
             .map(|edge| self.numbers.partition_point(|&number| number < edge));

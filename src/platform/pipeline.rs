@@ -160,6 +160,8 @@ pub(crate) fn write_in_order(
         |job: &mut (usize, Vec<u8>)| Ok(starts.next().map(|start| job.0 = start).is_some()),
         |(): &mut (), (start, buffer)| {
             buffer.clear();
+            // Growing step by step would touch twice as much fresh memory.
+            buffer.reserve(2 * job_bytes);
             render(*start..count.min(*start + step), buffer);
         },
         |(_, buffer)| out.write_all(buffer),

@@ -26,7 +26,7 @@ pub(crate) enum Class {
     Unset = 13,
     /// The rest, letters among them.
     Other = 14,
-    /// The backslash, DEL and zero.
+    /// The backslash, DEL, zero, and the `<` that opens a resource.
     Escape = 15,
 }
 
@@ -46,6 +46,7 @@ pub(crate) const CLASSES: ClassTable = {
             b'+' | b'-' => Class::Sign,
             b'\'' => Class::Quote,
             b'#' => Class::Hash,
+            b'<' => Class::Escape,
             b'$' | b'*' => Class::Unset,
             _ => Class::Other,
         } as u8;

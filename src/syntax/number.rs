@@ -170,7 +170,11 @@ pub(crate) fn spell_scientific(mantissa: &[u8], power: i32, out: &mut Vec<u8>) -
             out.extend_from_slice(itoa::Buffer::new().format(power).as_bytes());
         }
         [first, _, fraction @ ..] if power < 0 => {
-            out.extend(sign.iter().chain(&b"0.000"[..(1 - power) as usize]).chain([first]));
+            // Copies of a fixed size are quicker, so this one is cut afterwards.
+            let len = out.len() + sign.len() + (1 - power) as usize;
+            out.extend_from_slice(if sign.is_empty() { b"0.0000" } else { b"-0.000" });
+            out.truncate(len);
+            out.push(*first);
             out.extend_from_slice(fraction);
         }
         _ => return false,

@@ -54,6 +54,7 @@ pub(crate) fn token<'a>(text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
     let mut cursor = Cursor::new(text);
     match text {
         [b'\'', ..] => string_body(cursor.take_string(), out),
+        [0x7F, rest @ ..] => return rest,
         [b'<', ..] => out.extend_from_slice(cursor.take_token()),
         _ => {
             if let [b'0'..=b'9' | b'-', ..] = text

@@ -117,15 +117,18 @@ fn instances(
         {
             let slots = &**slots;
             return write_in_order(slots.len(), bytes, threads, out, |span, out| {
-                let found = slots[span].iter().filter(|&&slot| slot != 0);
                 // Gathered first, so that the fetches of scattered rows overlap.
-                let rows: Vec<Row> = found.map(|&slot| all[slot as usize - 1]).collect();
+                let mut rows: Vec<Row> = Vec::with_capacity(span.len().min(all.len()));
+                for &slot in slots[span].iter().filter(|&&slot| slot != 0) {
+                    rows.push(all[slot as usize - 1]);
+                }
                 respell::lines(document, &rows, out);
             });
         }
         sorted.extend_from_slice(rows);
         if threads == 1 || sorted.len() < 1 << 16 {
-            sorted.sort_unstable_by_key(|row| row.id);
+            // Ids that are out of order mostly come in long runs, which this sort finds.
+            sorted.sort_by_key(|row| row.id);
         } else {
             crate::platform::threads::ensure_started();
             sorted.par_sort_unstable_by_key(|row| row.id);

@@ -72,8 +72,7 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
         let quoted = vector::parity(Class::Quote.among(bits));
         let semicolons = Class::Semicolon.among(bits) & !quoted;
         let usable = up_to_first(semicolons);
-        let escapes = Class::Control.among(bits) | Class::Escape.among(bits);
-        let blanks = (Class::Space.among(bits) | escapes) & !quoted;
+        let blanks = Class::Space.with_neighbour(bits) & !quoted;
         let marks = Class::Open.with_neighbour(bits) | Class::Comma.with_neighbour(bits);
         let breaks = marks & !quoted | semicolons | blanks;
 
@@ -88,8 +87,9 @@ fn statement<K: Kernel>(kernel: K, mut text: &[u8], out: &mut Vec<u8>) {
                 let (trailing, irregular) = reals(breaks, digits, zeros, points, minus);
                 (trailing, irregular | signs & !minus)
             };
-        let irregular = (irregular_numbers | kernel.equal(bytes, b'<')) & !quoted
-            | (escapes | kernel.between(bytes, 0x80, 0xFF)) & quoted;
+        let irregular = irregular_numbers & !quoted
+            | Class::Escape.among(bits)
+            | (Class::Control.among(bits) | kernel.between(bytes, 0x80, 0xFF)) & quoted;
 
         // Up to the semicolon, or else to the last break before anything irregular. That is rare,
         // and the next block need not wait to hear of it.

@@ -118,7 +118,7 @@ impl FastPath {
             let (rest, later) = (&mut rows[taken..], &records[taken..]);
             taken += kernel.apart(
                 #[inline(always)]
-                || set_known_types(kernel, names, text, base, later, rest),
+                || set_known_types(kernel, names, own_text, later, rest),
             );
             let Some(&[_, equals, open, end]) = records.get(taken) else { break };
             let span = |from: u32, to: u32| base + from as usize..base + to as usize;
@@ -138,7 +138,7 @@ impl FastPath {
                 conforms.then(|| types.number(text, keywords, true, context)).flatten()
             } else {
                 let found = context.intern(name);
-                if let Some((head, type_id)) = Head::new(text, span(equals, open + 1)).zip(found) {
+                if let Some((head, type_id)) = Head::new(own_text, equals, open).zip(found) {
                     names.insert(head, type_id);
                 }
                 found
@@ -185,13 +185,12 @@ fn set_known_types<K: Kernel>(
     kernel: K,
     names: &Names,
     text: &[u8],
-    base: usize,
     records: &[Landmarks],
     rows: &mut [Row],
 ) -> usize {
     let names = names.known();
     for (index, (row, &[_, equals, open, _])) in rows.iter_mut().zip(records).enumerate() {
-        if let Some(head) = Head::new(text, base + equals as usize..base + open as usize + 1)
+        if let Some(head) = Head::new(text, equals, open)
             && let Some(type_id) = names.get(kernel, head)
             && row.id != 0
         {

@@ -1,7 +1,5 @@
 //! From the head of a record, such as `=IFCWALL(`, to the number of its type, in a few instructions.
 
-use std::ops::Range;
-
 use crate::platform::vector::{Block, Kernel, WIDTH};
 
 /// Enough that few of a real file's names meet in one slot.
@@ -36,32 +34,28 @@ pub(super) struct Head<'a> {
     slot: usize,
 }
 
-/// For each length of a head, which of the eight bytes before its end are its own.
-static OWN_BYTES: [u64; WIDTH] = {
-    let (mut masks, mut len) = ([u64::MAX; WIDTH], 0);
-    while len < 8 {
-        masks[len] = !(u64::MAX >> (8 * len));
-        len += 1;
-    }
-    masks
-};
-
 impl<'a> Head<'a> {
-    /// `None` for one that is too long, or too near an end of the text.
+    /// The one that starts at `equals` and ends with `open`, unless it is too long or too near the
+    /// end of the text.
     #[inline(always)]
-    pub(super) fn new(text: &'a [u8], span: Range<usize>) -> Option<Self> {
-        let len = Some(span.end.wrapping_sub(span.start)).filter(|&len| len <= LONGEST_HEAD)?;
-        let (from, last) = (span.start.wrapping_sub(8), text.len().checked_sub(8 + WIDTH)?);
-        let around: &[u8; 8 + WIDTH] =
-            text[Some(from).filter(|&from| from <= last)?..].first_chunk()?;
+    pub(super) fn new(text: &'a [u8], equals: u32, open: u32) -> Option<Self> {
+        /// For the place of a head's last byte: where its last eight start, and which are its own.
+        const ENDS: &([u8; WIDTH], [u64; WIDTH]) = &{
+            let (mut ends, mut last) = (([0; WIDTH], [u64::MAX; WIDTH]), 0);
+            while last < WIDTH {
+                ends.0[last] = last.saturating_sub(7) as u8;
+                ends.1[last] >>= 8 * 7usize.saturating_sub(last);
+                last += 1;
+            }
+            ends
+        };
+        let last = Some(open.wrapping_sub(equals) as usize).filter(|&last| last < LONGEST_HEAD)?;
+        let around = text.get(equals as usize..equals as usize + WIDTH + 8)?;
         // Names mostly differ in their length or their end.
-        let end = u64::from_le_bytes(*around[len..].first_chunk()?) & OWN_BYTES[len];
-        let hash = end.wrapping_add(len as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        Some(Head {
-            block: around.last_chunk()?,
-            len,
-            slot: (hash >> (64 - SLOTS.ilog2())) as usize,
-        })
+        let end = around[usize::from(ENDS.0[last]) % WIDTH..].first_chunk()?;
+        let key = (u64::from_le_bytes(*end) & ENDS.1[last]).wrapping_add(last as u64);
+        let slot = key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOTS.ilog2());
+        Some(Head { block: around.first_chunk()?, len: last + 1, slot: slot as usize })
     }
 }
 
