@@ -14,6 +14,7 @@ mod id_faults;
 pub(crate) mod in_memory;
 mod options;
 mod outer_text;
+mod read_ahead;
 mod scanner;
 mod stream;
 mod stream_home;

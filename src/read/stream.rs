@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::read_ahead::ReadAhead;
 use super::scanner::Scanner;
 use super::stream_parser::{Block, Blocks, StreamParser};
 use super::{ReadOptions, Summary};
@@ -34,6 +35,8 @@ const HELD_FILE: u64 = 1 << 30;
 /// - A legacy code page is guessed from the 4 MiB after the first non-ASCII byte.
 /// - A zip archive, and any one record, is held whole.
 ///
+/// After the first 6 MiB, other threads check the next few blocks while you work on this one.
+///
 /// ```
 /// let file = std::fs::File::open("fixtures/exported/bracket.stp")?;
 /// let mut stream = part21::Stream::new(file)?;
@@ -49,8 +52,9 @@ const HELD_FILE: u64 = 1 << 30;
 pub struct Stream<R> {
     blocks: Blocks<R>,
     block: Block,
+    ahead: ReadAhead,
     parser: StreamParser,
-    types: Mutex<Types>,
+    types: Arc<Mutex<Types>>,
     /// A copy of the types that instances can borrow.
     known_types: Vec<Type>,
     /// The next row to give, in the history's newest piece.
@@ -71,8 +75,9 @@ impl<R: Read> Stream<R> {
         let mut stream = Stream {
             blocks: Blocks::new(reader),
             block: Block::default(),
+            ahead: ReadAhead::default(),
             parser: StreamParser::new(options, findings),
-            types: Mutex::default(),
+            types: Arc::default(),
             known_types: Vec::new(),
             row: 0,
             summary: None,
@@ -84,14 +89,26 @@ impl<R: Read> Stream<R> {
         Ok(stream)
     }
 
-    /// Reads one more block on this thread, unless the file has ended.
+    /// Makes the next of the blocks that were read ahead the present one, if there is any.
+    fn take_ahead(&mut self) -> io::Result<bool> {
+        let context = self.parser.structure.context(&self.types);
+        self.ahead.take(&mut self.block, context, self.parser.options.limits.diagnostics)
+    }
+
+    /// Reads one more block, unless the file has ended.
     fn pull(&mut self, size: usize) -> io::Result<bool> {
-        if self.parser.structure.is_done() || !self.blocks.fill(&mut self.block, size)? {
+        if self.parser.structure.is_done()
+            || !(self.take_ahead()? || self.blocks.fill(&mut self.block, size)?)
+        {
             return Ok(false);
+        }
+        let StreamParser { structure, options, .. } = &self.parser;
+        if structure.expects_instances() {
+            self.ahead.top_up(&mut self.blocks, structure, &self.types, options);
         }
         if self.parser.take(&mut self.block, &self.types) {
             self.row = 0;
-            let types = self.types.get_mut().unwrap_or_else(PoisonError::into_inner);
+            let types = self.types.lock().unwrap_or_else(PoisonError::into_inner);
             self.known_types.extend_from_slice(&types.list[self.known_types.len()..]);
         }
         Ok(true)
@@ -156,6 +173,9 @@ impl<R: Read> Stream<R> {
     }
 
     fn check_rest(&mut self) -> Result<Summary> {
+        while !self.parser.structure.is_done() && self.take_ahead()? {
+            self.parser.take(&mut self.block, &self.types);
+        }
         let Stream { blocks, parser, types, .. } = self;
         let options = parser.options.clone();
         let context = parser.structure.context(types);

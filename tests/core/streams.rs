@@ -122,3 +122,45 @@ fn a_writer_refuses_an_id_twice_and_leaves_an_unfinished_file_unreadable() {
     drop(writer);
     assert_eq!(codes(Document::from_bytes(out).unwrap_err().diagnostics()), ["truncated"]);
 }
+
+/// Gives its bytes, and then an error in place of the end.
+struct Failing<'a>(&'a [u8]);
+
+impl Read for Failing<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.0.is_empty() { Err(io::Error::other("unplugged")) } else { self.0.read(buffer) }
+    }
+}
+
+#[test]
+fn a_long_stream_gives_the_same_with_threads_that_read_ahead() {
+    let filler = "x".repeat(2000);
+    let record = |id: u32| match id % 100 {
+        7 => format!("#{id}=b('{filler}',#99999);\n"),
+        _ => format!("#{id}=T{}('{filler};\n#1=A();');\n", id / 50),
+    };
+    let text = file(&(1..4500).map(record).collect::<String>());
+    let read = |threads, input: &mut dyn Read, most: usize| {
+        let mut stream = ReadOptions::new().threads(threads).stream(input).unwrap();
+        let mut seen = Vec::new();
+        while seen.len() < most {
+            match stream.next_instance() {
+                Ok(Some(instance)) => seen.push((instance.id(), instance.type_name().to_owned())),
+                Ok(None) => break,
+                Err(error) => return (seen, Err(error.to_string())),
+            }
+        }
+        let summary = stream.finish().unwrap();
+        (seen, Ok((summary.instances(), summary.diagnostics().clone())))
+    };
+    // To the end, and then with blocks left waiting.
+    for most in [4499, 3600] {
+        let [alone, shared] = [1, 0].map(|threads| read(threads, &mut text.as_bytes(), most));
+        assert_eq!((alone.0.len(), alone.1.as_ref().unwrap().0), (most, 4499));
+        assert_eq!(alone, shared);
+    }
+    let cut = &text.as_bytes()[..8_000_000];
+    let [alone, shared] = [1, 0].map(|threads| read(threads, &mut Failing(cut), usize::MAX));
+    assert!(alone.0.len() > 3600 && alone.1.as_ref().unwrap_err().contains("unplugged"));
+    assert_eq!(alone, shared);
+}
