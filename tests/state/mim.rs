@@ -288,3 +288,19 @@ fn the_forms_of_other_software_are_read() {
         (&expected.map(String::from)[..], vec![(Code::ConversionLoss, 8)])
     );
 }
+
+#[test]
+fn threads_give_each_further_item_of_an_assignment_its_own_id() {
+    let mut data = "#1=STATE_TYPE('worn',$);#2=STATE_TYPE_ROLE('possible',$);\
+        #3=ACTION_METHOD('a',$,'c','p');#4=ACTION_METHOD('b',$,'c','p');"
+        .to_owned();
+    for id in 5..=5000 {
+        let items = if id % 1000 == 0 { "#3,#4" } else { "#3" };
+        data += &format!("#{id}=APPLIED_STATE_TYPE_ASSIGNMENT(#1,#2,({items}));\n");
+    }
+    let model = mim(&data);
+    let to_second = model.all::<AppliedStateDefinitionAssignment>();
+    let to_second = to_second.filter(|(_, it)| it.assigned_to.id().0 == 4).map(|(at, _)| at.id().0);
+    assert!(to_second.eq(5001..=5005));
+    assert_eq!(model.binding().document().len(), 5005);
+}

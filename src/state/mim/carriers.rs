@@ -2,6 +2,8 @@
 //! The identifier of a carrier is one of the *markers* below. Files store them, so they cannot
 //! change.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{
@@ -40,18 +42,36 @@ pub(super) struct Carrier {
     pub(super) members: Vec<Id>,
 }
 
+/// A carrier for one instance. Only that instance's translation takes it, on whichever thread.
+struct Offer {
+    carrier: Carrier,
+    is_taken: AtomicBool,
+}
+
+impl Offer {
+    fn new(carrier: Carrier) -> Offer {
+        Offer { carrier, is_taken: AtomicBool::new(false) }
+    }
+
+    fn take(&self) -> Option<&Carrier> {
+        (!self.is_taken.swap(true, Ordering::Relaxed)).then_some(&self.carrier)
+    }
+
+    fn is_taken(&self) -> bool {
+        self.is_taken.load(Ordering::Relaxed)
+    }
+}
+
 /// The carriers of a file, by marker and by the instance that they are about.
 #[derive(Default)]
 pub(super) struct Carriers {
-    /// Those that the translation has not taken yet. Any left at the end were misused.
-    waiting: HashMap<(&'static str, Id), Carrier>,
+    /// Any that the translation has not taken at the end were misused.
+    marked: HashMap<(&'static str, Id), Offer>,
     /// Each carrier, with its marker and its role.
     all: Vec<(Id, &'static str, Id)>,
     misused: HashSet<Id>,
     /// The identifications with an empty id, by the instance whose name their role may hold.
-    names: HashMap<Id, Carrier>,
-    /// For each instance that has taken its name from one, that one.
-    named_by: HashMap<Id, Id>,
+    names: HashMap<Id, Offer>,
 }
 
 impl Carriers {
@@ -72,14 +92,14 @@ impl Carriers {
             let (subjects, members): (Vec<Id>, Vec<Id>) = (it.items.iter().map(|item| item.id()))
                 .partition(|&item| !is_set || mim.cast::<StateTypeRelationship>(item).is_some());
             if is_set && (subjects.len() != 1 || members.is_empty()) {
-                carriers.refuse(id.id());
+                carriers.misused.insert(id.id());
                 continue;
             }
             let carrier = Carrier { id: id.id(), role, members };
             for subject in subjects {
-                let first = carriers.waiting.entry((marker, subject)).or_insert(carrier.clone());
-                if first.id != carrier.id {
-                    carriers.refuse(carrier.id);
+                let first = carriers.marked.entry((marker, subject));
+                if first.or_insert(Offer::new(carrier.clone())).carrier.id != carrier.id {
+                    carriers.misused.insert(carrier.id);
                 }
             }
         }
@@ -96,33 +116,41 @@ impl Carriers {
                 || link.is_some_and(|link| is_blank(&link.name) || link.name == role.name)
             {
                 let carrier = Carrier { id, role: role.clone(), members: Vec::new() };
-                self.names.entry(item.id()).or_insert(carrier);
+                self.names.entry(item.id()).or_insert(Offer::new(carrier));
             }
         }
     }
 
     /// The identification with an empty id that gives an instance its name.
-    pub(super) fn take_name(&mut self, subject: Id) -> Option<Carrier> {
-        self.names.remove(&subject).inspect(|it| _ = self.named_by.insert(subject, it.id))
+    pub(super) fn take_name(&self, subject: Id) -> Option<&Carrier> {
+        self.names.get(&subject)?.take()
     }
 
     /// Whether an identification gave an item its name, and so is no identifier of it.
     pub(super) fn has_named(&self, identification: Id, item: Id) -> bool {
-        self.named_by.get(&item) == Some(&identification)
+        self.names.get(&item).is_some_and(|it| it.is_taken() && it.carrier.id == identification)
     }
 
-    pub(super) fn take(&mut self, marker: &'static str, subject: impl Into<Id>) -> Option<Carrier> {
-        self.waiting.remove(&(marker, subject.into()))
+    pub(super) fn take(&self, marker: &'static str, subject: impl Into<Id>) -> Option<&Carrier> {
+        self.marked.get(&(marker, subject.into()))?.take()
     }
 
-    pub(super) fn refuse(&mut self, carrier: Id) {
-        self.misused.insert(carrier);
+    pub(super) fn is_taken(&self, marker: &'static str, subject: Id) -> bool {
+        self.marked.get(&(marker, subject)).is_some_and(Offer::is_taken)
+    }
+
+    /// Puts back one that was taken, but does not fit.
+    pub(super) fn refuse(&self, marker: &'static str, subject: Id) {
+        if let Some(offer) = self.marked.get(&(marker, subject)) {
+            offer.is_taken.store(false, Ordering::Relaxed);
+        }
     }
 
     /// Each carrier in file order, with its marker, and its role unless it was misused.
-    pub(super) fn finish(mut self) -> impl Iterator<Item = (Id, &'static str, Option<Id>)> {
-        self.misused.extend(self.waiting.values().map(|carrier| carrier.id));
-        let sound = move |id| !self.misused.contains(&id);
-        self.all.into_iter().map(move |(id, marker, role)| (id, marker, sound(id).then_some(role)))
+    pub(super) fn finish(&self) -> impl Iterator<Item = (Id, &'static str, Option<Id>)> {
+        let left = self.marked.values().filter(|it| !it.is_taken()).map(|it| it.carrier.id);
+        let misused: HashSet<Id> = left.chain(self.misused.iter().copied()).collect();
+        let sound = move |id| !misused.contains(&id);
+        self.all.iter().map(move |&(id, marker, role)| (id, marker, sound(id).then_some(role)))
     }
 }

@@ -16,6 +16,7 @@ mod to_arm_support;
 mod to_mim;
 mod to_mim_context;
 mod to_mim_support;
+mod translator;
 
 /// Instances, each with what a conversion loses of it or why it is refused.
 pub(super) type Tally = Vec<(crate::id::Id, &'static str)>;

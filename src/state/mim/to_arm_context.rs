@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 use jiff::civil::{Date, ISOWeekDate, Weekday};
 
-use super::to_arm::ToArm;
 use super::to_arm_support::Attributes;
+use super::translator::ToArm;
 use super::{carriers, entities, entities_context as mim, names};
 use crate::bind::{Entity, Ref};
 use crate::diagnostic::Code;
@@ -28,11 +28,11 @@ impl ToArm<'_> {
     pub(super) fn dates(&mut self) {
         let file = self.mim;
         for alike in names::ALIKE {
-            for id in file.ids_of((alike.mim)()) {
+            self.each_id((alike.mim)(), |this, id| {
                 if let Some(record) = alike.copy(file, id, alike.mim, alike.arm) {
-                    self.put_record(id, record);
+                    this.put_record(id, record);
                 }
-            }
+            });
         }
         let ordinals = file.all().map(|(id, it)| (id.id(), ordinal(&it)));
         for (id, date) in ordinals.chain(file.all().map(|(id, it)| (id.id(), of_week(&it)))) {
@@ -94,14 +94,14 @@ impl ToArm<'_> {
         let file = self.mim;
         for entities in names::ASSIGNMENTS {
             let name = |role| file.attributes(role, (entities.role)())?.next().map(|it| it.1);
-            for id in file.ids_of((entities.mim)()) {
+            self.each_id((entities.mim)(), |this, id| {
                 let [assigned, role, items] =
                     [0, 1, 2].map(|place| file.references(id, (entities.mim)(), place));
-                let Some(name) = role.first().and_then(|&role| name(role)) else { continue };
-                self.consumed.extend(role);
+                let Some(name) = role.first().and_then(|&role| name(role)) else { return };
+                this.consumed.extend(role);
                 let record = Record::new((entities.arm)().name()).params(assigned).param(name);
-                self.put_record(id, record.param(self.items(items)));
-            }
+                this.put_record(id, record.param(this.items(items)));
+            });
         }
     }
 

@@ -4,7 +4,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::entities::{self as mim, SourceItem::Identifier};
 use super::entities_context::NameAttribute;
-use super::to_arm::{ToArm, ids};
+use super::to_arm::ids;
+use super::translator::ToArm;
 use super::{carriers, names};
 use crate::bind::{Entity, OrderedSet};
 use crate::document::Record;
@@ -84,7 +85,7 @@ impl ToArm<'_> {
         {
             let Some(&individual) = is_individual.get(&of) else { continue };
             versions.insert(at.id(), individual);
-            let id = self.carriers.take(carriers::ID, at).map_or(id, |carrier| carrier.role.name);
+            let id = self.carriers.take(carriers::ID, at).map_or(id, |it| it.role.name.clone());
             if file.cast::<mim::ProductAsPlanned>(at).is_some() {
                 self.put(at, &ProductAsPlanned { id, description, of_product: of.cast() });
             } else if individual {
@@ -145,7 +146,7 @@ impl ToArm<'_> {
                 description.as_ref().map_or(name == names::INDIVIDUAL, |it| it == names::IMPLIED);
             let (assignment, category) = match same_named {
                 Some(same_named) => {
-                    self.aliases.insert(at, vec![same_named]);
+                    self.alias(at, vec![same_named]);
                     (at, same_named)
                 }
                 None if implied => {
@@ -198,20 +199,23 @@ impl ToArm<'_> {
             let record = record.param(it.assigned_class.id()).param(self.items(ids(&it.items)));
             self.put_record(at.id(), record.param(role.description));
         }
-        for (at, it) in file.all::<mim::AppliedIdentificationAssignment>() {
-            let role = file.get(it.role).filter(|_| carriers::marker(&it.assigned_id).is_none());
-            let Some(mim::IdentificationRole { name: role, description }) = role else { continue };
-            self.consumed.insert(it.role.id());
-            let mut items = ids(&it.items);
-            items.retain(|&item| !self.carriers.has_named(at.id(), item));
-            if items.is_empty() {
-                self.consumed.insert(at.id());
-                continue;
-            }
-            let record = Record::new(IdentificationAssignment::entity_type().name());
-            let record = record.params([it.assigned_id, role]).param(description);
-            self.put_record(at.id(), record.param(self.items(items)));
+        self.each(Self::identification);
+    }
+
+    fn identification(&mut self, at: Id, it: mim::AppliedIdentificationAssignment) {
+        let role = carriers::marker(&it.assigned_id).is_none().then_some(it.role);
+        let Some(role) = role.and_then(|role| self.mim.get(role)) else { return };
+        let mim::IdentificationRole { name: role, description } = role;
+        self.consumed.insert(it.role.id());
+        let mut items = ids(&it.items);
+        items.retain(|&item| !self.carriers.has_named(at, item));
+        if items.is_empty() {
+            self.consumed.insert(at);
+            return;
         }
+        let record = Record::new(IdentificationAssignment::entity_type().name());
+        let record = record.params([it.assigned_id, role]).param(description);
+        self.put_record(at, record.param(self.items(items)));
     }
 
     /// What refers to an assignment that was split refers to each of its pieces.
