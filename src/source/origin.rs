@@ -31,7 +31,7 @@ pub(crate) struct Input {
 
 #[derive(Clone)]
 enum Identity {
-    /// A path without links.
+    /// An absolute path that does not end in a link.
     Path(PathBuf),
     /// What came from a reader or from memory is recognized by its bytes, still packed.
     Content(Bytes),
@@ -61,7 +61,11 @@ impl Origin {
 
     /// Notes the file that was read. A pipe has no path, and is still known by its content.
     pub(crate) fn set_path(&mut self, path: &Path) {
-        let path = path.canonicalize().ok().filter(|path| path.is_file());
+        // Resolving every folder would take a twentieth of the time that a small file needs.
+        let path = match path.symlink_metadata().is_ok_and(|found| found.is_file()) {
+            true => std::path::absolute(path).ok(),
+            false => path.canonicalize().ok().filter(|path| path.is_file()),
+        };
         if let ([input], Some(path)) = (&mut self.inputs[..], path) {
             input.identity = Identity::Path(path);
         }

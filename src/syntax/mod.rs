@@ -19,7 +19,7 @@ mod token;
 pub(crate) use raw::is_control;
 use token::Token;
 
-use crate::diagnostic::{Limits, Span};
+use crate::diagnostic::{Code, Finding, Limits, Span};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unused)]
@@ -120,6 +120,12 @@ impl IdUse {
 /// Whether the parts of a complex instance are in strictly ascending order.
 pub(crate) fn in_order(text: &[u8], names: &[Span]) -> bool {
     names.windows(2).all(|pair| text[pair[0].clone()] < text[pair[1].clone()])
+}
+
+/// The warning for an instance, named at `name`, whose parts are not [in order](in_order).
+pub(crate) fn out_of_order(name: Span) -> Finding {
+    let message = "the parts of a complex instance must be in ascending order, each once";
+    Finding::warning(Code::ComplexOrder, name, message)
 }
 
 /// Whether `name` is a keyword with no `!`: capitals, digits and underscores, not led by a digit.

@@ -43,9 +43,9 @@ impl Task for Lines<'_> {
             }
             let text = row.text(source, &self.document.edit_buffer);
 
-            // Only a repaired complex instance can have its parts out of order.
-            let unsorted =
-                row.buffer_entry().is_some() && Cursor::new(text).after_first(b'=').eat(b'(');
+            // A complex instance whose parts are out of order is always in the buffer.
+            let unsorted = row.buffer_entry().is_some()
+                && Cursor::new(text).after_first(b'=').after_blanks().eat(b'(');
             if unsorted || self.document.acceleration == Acceleration::Off {
                 spell::instance(text, self.out);
             } else {

@@ -16,9 +16,10 @@ use pass::{Landmarks, Pass, before};
 use super::batch::{Batch, Context, TypeCache};
 use crate::diagnostic::Span;
 use crate::document::table::Row;
+use crate::id::Id;
 use crate::platform::vector::{self, Acceleration, Kernel, Task};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::{decimal, in_order, string};
+use crate::syntax::{decimal, in_order, out_of_order, string};
 
 /// How much text one pass takes: little after a surprise, and at most what stays in cache.
 const BUDGETS: std::ops::RangeInclusive<usize> = 512..=8192;
@@ -120,7 +121,7 @@ impl FastPath {
                 #[inline(always)]
                 || set_known_types(kernel, names, own_text, later, rest),
             );
-            let Some(&[_, equals, open, end]) = records.get(taken) else { break };
+            let Some(&[hash, equals, open, end]) = records.get(taken) else { break };
             let span = |from: u32, to: u32| base + from as usize..base + to as usize;
             let name = Cursor::new(&text[span(equals + 1, open)]).after_blanks().take_word();
             let type_id = if name.is_empty() {
@@ -134,8 +135,9 @@ impl FastPath {
                     keywords.push(keyword.start..keyword.end - blanks.count());
                     parts = rest;
                 }
-                let conforms = !keywords.is_empty() && in_order(text, keywords);
-                conforms.then(|| types.number(text, keywords, true, context)).flatten()
+                (!keywords.is_empty())
+                    .then(|| types.number(text, keywords, true, context))
+                    .flatten()
             } else {
                 let found = context.intern(name);
                 if let Some((head, type_id)) = Head::new(own_text, equals, open).zip(found) {
@@ -143,9 +145,17 @@ impl FastPath {
                 }
                 found
             };
-            match type_id {
-                Some(type_id) if rows[taken].id != 0 => rows[taken].set_type(type_id),
-                _ => break,
+            let row = &mut rows[taken];
+            let Some(type_id) = type_id.filter(|_| row.id != 0) else { break };
+            row.set_type(type_id);
+            // Some tools write every complex instance so. A writer sorts only rows in the buffer.
+            if name.is_empty() && !in_order(text, keywords) {
+                let record = span(hash, end + 1);
+                let digits = text[record.start + 1..].iter().take_while(|it| it.is_ascii_digit());
+                let finding = out_of_order(record.start..record.start + 1 + digits.count());
+                batch.findings.push(finding.instance(Id(row.id)));
+                let entry = batch.edit_buffer.push(Some(record.clone()), &[&text[record]]);
+                *row = Row::buffered(row.id, entry, type_id);
             }
             taken += 1;
         }

@@ -3,6 +3,8 @@
 use std::sync::Mutex;
 
 use super::*;
+use crate::diagnostic::Findings;
+use crate::syntax::repair::{Input, Outcome, Repairer};
 use crate::syntax::{ParseRules, plain};
 
 const KERNELS: [Acceleration; 3] = [Acceleration::Auto, Acceleration::Avx2, Acceleration::Portable];
@@ -25,6 +27,7 @@ impl Comparison {
         let text = format!("#9=Z('{}');{record}", "x".repeat(start - 9));
         let context = Context { rules: ParseRules::default(), acceleration, types: &self.types };
         let (text, mut batch) = (text.as_bytes(), Batch::default());
+        batch.clear(10);
         self.path.restart();
         self.path.budget = *BUDGETS.end();
         self.path.scan(text, 0..text.len(), &context, &mut batch);
@@ -32,6 +35,16 @@ impl Comparison {
         let (mut names, mut uses) = (Vec::new(), Vec::new());
         let parsed = plain::instance(text, start, 64, &mut names, &mut uses, &mut |_| None);
         let Some(&row) = batch.rows.get(1) else { return (false, parsed.is_some()) };
+        if row.buffer_entry().is_some() {
+            let mut repairer = Repairer::default();
+            let first = row.start(&batch.edit_buffer).unwrap();
+            let outcome = repairer.parse(Input { text, last: true }, first, context.rules);
+            assert!(outcome == Outcome::Parsed, "{acceleration:?} accepts {record}");
+            let mut expected = Findings::new(10);
+            repairer.statement.findings.drain(..).for_each(|finding| expected.push(finding));
+            assert_eq!(batch.findings.finish(text), expected.finish(text), "{record}");
+            return (true, true);
+        }
         let parsed = parsed.unwrap_or_else(|| panic!("{acceleration:?} accepts {record}"));
         let type_id = TypeCache::default().number(&text[start..], &names, parsed.complex, &context);
         let first = text.len() - text[start..].trim_ascii_start().len();
@@ -77,7 +90,8 @@ fn every_short_record_gets_the_verdict_of_the_grammar() {
     assert!(accepted > 100, "{accepted}");
 }
 
-const USUAL: [&str; 6] = [
+const USUAL: [&str; 7] = [
+    "#031 =( B(#2) A ( ) );",
     "#12 = A_1 ( 'it''s; (', #3 , ( -1.5E-012 , +2. , 0.E0 ) , .T. , $ , * ) ;",
     "#1=(A()B((1,2),C('x'))\r\nC((((((#123456789012345)))))));",
     "#7=IFCX(L(.A1.),N((1,2,3)),M( ( ) ),(T(1.),T(#2)));",
@@ -129,7 +143,7 @@ fn what_is_too_long_or_out_of_range_is_left_to_the_grammar() {
     for record in values.map(|value| format!("#1=A({value});")) {
         (0..90).for_each(|_| assert_eq!(comparison.verdicts(&record), (false, false), "{record}"));
     }
-    for record in ["#0=A();", "#1=(B()A());", &format!("#1=A('{}');", long("x", 33_000))] {
+    for record in ["#0=A();", &format!("#1=A('{}');", long("x", 33_000))] {
         assert_eq!(comparison.verdicts(record), (false, false));
     }
 }

@@ -14,7 +14,7 @@ use window::Window;
 
 use super::grammar::StatementParser;
 use super::raw::{self, Comments};
-use super::{Kind, ParseRules, in_order, recover};
+use super::{Kind, ParseRules, in_order, out_of_order, recover};
 use crate::diagnostic::{Code, Finding};
 use crate::id::Id;
 
@@ -146,9 +146,7 @@ impl Repairer {
         statement.loose = quoting == Quoting::Loose;
         statement.span = window.span(&(0..history.last.1.end));
         if !in_order(&statement.clean, &statement.names) {
-            let message = "the parts of a complex instance must be in ascending order, each once";
-            let first = history.first.1.clone();
-            statement.findings.push(Finding::warning(Code::ComplexOrder, first, message));
+            statement.findings.push(out_of_order(history.first.1.clone()));
         }
         for finding in &mut statement.findings {
             finding.span = finding.span.as_ref().map(|span| window.span(span));
