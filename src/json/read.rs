@@ -20,8 +20,9 @@ use crate::document::Document;
 use crate::platform::pipeline;
 use crate::read::{Mode, ReadOptions, in_memory};
 use crate::source::origin::{Format, Origin};
+use crate::source::packing::unpack;
 use crate::source::text::{Text, line_end};
-use crate::source::{BOM, Bytes, Encoding, container, file};
+use crate::source::{BOM, Bytes, Encoding, file};
 
 impl ReadOptions {
     /// Reads the [JSON Lines](crate::Form::JsonLines) form. Diagnostics point into the JSON.
@@ -51,8 +52,7 @@ impl ReadOptions {
 
 fn read(packed: Bytes, options: &ReadOptions) -> Result<Document> {
     let mut findings = Findings::new(options.limits.diagnostics);
-    let (bytes, packing) =
-        container::unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
+    let (bytes, packing) = unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
     let Text { utf8, warnings, .. } = Text::decode((*bytes).as_ref(), options.encoding)?;
     warnings.into_iter().for_each(|warning| findings.push(warning));
     let json = &*utf8;

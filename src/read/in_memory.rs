@@ -19,6 +19,7 @@ use crate::read::ReadOptions;
 use crate::source::container::Container;
 use crate::source::file::Loaded;
 use crate::source::origin::{Format, Origin};
+use crate::source::packing::unpack;
 use crate::source::{Encoding, Note, Source, container};
 use crate::syntax::IdUse;
 use crate::syntax::repair::Input;
@@ -27,8 +28,7 @@ use crate::syntax::repair::Input;
 pub(crate) fn read(loaded: Loaded, options: &ReadOptions) -> Result<Document> {
     let Loaded { bytes: packed, ascii, arena } = loaded;
     let mut findings = Findings::new(options.limits.diagnostics);
-    let (bytes, packing) =
-        container::unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
+    let (bytes, packing) = unpack(packed.clone(), options.limits.unpack_ratio, &mut findings)?;
     let ascii = ascii.filter(|_| packing.container() == Container::Plain);
     let text = (*bytes).as_ref();
     // Most text is ASCII, and a pass of its own to see that would take a fifth as long as reading.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Bytes;
-use super::container::Packing;
+use super::packing::Packing;
 
 /// Where a document came from. A new document has no input, and a merged one several.
 #[derive(Clone, Default)]

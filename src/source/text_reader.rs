@@ -3,8 +3,10 @@
 use std::io::{self, Chain, Cursor, Read};
 use std::sync::Arc;
 
-use super::container::{self, Container, Gunzip};
+use super::container::Container;
 use super::guess::{self, Choice};
+use super::gzip::Gunzip;
+use super::packing::unpack;
 use super::transcode::{Transcoder, ends_run};
 use super::{BOM, Encoding, Note};
 use crate::diagnostic::{Finding, Findings, Result};
@@ -132,7 +134,7 @@ impl<R: Read> TextReader<R> {
             Container::Zip => {
                 let mut packed = Vec::new();
                 resumed.read_to_end(&mut packed)?;
-                let (text, packing) = container::unpack(Arc::new(packed), ratio, findings)?;
+                let (text, packing) = unpack(Arc::new(packed), ratio, findings)?;
                 unread_members = packing.unread_members().to_vec();
                 Unpacked::Zip(text, 0)
             }

@@ -8,7 +8,8 @@ use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
-use crate::source::container::{Container, Packing, extension};
+use crate::source::container::{Container, extension};
+use crate::source::packing::Packing;
 use crate::source::zip::{ROOT_MEMBER, has_exchange_name};
 
 /// Packs what `text` writes. `source` is how the data came, and `path` where it goes.

@@ -8,8 +8,9 @@ use super::file::{self, Old};
 use super::{Form, WriteOptions, pack};
 use crate::diagnostic::{Code, Diagnostics, Error, Finding, Result, quote};
 use crate::document::Document;
-use crate::source::container::{Container, Packing, extension, is_tar};
+use crate::source::container::{Container, extension, is_tar};
 use crate::source::origin::{Format, Input};
+use crate::source::packing::Packing;
 
 impl WriteOptions {
     /// Writes beside `path`, then renames over it, so that a failure or an interrupt leaves the old

@@ -15,7 +15,7 @@ use window::Window;
 use super::grammar::StatementParser;
 use super::raw::{self, Comments};
 use super::{Kind, ParseRules, in_order, out_of_order, recover};
-use crate::diagnostic::{Code, Finding};
+use crate::diagnostic::Code;
 use crate::id::Id;
 
 /// The most that one token looks ahead of its end.
