@@ -13,7 +13,7 @@ use crate::diagnostic::{Findings, Result};
 #[derive(Clone)]
 pub(crate) enum Packing {
     Plain,
-    Gzip,
+    Gzip(Bytes),
     Zip(Arc<Archive>),
 }
 
@@ -21,8 +21,17 @@ impl Packing {
     pub(crate) fn container(&self) -> Container {
         match self {
             Packing::Plain => Container::Plain,
-            Packing::Gzip => Container::Gzip,
+            Packing::Gzip(_) => Container::Gzip,
             Packing::Zip(_) => Container::Zip,
+        }
+    }
+
+    /// The archive as it was read.
+    pub(crate) fn bytes(&self) -> Option<&[u8]> {
+        match self {
+            Packing::Plain => None,
+            Packing::Gzip(bytes) => Some((**bytes).as_ref()),
+            Packing::Zip(archive) => Some((*archive.bytes).as_ref()),
         }
     }
 
@@ -30,7 +39,7 @@ impl Packing {
     pub(crate) fn unread_members(&self) -> &[String] {
         match self {
             Packing::Zip(archive) => &archive.unread,
-            Packing::Plain | Packing::Gzip => &[],
+            Packing::Plain | Packing::Gzip(_) => &[],
         }
     }
 }
@@ -48,7 +57,7 @@ pub(crate) fn unpack(
         Container::Gzip => {
             let mut gunzip = Gunzip::new(packed, ratio);
             gunzip.read_to_end(&mut unpacked)?;
-            (Packing::Gzip, gunzip.fault)
+            (Packing::Gzip(bytes.clone()), gunzip.fault)
         }
         Container::Zip => {
             let (archive, fault) = zip::unpack(&bytes, ratio, &mut unpacked, findings)?;

@@ -29,7 +29,7 @@ pub(crate) fn write(
         }
         Container::Zip => match source {
             Packing::Zip(archive) => super::zip::replace_member(archive, out, text),
-            Packing::Plain | Packing::Gzip => out.write_all(&new_zip(path, text)?),
+            Packing::Plain | Packing::Gzip(_) => out.write_all(&new_zip(path, text)?),
         },
     }
 }

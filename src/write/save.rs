@@ -48,9 +48,13 @@ impl WriteOptions {
         };
 
         let mut findings = self.warnings(document)?;
-        let warnings = file::write(path, old, |out| {
-            pack::write(out, container, packing, Some(path), |out| self.text(document, out))
-        });
+        let warnings =
+            file::write(path, old, |out| match self.untouched_archive(document, container) {
+                Some(archive) => out.write_all(archive),
+                None => {
+                    pack::write(out, container, packing, Some(path), |out| self.text(document, out))
+                }
+            });
         warnings.map_err(|error| Error::from(error).at(path))?.into_iter().for_each(|warning| {
             findings.push(warning);
         });
@@ -58,6 +62,19 @@ impl WriteOptions {
             input.kept.store(true, Ordering::Relaxed);
         }
         Ok(document.locate(findings))
+    }
+
+    /// The archive that was read, if packing the document again would only change its compression.
+    pub(super) fn untouched_archive<'d>(
+        &self,
+        document: &'d Document,
+        container: Container,
+    ) -> Option<&'d [u8]> {
+        let origin = &document.source.origin;
+        let [input] = &origin.inputs[..] else { return None };
+        let is_whole = input.format == Format::Part21 && !input.has_more && !origin.derived;
+        let is_same = self.form == Form::AsRead && input.packing.container() == container;
+        input.packing.bytes().filter(|_| is_whole && is_same && !document.is_edited())
     }
 
     fn refuse_other_format(&self, input: &Input, path: &Path) -> Result<()> {

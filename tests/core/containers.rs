@@ -248,3 +248,25 @@ fn a_tar_archive_is_read_but_not_rewritten() {
     }
     assert!(std::fs::read(folder.path("m.tar.gz")).unwrap() == fixture("model.tar.gz"));
 }
+
+#[test]
+fn an_archive_that_is_saved_untouched_keeps_its_bytes() {
+    let text = file("#1=A('one');");
+    let mut gzip = flate2::GzBuilder::new().mtime(7).write(Vec::new(), flate2::Compression::none());
+    gzip.write_all(text.as_bytes()).unwrap();
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("a.ifc", SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+    zip.write_all(text.as_bytes()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in
+        [("a.gz", gzip.finish().unwrap()), ("a.ifczip", zip.finish().unwrap().into_inner())]
+    {
+        let (path, mut document) =
+            (folder.path().join(name), Document::from_bytes(bytes.clone()).unwrap());
+        document.save(&path).unwrap();
+        assert_eq!(std::fs::read(&path).unwrap(), bytes);
+        document.set_param(1, 0, "two").unwrap();
+        document.save(&path).unwrap();
+        assert_eq!(Document::open(&path).unwrap().get(1).unwrap().to_string(), "#1=A('two');");
+    }
+}
