@@ -106,15 +106,12 @@ impl Instance {
         })
     }
 
-    /// The parameters of each part of a complex instance, by name. A simple instance has one part.
-    fn parts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        self.with(|editor, it| {
-            let all = PyDict::new(py);
-            for part in editor.parts(it) {
-                all.set_item(part.name(), to_python::tuple(py, &self.model, part.params())?)?;
-            }
-            Ok(all)
-        })
+    /// The name and the parameters of each part of a complex instance. A simple one has one part.
+    fn parts<'py>(&self, py: Python<'py>) -> PyResult<Vec<(String, Bound<'py, PyTuple>)>> {
+        let pair = |part: part21::Part<'_>| {
+            Ok((part.name().to_owned(), to_python::tuple(py, &self.model, part.params())?))
+        };
+        self.with(|editor, it| editor.parts(it).into_iter().map(pair).collect())
     }
 
     fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {

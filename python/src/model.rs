@@ -8,7 +8,7 @@ use part21::scripting::Editor;
 use part21::{Document, Form, Id, WriteOptions};
 use pyo3::exceptions::{PyKeyError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyString, PyTuple};
+use pyo3::types::{PyBytes, PyDict, PyList, PyString, PyTuple};
 
 use crate::errors::{self, exception, missing, refused, usage, warn, warn_of};
 use crate::files::{self, wrong_type};
@@ -137,7 +137,7 @@ impl Model {
     /// Adds an instance under a new id, and returns it.
     ///
     /// Give its parameters in order, its attributes by name, or both. An optional attribute that
-    /// is left out has no value. For a complex instance, give a dict of each part's parameters.
+    /// is left out has no value. For a complex instance, give a list such as `parts()` returns.
     #[pyo3(signature = (entity, /, *parameters, **attributes))]
     fn add(
         &self,
@@ -145,11 +145,9 @@ impl Model {
         parameters: &Bound<'_, PyTuple>,
         attributes: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Instance> {
-        let added = if let Ok(parts) = entity.cast::<PyDict>() {
+        let added = if let Ok(parts) = entity.cast::<PyList>() {
             if !parameters.is_empty() || attributes.is_some() {
-                return Err(PyTypeError::new_err(
-                    "a complex instance takes only its dict of parts",
-                ));
+                return Err(PyTypeError::new_err("a complex instance takes only its parts"));
             }
             let parts = entries(parts, |values| from_python::params(&self.0, values))?;
             self.0.edit(|editor| match &parts[..] {
@@ -159,7 +157,8 @@ impl Model {
         } else {
             let entity: String = entity.extract()?;
             let first = from_python::params(&self.0, parameters)?;
-            let named = attributes.map(|all| entries(all, |it| from_python::param(&self.0, it)));
+            let named =
+                attributes.map(|all| entries(&all.items(), |it| from_python::param(&self.0, it)));
             let named = named.transpose()?.unwrap_or_default();
             self.0.edit(|editor| editor.add(&entity, &first, &named))
         };
@@ -299,13 +298,16 @@ impl Model {
     }
 }
 
-/// The keys of a dict with their converted values. Converting may change the dict, so it is copied.
+/// Names with their converted values. Converting may change the list, so it is copied.
 fn entries<T>(
-    dict: &Bound<'_, PyDict>,
+    pairs: &Bound<'_, PyList>,
     convert: impl Fn(&Bound<'_, PyAny>) -> PyResult<T>,
 ) -> PyResult<Vec<(String, T)>> {
-    let pairs: Vec<_> = dict.iter().collect();
-    pairs.iter().map(|(key, value)| Ok((key.extract()?, convert(value)?))).collect()
+    let entry = |pair: Bound<'_, PyAny>| {
+        let (name, value): (String, Bound<'_, PyAny>) = pair.extract()?;
+        Ok((name, convert(&value)?))
+    };
+    pairs.to_tuple().iter().map(entry).collect()
 }
 
 /// The instances that a model had when the loop began, less those that have been removed since.

@@ -125,7 +125,15 @@ def test_complex_instances():
     assert tuple(model[1]) == ("MILLI", "METRE", DERIVED)
     model[1][0] = "centi"
     assert bytes(model) == b"#1=(SI_UNIT(.CENTI.,.METRE.)NAMED_UNIT(*)LENGTH_UNIT());"
-    assert model.add(model[1].parts()).parts() == model[1].parts()
+    assert model.add(model[1].parts()).parts() == sorted(model[1].parts())
+
+
+def test_a_repeated_part():
+    model = part21.open(b"#1=(B(1)A(2)B(3));")
+    for value in 3, 4, 5:
+        model[1][2] = value
+        assert model[1].parts() == [("B", (1,)), ("A", (2,)), ("B", (value,))]
+    assert bytes(model) == b"#1=(B(1)A(2)B(5));"
 
 
 def test_a_removed_instance_raises(cabin):

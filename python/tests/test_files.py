@@ -38,9 +38,9 @@ def as_json(value):
 
 
 def as_line(instance, is_complex):
-    parts = [{"type": name, "params": as_json(values)} for name, values in instance.parts().items()]
+    parts = [{"type": name, "params": as_json(values)} for name, values in instance.parts()]
     assert as_json(tuple(instance)) == [value for part in parts for value in part["params"]]
-    assert instance.type == "+".join(sorted(instance.parts()))
+    assert instance.type == "+".join(sorted(part["type"] for part in parts))
     return {"id": instance.id} | ({"complex": parts} if is_complex else parts[0])
 
 

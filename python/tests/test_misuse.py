@@ -28,7 +28,17 @@ def test_odd_arguments_everywhere(cabin):
     removed, other = cabin[75], part21.open(b"#1=A(#2);")
     cabin.remove(removed)
     odd = [None, -1, 2**64, 10**5000, float("nan"), "", "\ud800", "a\0", "é" * 300, b"\xff", {}]
-    odd += [{"A": 1}, {1: ()}, [None], object(), removed, other, other[1], other[1][0], cabin[20]]
+    odd += [
+        [("A", 1)],
+        [(1, ())],
+        [None],
+        object(),
+        removed,
+        other,
+        other[1],
+        other[1][0],
+        cabin[20],
+    ]
     wall = cabin[20]
     one = [part21.open, part21.stream, part21.check, part21.merge, part21.Model, state.entities]
     one += [

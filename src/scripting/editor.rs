@@ -52,8 +52,9 @@ pub struct Editor {
     is_given: bool,
     lookup: Lookup,
     removed: HashSet<Id>,
-    /// An edit sorts the parts of a complex instance, but a script's positions must stay.
-    part_order: HashMap<Id, Vec<String>>,
+    /// An edit sorts the parts of a complex instance, but a script's positions must stay. This has
+    /// the old place of each part.
+    part_order: HashMap<Id, Vec<usize>>,
     /// For [`reclaim`].
     kept_text: usize,
 }
@@ -142,7 +143,7 @@ impl Editor {
 
     /// The parts of an instance, in the order in which they were read.
     pub fn parts<'d>(&self, instance: Instance<'d>) -> Vec<Part<'d>> {
-        self.in_order(instance, instance.parts().map(|part| (part.name(), part)))
+        self.in_order(instance, instance.parts().enumerate())
     }
 
     /// The parameters of those parts, with their names.
@@ -151,18 +152,15 @@ impl Editor {
         if !instance.is_complex() {
             return fields.collect();
         }
-        let names = instance.parts().flat_map(|it| iter::repeat_n(it.name(), it.params().len()));
-        self.in_order(instance, names.zip(fields))
+        let parts = instance.parts().enumerate();
+        let owners = parts.flat_map(|(at, part)| iter::repeat_n(at, part.params().len()));
+        self.in_order(instance, owners.zip(fields))
     }
 
-    fn in_order<'d, T>(
-        &self,
-        instance: Instance<'d>,
-        items: impl Iterator<Item = (&'d str, T)>,
-    ) -> Vec<T> {
+    fn in_order<T>(&self, of: Instance<'_>, items: impl Iterator<Item = (usize, T)>) -> Vec<T> {
         let mut items = Vec::from_iter(items);
-        if let Some(order) = self.part_order.get(&instance.id) {
-            items.sort_by_cached_key(|(part, _)| order.iter().position(|name| name == part));
+        if let Some(order) = self.part_order.get(&of.id) {
+            items.sort_by_key(|&(part, _)| order[part]);
         }
         items.into_iter().map(|(_, item)| item).collect()
     }
@@ -217,11 +215,14 @@ impl Editor {
             true => Record::complex(records),
             false => records.next().expect("a simple instance has one part"),
         };
-        let is_sorted = parts.is_sorted_by_key(|part| part.name());
-        let order = (!is_sorted).then(|| parts.iter().map(|it| it.name().to_owned()).collect());
+        if record == Record::from(instance) {
+            return Ok(());
+        }
+        let mut order = Vec::from_iter(0..parts.len());
+        order.sort_by_key(|&at| parts[at].name());
         let before: Vec<Id> = instance.references().collect();
         self.document.replace(id, record)?;
-        self.part_order.extend(order.map(|order| (id, order)));
+        self.part_order.extend((!order.is_sorted()).then_some((id, order)));
         self.lookup.note(self.document.existing(id)?, Some(&before));
         reclaim(&mut self.document, &mut self.kept_text);
         Ok(())
