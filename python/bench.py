@@ -3,6 +3,7 @@
 Each run is a fresh process, which imports its package untimed. It then times `open`, and goes on
 to take `tuple(instance)` of every instance. After one untimed run of each side, they take turns.
 A file's ratio is the median over those pairs, and a mean is the geometric mean over the files.
+A file that IfcOpenShell refuses is left out.
 """
 
 import argparse
@@ -30,15 +31,26 @@ print([count, opened - start, time.perf_counter() - start])
 
 def run(package: str, path: Path) -> list[float]:
     """The number of instances, and then the seconds of each job."""
-    printed = subprocess.check_output([sys.executable, "-c", RUN, package, str(path)])
-    return list(json.loads(printed))
+    command = [sys.executable, "-c", RUN, package, str(path)]
+    return list(json.loads(subprocess.check_output(command, stderr=subprocess.PIPE, text=True)))
+
+
+def is_comparable(path: Path) -> bool:
+    """Make the untimed run of each side, and say so if they do not do the same job."""
+    count = run("part21", path)[0]
+    try:
+        theirs = run("ifcopenshell", path)[0]
+    except subprocess.CalledProcessError as error:
+        print(f"{path.name} is left out: {error.stderr.strip().splitlines()[-1:]}")
+        return False
+    if theirs != count:
+        print(f"{path.name} is left out: it has {count} instances, and IfcOpenShell finds {theirs}")
+    return theirs == count
 
 
 def compare(path: Path, pairs: int) -> list[float]:
     """Print a file's line, and return its ratio for each job."""
-    runs = [(run("part21", path), run("ifcopenshell", path)) for _ in range(1 + pairs)][1:]
-    if runs[0][0][0] != runs[0][1][0]:
-        sys.exit(f"{path}: the two readers find different numbers of instances")
+    runs = [(run("part21", path), run("ifcopenshell", path)) for _ in range(pairs)]
     line, ratios = f"{path.name:32}", []
     for job in range(1, 1 + len(JOBS)):
         ours, theirs = (statistics.median(pair[side][job] for pair in runs) for side in (0, 1))
@@ -54,8 +66,9 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=5, help="timed runs of each side")
     args = parser.parse_args()
     files = [path for path in sorted(args.folder.rglob("*.ifc")) if path.stat().st_size > SMALLEST]
+    files = list(filter(is_comparable, files))
     if not files or args.pairs < 1:
-        parser.error("give a folder that has an .ifc file over 1 MB, and at least one pair")
+        parser.error("give a folder that has a readable .ifc file over 1 MB, and at least one pair")
 
     print(f"{'ms: part21, IfcOpenShell, ratio':32}" + "".join(f"{job:>25}" for job in JOBS))
     ratios = [compare(path, args.pairs) for path in files]
