@@ -1,10 +1,14 @@
-"""The values of Part 21 that Python has no type for."""
+"""The values of Part 21 that Python has no type for.
 
-from dataclasses import dataclass
-from typing import Any, Final, Self, final
+This is loaded while the first values are read. Importing `dataclasses` or `typing` here would take
+as long as reading all the values of a 2 MB file.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Self
 
 
-@final
 class Enum(str):
     """An item of an enumeration: `.SHEAR.` is `Enum("SHEAR")`, which equals "SHEAR"."""
 
@@ -14,35 +18,60 @@ class Enum(str):
         return f"Enum({super().__repr__()})"
 
 
-@final
-@dataclass(frozen=True, slots=True)
-class Typed:
+class Frozen:
+    """A value that is nothing but the arguments that it was made from."""
+
+    __slots__ = ("_fields",)
+    _fields: "tuple[Any, ...]"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._fields == other._fields
+
+    def __hash__(self) -> int:
+        return hash(self._fields)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self._fields))})"
+
+    def __reduce__(self) -> "tuple[type[Self], tuple[Any, ...]]":
+        return type(self), self._fields
+
+
+class Typed(Frozen):
     """A value in the name of its type: `IFCLABEL('30')` is `Typed("IfcLabel", "30")`."""
 
-    type: str
-    """The name of the type, in capitals."""
-    value: Any
+    __slots__ = ()
+    __match_args__ = ("type", "value")
 
-    def __post_init__(self) -> None:
-        if not self.type.isupper() and self.type.isascii():
-            object.__setattr__(self, "type", self.type.upper())
+    def __init__(self, type: str, value: "Any") -> None:
+        self._fields = (type.upper() if str.isascii(type) else type, value)
 
-    def __repr__(self) -> str:
-        return f"Typed({self.type!r}, {self.value!r})"
+    @property
+    def type(self) -> str:
+        """The name of the type, in capitals."""
+        return str(self._fields[0])
+
+    @property
+    def value(self) -> "Any":
+        """The value inside."""
+        return self._fields[1]
 
 
-@final
-@dataclass(frozen=True, slots=True)
-class Literal:
+class Literal(Frozen):
     """A rare value, as Part 21 spells it: a binary `"0FF"`, `@3`, `#ORIGIN` or `<a.stp#b>`."""
 
-    text: str
+    __slots__ = ()
+    __match_args__ = ("text",)
 
-    def __repr__(self) -> str:
-        return f"Literal({self.text!r})"
+    def __init__(self, text: str) -> None:
+        self._fields = (text,)
+
+    @property
+    def text(self) -> str:
+        """The spelling, with its quotes or marks."""
+        return str(self._fields[0])
 
 
-@final
 class Derived:
     """The `*` that stands for an attribute which the schema computes."""
 
@@ -55,22 +84,21 @@ class Derived:
         return "DERIVED"
 
 
-DERIVED: Final = Derived()
+DERIVED = Derived()
 
-NOT_FINITE: Final = {"1.#INF": "inf", "-1.#INF": "-inf", "-1.#IND": "nan"}
+NOT_FINITE = {"1.#INF": "inf", "-1.#INF": "-inf", "-1.#IND": "nan"}
 
 
-@final
 class LongReal(float):
     """A real that a float cannot hold. It keeps its text, and is written with it."""
 
     __slots__ = ("text",)
     text: str
 
-    def __new__(cls, text: str) -> Self:
+    def __new__(cls, text: str) -> "Self":
         real = super().__new__(cls, NOT_FINITE.get(text, text))
         real.text = text
         return real
 
-    def __reduce__(self) -> tuple[type[Self], tuple[str]]:
+    def __reduce__(self) -> "tuple[type[Self], tuple[str]]":
         return type(self), (self.text,)

@@ -2,6 +2,7 @@
 
 use std::iter;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 
@@ -47,7 +48,8 @@ impl From<Error> for Refusal {
 #[derive(Clone)]
 pub struct Editor {
     document: Document,
-    vocabulary: Vocabulary,
+    /// It is made at the first use of a name, which costs a third as much as opening a small file.
+    vocabulary: OnceLock<Vocabulary>,
     /// Whether the vocabulary was given, and so does not follow the header.
     is_given: bool,
     lookup: Lookup,
@@ -63,14 +65,14 @@ impl Editor {
     /// An editor with this vocabulary, or else that of the document.
     pub fn new(document: Document, vocabulary: Option<Vocabulary>) -> Editor {
         let is_given = vocabulary.is_some();
-        let vocabulary = vocabulary.unwrap_or_else(|| Vocabulary::of(&document));
+        let vocabulary = vocabulary.map_or_else(OnceLock::new, OnceLock::from);
         let (lookup, removed, part_order) = Default::default();
         Editor { document, vocabulary, is_given, lookup, removed, part_order, kept_text: 0 }
     }
 
     /// An editor for a document that was made from this one's.
     pub fn derive(&self, document: Document) -> Editor {
-        Editor::new(document, self.is_given.then(|| self.vocabulary.clone()))
+        Editor::new(document, self.is_given.then(|| self.vocabulary().clone()))
     }
 
     /// The document.
@@ -81,7 +83,7 @@ impl Editor {
 
     /// The vocabulary.
     pub fn vocabulary(&self) -> &Vocabulary {
-        &self.vocabulary
+        self.vocabulary.get_or_init(|| Vocabulary::of(&self.document))
     }
 
     /// The numbers of the rows. An instance keeps its row through every edit.
@@ -99,7 +101,8 @@ impl Editor {
     pub fn by_type(&self, entity: &str, subtypes: bool) -> Result<Vec<Id>> {
         let query = Query::new([Selector::Type(entity.to_owned())]).subtypes(subtypes);
         query.vocabulary(self.subtypes()).select(&self.document).or_else(|error| {
-            let may_exist = self.vocabulary.is_empty() || self.vocabulary.entity(entity).is_some();
+            let may_exist =
+                self.vocabulary().is_empty() || self.vocabulary().entity(entity).is_some();
             if may_exist { Ok(Vec::new()) } else { Err(error) }
         })
     }
@@ -111,9 +114,9 @@ impl Editor {
 
     /// Even a file that names no known schema may show by its entities that it is IFC or STEP.
     fn subtypes(&self) -> Vocabulary {
-        match self.vocabulary.is_empty() {
+        match self.vocabulary().is_empty() {
             true => objects::subtypes_of(&self.document),
-            false => self.vocabulary.clone(),
+            false => self.vocabulary().clone(),
         }
     }
 
@@ -148,7 +151,7 @@ impl Editor {
 
     /// The parameters of those parts, with their names.
     pub fn fields<'d>(&self, instance: Instance<'d>) -> Vec<Field<'_, 'd>> {
-        let fields = self.vocabulary.fields(instance);
+        let fields = self.vocabulary().fields(instance);
         if !instance.is_complex() {
             return fields.collect();
         }
@@ -194,7 +197,7 @@ impl Editor {
     }
 
     fn spelling(&self, entity: &str) -> String {
-        quote::text(self.vocabulary.spelling(entity).unwrap_or(entity))
+        quote::text(self.vocabulary().spelling(entity).unwrap_or(entity))
     }
 
     /// Sets one parameter. By name, a value of the wrong kind is refused.
@@ -203,7 +206,7 @@ impl Editor {
         let (parts, fields) = (self.parts(instance), self.fields(instance));
         let at = self.position(instance, &fields, key)?;
         let is_checked = matches!(key, Key::Name(_));
-        let fit = Fit::new(&self.document, &self.vocabulary, Some(instance), is_checked);
+        let fit = Fit::new(&self.document, self.vocabulary(), Some(instance), is_checked);
         let mut params: Vec<Param> = fields.iter().map(|field| field.value().into()).collect();
         params[at] = fitted(&fit, fields[at].slot, fields[at].value(), value, &id)?;
 
@@ -238,13 +241,13 @@ impl Editor {
     ) -> Result<Id, Refusal> {
         let subject = self.spelling(entity);
         let usage = |message| Refusal::Other(Error::usage(message));
-        let known = self.vocabulary.entity(entity);
+        let known = self.vocabulary().entity(entity);
         let slots = known.map_or(&[][..], |known| &known.attributes);
         let mut params: Vec<_> =
             self.fit_all(slots, first, &subject)?.into_iter().map(Some).collect();
         params.resize(params.len().max(slots.len()), None);
 
-        let fit = Fit::new(&self.document, &self.vocabulary, None, true);
+        let fit = Fit::new(&self.document, self.vocabulary(), None, true);
         for (name, value) in named {
             let at = known.and_then(|known| known.position(name)).ok_or_else(|| {
                 let names = known.map(|_| slots.iter().map(|slot| &*slot.name).collect());
@@ -267,7 +270,7 @@ impl Editor {
     /// Adds a complex instance, from the name and the parameters of each part.
     pub fn add_complex(&mut self, parts: &[(String, Vec<Param>)]) -> Result<Id, Refusal> {
         let record = |(name, params): &(String, Vec<Param>)| {
-            let slots = self.vocabulary.entity(name).map_or(&[][..], |it| &it.attributes);
+            let slots = self.vocabulary().entity(name).map_or(&[][..], |it| &it.attributes);
             let own = &slots[slots.len().saturating_sub(params.len())..];
             Ok(Record::new(name).params(self.fit_all(own, params, &self.spelling(name))?))
         };
@@ -276,7 +279,7 @@ impl Editor {
     }
 
     fn fit_all(&self, slots: &[Slot], all: &[Param], subject: &str) -> Result<Vec<Param>, Refusal> {
-        let fit = Fit::new(&self.document, &self.vocabulary, None, false);
+        let fit = Fit::new(&self.document, self.vocabulary(), None, false);
         let one = |(at, value)| fitted(&fit, slots.get(at), Value::Unset, value, &subject);
         all.iter().enumerate().map(one).collect()
     }
@@ -303,7 +306,7 @@ impl Editor {
         }
         self.document.header_mut().set(field, texts);
         if !self.is_given {
-            self.vocabulary = Vocabulary::of(&self.document);
+            self.vocabulary.take();
         }
     }
 }
