@@ -18,8 +18,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// error that `main` returns, shows the faults over excerpts of the file, as `p21` does.
 ///
 /// ```
-/// let error = part21::Document::open("fixtures/cases/missing.stp").unwrap_err();
-/// assert!(error.to_string().starts_with("fixtures/cases/missing.stp: "));
+/// let error = part21::Document::open("missing.stp").unwrap_err();
+/// assert!(error.to_string().starts_with("missing.stp: "));
 ///
 /// let error = "#1=A(1,,2);".parse::<part21::Document>().unwrap_err();
 /// assert!(format!("{error:?}").contains("1 | #1=A(1,,2);"));
