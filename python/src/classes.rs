@@ -12,6 +12,8 @@ pub struct Classes {
     pub literal: Py<PyAny>,
     pub long_real: Py<PyAny>,
     pub typed: Py<PyAny>,
+    /// `object.__new__`, which makes an object without running its `__init__`.
+    pub allocate: Py<PyAny>,
     /// Items of enumerations by name. They are immutable, so one object serves every use.
     pub items: Py<PyDict>,
 }
@@ -30,6 +32,7 @@ pub fn classes(py: Python<'_>) -> PyResult<&Classes> {
         literal: get("Literal")?,
         long_real: get("LongReal")?,
         typed: get("Typed")?,
+        allocate: py.get_type::<PyAny>().getattr("__new__")?.unbind(),
         items: PyDict::new(py).unbind(),
     };
     Ok(CLASSES.get_or_init(py, || classes))

@@ -1,6 +1,7 @@
 //! What a model and its instances share, and how threads share it.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use part21::scripting::{Editor, OwnedInstance};
@@ -59,7 +60,7 @@ impl Shared {
     }
 
     pub fn instance(self: &Arc<Self>, id: Id) -> Instance {
-        Instance { model: self.clone(), id, streamed: None }
+        Instance { model: self.clone(), id, streamed: None, len: AtomicUsize::new(0) }
     }
 
     pub fn instances(self: &Arc<Self>, ids: impl IntoIterator<Item = Id>) -> Vec<Instance> {
@@ -87,6 +88,9 @@ pub struct Instance {
     pub model: Arc<Shared>,
     pub id: Id,
     pub streamed: Option<Box<OwnedInstance>>,
+    /// How many parameters iterating it gave, or else 0. No edit changes that, and `tuple()` asks
+    /// for it right afterwards.
+    pub len: AtomicUsize,
 }
 
 impl Instance {

@@ -1,6 +1,7 @@
 //! The methods of `Instance`.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use part21::scripting::Key;
 use pyo3::exceptions::{PyAttributeError, PyIndexError, PyKeyError, PyOverflowError, PyTypeError};
@@ -115,11 +116,18 @@ impl Instance {
     }
 
     fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
-        self.values(py)?.try_iter()
+        let values = self.values(py)?;
+        self.len.store(values.len(), Ordering::Relaxed);
+        values.try_iter()
     }
 
     fn __len__(&self) -> PyResult<usize> {
-        self.with(|_, it| Ok(it.parts().map(|part| part.params().len()).sum()))
+        match self.len.load(Ordering::Relaxed) {
+            known @ 1.. if self.model.peek(|editor| editor.document().contains(self.id)) => {
+                Ok(known)
+            }
+            _ => self.with(|_, it| Ok(it.parts().map(|part| part.params().len()).sum())),
+        }
     }
 
     fn __bool__(&self) -> bool {

@@ -110,8 +110,8 @@ impl Stream {
             detached(py, || progress.fill());
         }
         if let Some(owned) = progress.ready.pop_front() {
-            let (model, id) = (self.model.clone(), owned.get().id());
-            return Ok(Some(Instance { model, id, streamed: Some(Box::new(owned)) }));
+            let handle = self.model.instance(owned.get().id());
+            return Ok(Some(Instance { streamed: Some(Box::new(owned)), ..handle }));
         }
         let Some(end) = progress.end.take() else { return Ok(None) };
         drop(guard);

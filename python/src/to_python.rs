@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use part21::Value;
 use part21::scripting::outgrows_f64;
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyString, PyTuple};
+use pyo3::{IntoPyObjectExt, intern};
 
 use crate::classes::classes;
 use crate::handle::Shared;
@@ -41,7 +41,11 @@ pub fn value<'py>(
         Value::Derived => Ok(classes(py)?.derived.bind(py).clone()),
         Value::Typed(typed) => {
             let inner = self::value(py, model, typed.value())?;
-            classes(py)?.typed.bind(py).call1((typed.name(), inner))
+            // The name is in capitals already, and `__init__` would take most of the time.
+            let classes = classes(py)?;
+            let made = classes.allocate.bind(py).call1((&classes.typed,))?;
+            made.setattr(intern!(py, "_fields"), (typed.name(), inner))?;
+            Ok(made)
         }
         other => classes(py)?.literal.bind(py).call1((other.to_string(),)),
     }

@@ -1,10 +1,8 @@
 """Every file gives the values of `p21 json`, and saves byte for byte."""
 
-import gzip
 import json
 import math
 import os
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -44,14 +42,6 @@ def as_line(instance, is_complex):
     return {"id": instance.id} | ({"complex": parts} if is_complex else parts[0])
 
 
-def unpacked(path):
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            return {name: archive.read(name) for name in archive.namelist()}
-    data = path.read_bytes()
-    return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-
-
 def agrees(path, p21):
     """Whether the file is readable. Either way, the package must do as the program does."""
     try:
@@ -74,12 +64,7 @@ def agrees(path, p21):
     assert bytes(model) == before
     saved = Path("saved" + path.suffix)
     model.save(saved)
-    if saved.read_bytes() != path.read_bytes():
-        # An archive is packed anew, so only what it holds can be the same.
-        original = unpacked(path)
-        assert original != path.read_bytes()
-        assert before == original if isinstance(original, bytes) else before in original.values()
-        assert unpacked(saved) in (original, before)
+    assert saved.read_bytes() == path.read_bytes()
     return True
 
 
