@@ -53,14 +53,24 @@ impl Document {
 
     /// Adds an instance under an id that is not in use.
     pub fn insert(&mut self, id: impl Into<Id>, record: impl Into<Record>) -> Result<()> {
-        let id = id.into();
+        self.insert_record(id.into(), &record.into())
+    }
+
+    /// Makes room for so many more instances.
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.rows.reserve(count);
+        self.added.reserve(count);
+        self.edit_buffer.list.reserve(count);
+    }
+
+    pub(crate) fn insert_record(&mut self, id: Id, record: &Record) -> Result<()> {
         if id.0 == 0 {
             return Err(Error::usage("an id must not be zero"));
         }
         if id.0 <= self.last_id && (self.contains(id) || self.external.contains(&id.0)) {
             return Err(Error::usage(format!("{id} is already in use")));
         }
-        self.append(id, &record.into())
+        self.append(id, record)
     }
 
     /// Gives an instance a new record. It keeps its id and its place.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::carriers::{self, Carriers};
 use super::entities as mim;
@@ -50,7 +51,7 @@ pub(in crate::state) fn translate(
 
     // What has no translation may still be referred to, as an instance of unknown type.
     let left: Vec<Id> =
-        file.instances().map(|it| it.id()).filter(|&id| !arm.contains(id)).collect();
+        file.par_instances().map(|it| it.id()).filter(|&id| !arm.contains(id)).collect();
     arm.external = left.iter().map(|id| id.0).chain(file.external.iter().copied()).collect();
     let unmapped = left.into_iter().filter(|id| !consumed.contains(id)).collect();
     let mut diagnostics = binding.diagnostics().clone();

@@ -139,13 +139,15 @@ impl<'a> ToArm<'a> {
         arm.limits = self.mim.document().limits;
         let mut records = take(&mut self.records);
         records.par_sort_by_key(|(id, _)| *id);
-        for (id, record) in records {
-            if let Err(error) = arm.insert(id, record) {
+        arm.reserve(records.len());
+        for &(id, ref record) in &records {
+            if let Err(error) = arm.insert_record(id, record) {
                 let source = self.origins.get(&id).copied().unwrap_or(id);
                 self.losses.push((source, "the ARM cannot hold all of it under that id"));
                 self.warn(Code::Unmapped, source, &format!("cannot be bound whole: {error}"));
             }
         }
+        records.into_par_iter().for_each(drop);
         arm.last_id = self.last_id;
         arm
     }
