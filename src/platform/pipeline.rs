@@ -10,7 +10,7 @@ const JOBS_PER_THREAD: usize = 3;
 /// Work on less text than this is over before another thread would be of use. It can take
 /// milliseconds until the system has moved a new thread to an idle core. Moving it there by force
 /// gained nothing in a virtual machine, whose second core has to be woken too.
-pub(crate) const SMALLEST_SHARED: usize = 6 << 20;
+pub(crate) const SMALLEST_SHARED: usize = 3 << 20;
 
 /// How much text one thread takes at a time when it works alone. Its buffers then stay small, and
 /// little fresh memory is touched.

@@ -160,14 +160,12 @@ impl Builder {
                 at = advance(self, at, stop)?;
             }
         }
+        // Large pieces need large buffers, which a file of a few megabytes would not repay.
+        let piece_size = options.chunk_size.min(SMALL_JOB.max(text.len() / 128));
         let context = self.structure.context(types);
         pipeline::run::<Job, Scanner, Stop>(
             options.threads,
-            |job| {
-                Ok(next_piece(options.chunk_size)
-                    .map(|piece| (job.start, job.stop) = piece)
-                    .is_some())
-            },
+            |job| Ok(next_piece(piece_size).map(|piece| (job.start, job.stop) = piece).is_some()),
             |scanner, job| {
                 job.batch.clear(kept);
                 job.reached =

@@ -35,7 +35,7 @@ const HELD_FILE: u64 = 1 << 30;
 /// - A legacy code page is guessed from the 4 MiB after the first non-ASCII byte.
 /// - A zip archive, and any one record, is held whole.
 ///
-/// After the first 6 MiB, other threads check the next few blocks while you work on this one.
+/// After the first 3 MiB, other threads check the next few blocks while you work on this one.
 ///
 /// ```
 /// let file = std::fs::File::open("fixtures/exported/bracket.stp")?;
