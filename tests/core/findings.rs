@@ -17,6 +17,8 @@ const FINDINGS: &[&[u8]] = &[
     b"ISO-10303-21;HEADER;<<<<<<< here\nENDSEC;DATA;ENDSEC;END-ISO-10303-21;ISO-10303-21;",
     // Whether an instance or a later binding of its id was kept depended on the chunks.
     b"#1=A();#2=A();#3=A();ENDSEC;REFERENCE;#3=<a>;ENDSEC;",
+    // The vector masks took two words for the name of one part.
+    b"#1=(A  _)(B(1)C());#2=(A BC());",
 ];
 
 #[test]

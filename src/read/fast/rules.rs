@@ -241,7 +241,7 @@ impl<L: Lanes> Order<L> {
             faults = faults
                 | between_parts & (commas | starts & !text.letters())
                 | part_opens & !after_keyword;
-            places = places | between_parts;
+            places = places | between_parts & after_close;
             typed = typed & !part_opens;
             parts = between_parts & starts | part_opens;
         }

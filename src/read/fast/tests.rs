@@ -65,14 +65,19 @@ fn all(head: &str, pieces: &[&str], most: u32, tail: &str) -> impl Iterator<Item
     })
 }
 
-/// After a change to the rules, run this in a release build with `P21_PIECES=7`.
+/// After a change to the rules, run these tests in a release build with `P21_PIECES=7`.
+fn most_pieces() -> u32 {
+    std::env::var("P21_PIECES").map_or(3, |most| most.parse().unwrap())
+}
+
 #[test]
 fn every_short_record_gets_the_verdict_of_the_grammar() {
-    let most = std::env::var("P21_PIECES").map_or(3, |most| most.parse().unwrap());
+    let most = most_pieces();
     let tokens = ["(", ")", ",", "B(", "1", "'' ", "=", ";", " "];
     let bytes = ["0", "1", ".", "E", "-", "#", "A", "$", "'", " ", ","];
     let records = all("#1=A(", &tokens, most, ");")
         .chain(all("#1=(A(", &tokens, most, "));"))
+        .chain(all("#1=(B", &["B", "1", " ", "(", ")"], most + 2, ");"))
         .chain(all("#1=A(B(", &tokens[..5], most + 1, "));"))
         .chain(all("", &["#1", "=", "A", "(", ")", " "], most + 1, ";"))
         .chain(all("#1=A(", &bytes, most, ");"))
@@ -121,6 +126,30 @@ fn no_change_of_one_byte_gets_past_it_and_not_the_grammar() {
                 comparison.verdicts(&format!("{before}{stray}{after}"));
             }
         }
+    }
+}
+
+#[test]
+fn no_few_changes_of_tokens_get_past_it_and_not_the_grammar() {
+    let pieces = [
+        "(", ")", ",", " ", "  ", "=", ";", "'", "''", "'a'", "A", "B_2", "E", "_", "0", "12", ".",
+        "1.", "-", "+", "E5", ".T.", "#", "#3", "$", "*", "A(", "()", "\n", "\\",
+    ];
+    let short = ["#1=A(1);", "#1=(A()B(C(1)));", "#1=A(B((1.5)),'');", "#1=(A(.T.) B(#2));"];
+    let (mut comparison, mut seed) = (Comparison::default(), 1u64);
+    let mut below = |end: usize| {
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (seed >> 33) as usize % end
+    };
+    for turn in 0..5usize.pow(most_pieces() + 3) {
+        let mut record =
+            [USUAL[turn / 2 % USUAL.len()], short[turn / 2 % short.len()]][turn % 2].to_owned();
+        for _ in 0..=below(4) {
+            let at = 1 + below(record.len());
+            let end = record.len().min(at + below(3));
+            record.replace_range(at..end, pieces.get(below(pieces.len() + 4)).unwrap_or(&""));
+        }
+        comparison.verdicts(&record);
     }
 }
 
