@@ -63,6 +63,7 @@ impl<T: Pod> LargeVec<T> {
     }
 
     /// For a length that a file dictates, and that memory may not hold.
+    #[cfg(unix)]
     pub(crate) fn try_zeroed(len: usize, arena: &mut Arena) -> io::Result<Self> {
         let mut items = arena.take(len).map_or_else(|| Self::with_capacity(len), Ok)?;
         match &mut items {
@@ -80,6 +81,7 @@ impl<T: Pod> LargeVec<T> {
     }
 
     /// Goes on with small pages if huge ones have proved slow, and says whether they still pay.
+    #[cfg(unix)]
     pub(crate) fn review_page_size(&self) -> bool {
         matches!(self, LargeVec::Mapped { pages, .. } if pages.review_size())
     }
