@@ -87,12 +87,7 @@ impl WriteOptions {
     pub fn write(&self, document: &Document, mut out: impl Write) -> Result<Diagnostics> {
         self.refuse_edited_tar(document)?;
         let (container, packing) = (self.container.unwrap_or_default(), save::packing(document));
-        match self.untouched_archive(document, container) {
-            Some(archive) => out.write_all(archive)?,
-            None => {
-                pack::write(&mut out, container, packing, None, |out| self.text(document, out))?
-            }
-        }
+        self.pack(document, &mut out, container, packing, None)?;
         out.flush()?;
         Ok(document.locate(self.warnings(document)?))
     }

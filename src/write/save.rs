@@ -49,12 +49,7 @@ impl WriteOptions {
 
         let mut findings = self.warnings(document)?;
         let warnings =
-            file::write(path, old, |out| match self.untouched_archive(document, container) {
-                Some(archive) => out.write_all(archive),
-                None => {
-                    pack::write(out, container, packing, Some(path), |out| self.text(document, out))
-                }
-            });
+            file::write(path, old, |out| self.pack(document, out, container, packing, Some(path)));
         warnings.map_err(|error| Error::from(error).at(path))?.into_iter().for_each(|warning| {
             findings.push(warning);
         });
@@ -64,8 +59,23 @@ impl WriteOptions {
         Ok(document.locate(findings))
     }
 
+    /// Writes the document in a container. `packing` is how the data came, and `path` where it goes.
+    pub(super) fn pack(
+        &self,
+        document: &Document,
+        out: &mut dyn Write,
+        container: Container,
+        packing: &Packing,
+        path: Option<&Path>,
+    ) -> io::Result<()> {
+        match self.untouched_archive(document, container) {
+            Some(archive) => out.write_all(archive),
+            None => pack::write(out, container, packing, path, |out| self.text(document, out)),
+        }
+    }
+
     /// The archive that was read, if packing the document again would only change its compression.
-    pub(super) fn untouched_archive<'d>(
+    fn untouched_archive<'d>(
         &self,
         document: &'d Document,
         container: Container,
